@@ -1,0 +1,29 @@
+/* Users' files. Errors from these functions name the file. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "common/base/buffer.h"
+#include "common/base/error.h"
+#include "common/base/memory.h"
+
+enum {
+    FILE_MAX_MEGABYTES = 32
+};
+
+/* Reads a whole file through text_decode(). The caller releases `text` whatever the result. */
+bool file_read_text(const char *path, struct buffer *text, struct error *error);
+
+/* Opens `path` to write; "-" is standard output. Replaces a file's contents only if `force`. */
+FILE *file_create(const char *path, bool force, struct error *error);
+
+/* Closes what file_create() opened, and fails if any write to it did. Accepts NULL. */
+bool file_close(FILE *file, const char *path, struct error *error);
+
+/* Resolves `path` against the folder of the file `holder`, or the working folder if that is NULL.
+ */
+const char *path_beside(struct arena *arena, const char *holder, const char *path);
+
+/* Resolves `path` against the folder of the running program. */
+const char *path_beside_program(struct arena *arena, const char *path);

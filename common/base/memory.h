@@ -1,0 +1,26 @@
+/*
+ * Allocation. Inputs have stated size limits, so running out of memory is no outcome to recover
+ * from: these functions end the process with a message, and never return NULL.
+ */
+#pragma once
+
+#include <stddef.h>
+
+#include "common/base/basics.h"
+
+/* Zeroed memory, released with free(). */
+__attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
+__attribute__((returns_nonnull)) void *reallocate(void *memory, size_t count, size_t size);
+
+/* Owns many allocations that share one lifetime. A zeroed arena is empty and ready. */
+struct arena {
+    struct arena_block *blocks;
+};
+
+/* Zeroed memory that lives until arena_release(). */
+__attribute__((returns_nonnull)) void *arena_allocate(struct arena *arena, size_t count,
+                                                      size_t size);
+#define ARENA_NEW(arena, type, count) ((type *)arena_allocate(arena, count, sizeof(type)))
+
+PRINTF_LIKE(2) char *arena_printf(struct arena *arena, const char *format, ...);
+void arena_release(struct arena *arena);

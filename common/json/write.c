@@ -1,0 +1,144 @@
+#include "common/json/write.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    INDENT_WIDTH = 2,
+    NUMBER_SIZE = 32
+};
+
+static void write_quoted(struct buffer *out, const char *text)
+{
+    buffer_append_text(out, "\"");
+    const char *unwritten = text;
+    for (; *text; text++) {
+        bool control = (unsigned char)*text < ' ';
+        if (!control && *text != '"' && *text != '\\')
+            continue;
+        buffer_append(out, unwritten, (size_t)(text - unwritten));
+        buffer_printf(out, control ? "\\u%04x" : "\\%c", *text);
+        unwritten = text + 1;
+    }
+    buffer_append_text(out, unwritten);
+    buffer_append_text(out, "\"");
+}
+
+static void start_line(struct json_writer *writer)
+{
+    buffer_printf(writer->out, "\n%*s", INDENT_WIDTH * writer->depth, "");
+}
+
+static void start_value(struct json_writer *writer, const char *key)
+{
+    bool spaced = writer->indent_depth > 0;
+    if (writer->depth > 0) {
+        bool own_line = writer->depth <= writer->indent_depth;
+        if (writer->has_members)
+            buffer_append_text(writer->out, spaced && !own_line ? ", " : ",");
+        if (own_line)
+            start_line(writer);
+    }
+    if (key) {
+        write_quoted(writer->out, key);
+        buffer_append_text(writer->out, spaced ? ": " : ":");
+    }
+    writer->has_members = true;
+}
+
+static void open_container(struct json_writer *writer, const char *key, const char *bracket)
+{
+    json_verbatim(writer, key, bracket);
+    writer->depth++;
+    writer->has_members = false;
+}
+
+static void close_container(struct json_writer *writer, const char *bracket)
+{
+    writer->depth--;
+    if (writer->has_members && writer->depth < writer->indent_depth)
+        start_line(writer);
+    buffer_append_text(writer->out, bracket);
+    writer->has_members = true;
+}
+
+void json_open_object(struct json_writer *writer, const char *key)
+{
+    open_container(writer, key, "{");
+}
+
+void json_close_object(struct json_writer *writer)
+{
+    close_container(writer, "}");
+}
+
+void json_open_array(struct json_writer *writer, const char *key)
+{
+    open_container(writer, key, "[");
+}
+
+void json_close_array(struct json_writer *writer)
+{
+    close_container(writer, "]");
+}
+
+void json_verbatim(struct json_writer *writer, const char *key, const char *json)
+{
+    start_value(writer, key);
+    buffer_append_text(writer->out, json);
+}
+
+void json_number(struct json_writer *writer, const char *key, double number)
+{
+    if (!isfinite(number) || number == 0) {
+        json_verbatim(writer, key, number == 0 ? "0" : "null");
+        return;
+    }
+    char text[NUMBER_SIZE];
+    int digits = writer->digits > 0 ? writer->digits : DBL_DIG;
+    do
+        snprintf(text, sizeof text, "%.*g", digits, number);
+    while (writer->digits == 0 && ++digits <= DBL_DECIMAL_DIG && strtod(text, NULL) != number);
+    json_verbatim(writer, key, text);
+}
+
+void json_text(struct json_writer *writer, const char *key, const char *text)
+{
+    start_value(writer, key);
+    if (text)
+        write_quoted(writer->out, text);
+    else
+        buffer_append_text(writer->out, "null");
+}
+
+void json_integer(struct json_writer *writer, const char *key, int64_t integer)
+{
+    start_value(writer, key);
+    buffer_printf(writer->out, "%" PRId64, integer);
+}
+
+void json_boolean(struct json_writer *writer, const char *key, bool boolean)
+{
+    json_verbatim(writer, key, boolean ? "true" : "false");
+}
+
+void json_tree(struct json_writer *writer, const char *key, const cJSON *tree)
+{
+    if (cJSON_IsObject(tree) || cJSON_IsArray(tree)) {
+        bool is_object = cJSON_IsObject(tree);
+        const cJSON *child = NULL;
+        open_container(writer, key, is_object ? "{" : "[");
+        cJSON_ArrayForEach (child, tree)
+            json_tree(writer, is_object ? child->string : NULL, child);
+        close_container(writer, is_object ? "}" : "]");
+    } else if (cJSON_IsNumber(tree)) {
+        json_number(writer, key, tree->valuedouble);
+    } else if (cJSON_IsBool(tree)) {
+        json_boolean(writer, key, cJSON_IsTrue(tree));
+    } else {
+        json_text(writer, key, cJSON_GetStringValue(tree));
+    }
+}

@@ -1,0 +1,40 @@
+common_sources = files(
+  'base/buffer.c',
+  'base/error.c',
+  'base/file.c',
+  'base/log.c',
+  'base/memory.c',
+  'base/options.c',
+  'base/random.c',
+  'base/text.c',
+  'json/assign.c',
+  'json/parse.c',
+  'json/record_read.c',
+  'json/record_schema.c',
+  'json/record_write.c',
+  'json/write.c',
+  'model/control.c',
+  'model/cost.c',
+  'model/event.c',
+  'model/grid.c',
+  'model/grid_file.c',
+  'model/impairment.c',
+  'model/islands.c',
+  'model/names.c',
+  'model/physics.c',
+  'model/scenario.c',
+  'model/scenario_load.c',
+  'model/series.c',
+  'model/shipped.c',
+  'model/unit.c',
+  'wire/briefing.c',
+  'wire/channel.c',
+)
+common_needs = [libm, cjson, libuv, zmq]
+subdir('readers')
+
+common = declare_dependency(
+  link_with: static_library('common', common_sources, include_directories: root, dependencies: common_needs),
+  include_directories: root,
+  dependencies: common_needs,
+)

@@ -1,0 +1,71 @@
+#include "common/model/control.h"
+
+#define DEFAULT_TIMEOUT_S 0.5
+#define DEFAULT_TIMEOUT_TICKS 25
+
+const char *const law_names[] = {"distributed", "local", "droop", NULL};
+const char *const coupling_names[] = {"passive", "direct", NULL};
+
+bool law_exchanges_messages(enum law_kind law)
+{
+    return law == LAW_DISTRIBUTED;
+}
+
+#define GAIN(name) MEMBER(NUMBER, struct gain_settings, name), UNSET
+
+static const struct field gain_fields[] = {
+    {GAIN(alpha), POSITIVE,
+     .help = "The paper's alpha: the gradient step of the setpoints, and of the sigmas."},
+    {GAIN(alpha_sigma), POSITIVE, .help = "alpha for the sigmas alone."},
+    {GAIN(eps_p), POSITIVE,
+     .help = "Rate of the setpoints, per second; more than one per tick acts as one per tick."},
+    {GAIN(eps_mu), POSITIVE, .help = "Rate of mu under the distributed law."},
+    {GAIN(eps_psi), POSITIVE, .help = "Rate of psi."},
+    {GAIN(eps_sigma), POSITIVE, .help = "Rate of the sigmas, per second; capped like eps_p."},
+    {GAIN(eps_mu_local), POSITIVE,
+     .help = "Rate of mu under the local law, and at a bus with no live link."},
+    {GAIN(frequency_weight), NOT_NEGATIVE,
+     .help = "The factor of omega in the setpoint's gradient; 1 in the paper."},
+    {GAIN(r_mu), POSITIVE, .help = "A passive link's wave impedance for mu."},
+    {GAIN(impedance_ratio), POSITIVE,
+     .help = "r_mu r_psi B^2, which sets each link's wave impedance for psi."},
+    {GAIN(wave_smoothing), RANGE(0, 1), .above_min = true,
+     .help = "The share of a new wave that is taken in each tick."},
+    {GAIN(sigma_max), POSITIVE,
+     .help = "The highest price of a line limit; beyond it the limit gives way."},
+    {GAIN(flow_trim_s), NOT_NEGATIVE,
+     .help = "Time constant of the correction from virtual to measured flow; 0 turns it off."},
+    {0},
+};
+static const struct record gain_record = {sizeof(struct gain_settings), gain_fields, NULL};
+
+static bool finish_control(void *object, const cJSON *json, const struct reading *reading,
+                           struct error *error)
+{
+    struct control *control = object;
+    double tick_s = control->tick_ms / MS_PER_S;
+    (void)json;
+    (void)reading;
+
+    control->timeout_s =
+        given_or(control->timeout_s, fmax(DEFAULT_TIMEOUT_S, DEFAULT_TIMEOUT_TICKS * tick_s));
+    if (control->timeout_s < 2 * tick_s)
+        return fail_key(error, "timeout_s", "must be at least two ticks, %.10g s", 2 * tick_s);
+    return true;
+}
+
+static const struct field control_fields[] = {
+    {MEMBER(CHOICE, struct control, law), .choices = law_names},
+    {MEMBER(CHOICE, struct control, coupling), .choices = coupling_names,
+     .help = "What neighbours exchange: waves, or mu and psi as the paper prints it."},
+    {MEMBER(NUMBER, struct control, tick_ms), RANGE(0.01, 10000), .fallback = 20,
+     .help = "The control period."},
+    {MEMBER(NUMBER, struct control, timeout_s), RANGE(0, 3600), UNSET,
+     .help = "Silence after which a link is dropped; the longer of 0.5 s and 25 ticks by default."},
+    {MEMBER(NUMBER, struct control, droop_factor), RANGE(0, 1000), .fallback = 1,
+     .help = "The droop that agents believe, over the true one."},
+    {MEMBER(OBJECT, struct control, gains), .record = &gain_record,
+     .help = "Each defaults to a value that follows from the grid."},
+    {0},
+};
+const struct record control_record = {sizeof(struct control), control_fields, finish_control};

@@ -1,0 +1,9 @@
+/* The files that a scenario's "grid" may name. */
+#pragma once
+
+#include <cjson/cJSON.h>
+
+#include "common/base/error.h"
+
+/* The file as a grid document, not yet checked. NULL on failure, with an error that names it. */
+cJSON *grid_file_read(const char *path, struct error *error);

@@ -1,0 +1,132 @@
+/*
+ * What the daemons tell each other every tick. docs/protocol.md gives the bytes.
+ * Frequencies, setpoints, limits and flows are changes from the operating point.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct header {
+    uint32_t run;
+    uint32_t bus; /* the sender's id; in a measurement, the receiver's */
+    uint32_t tick;
+};
+
+struct unit_reading {
+    double applied_mw; /* the setpoint that the unit really had during the tick */
+    double min_mw;
+    double max_mw;
+    bool online;
+};
+
+struct line_reading {
+    double flow_mw; /* at the midpoint, away from this bus */
+    bool closed;
+};
+
+/* gridsim to an agent: means over the tick that just ended. One block, so it can be queued. */
+struct measurement {
+    struct header header;
+    uint32_t revision; /* of the briefing that is in force */
+    bool standby;      /* the run has not started; the readings mean nothing */
+    bool wants_status;
+    bool obeyed; /* this agent's setpoints have been reaching its units */
+    uint8_t unit_count;
+    uint8_t line_count;
+    double frequency_hz;
+    struct unit_reading units[]; /* then the line readings */
+};
+
+static inline size_t measurement_size(size_t unit_count, size_t line_count)
+{
+    return sizeof(struct measurement) + unit_count * sizeof(struct unit_reading) +
+           line_count * sizeof(struct line_reading);
+}
+
+/* Like strchr(), this leaves it to the caller to respect const. */
+static inline struct line_reading *measurement_lines(const struct measurement *measurement)
+{
+    return (struct line_reading *)(measurement->units + measurement->unit_count);
+}
+
+enum {
+    LINK_MAX_VALUES = 4
+};
+
+struct link_values {
+    double at[LINK_MAX_VALUES];
+};
+
+/* An agent to the neighbour at the other end of one line. */
+struct link_message {
+    struct header header;
+    uint32_t to;   /* the receiver's id */
+    uint32_t line; /* the line's index in the grid */
+    bool mute;     /* keeps the beat only: the sender has nothing to say */
+    bool hears;    /* the sender has heard the receiver within the timeout */
+    uint8_t value_count;
+    struct link_values values;
+};
+
+enum agent_mode {
+    AGENT_RUNNING,
+    AGENT_ALONE,   /* has no live link */
+    AGENT_JOINING, /* started during the run, and listens before it acts */
+    AGENT_BLIND,   /* its measurements have stopped */
+    AGENT_STOPPED,
+    AGENT_MODE_COUNT,
+};
+
+enum link_state {
+    LINK_SILENT,  /* nothing arrives */
+    LINK_ONE_WAY, /* messages arrive, but the neighbour does not hear ours */
+    LINK_LIVE,
+    LINK_STATE_COUNT,
+};
+
+/* Counted since the path's impairments last changed. */
+struct traffic {
+    uint32_t received;
+    uint32_t lost;
+    uint32_t duplicated;
+    uint32_t reordered;
+    double delay_ticks; /* summed over the received messages */
+};
+
+struct link_status {
+    enum link_state state;
+    uint32_t age_ticks; /* of the newest message */
+    struct traffic traffic;
+    double sigma_plus; /* this end's share, for flow away from this bus */
+    double sigma_minus;
+};
+
+struct agent_status {
+    enum agent_mode mode;
+    uint32_t dropped_frames;
+    double mu;
+    double psi;
+    struct link_status *links;
+};
+
+struct setpoint {
+    double mw;
+    double min_mw; /* the limits that the agent knew */
+    double max_mw;
+};
+
+/* An agent to gridsim, in answer to the measurement of the same tick. */
+struct report {
+    struct header header;
+    bool standby; /* answers a standby measurement */
+    bool ready;   /* in standby: every neighbour has been heard */
+    bool diverged;
+    bool has_setpoints;
+    bool has_status;
+    uint8_t unit_count;
+    uint8_t line_count;
+    struct setpoint *setpoints;
+    struct agent_status status;
+};
