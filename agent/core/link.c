@@ -1,0 +1,81 @@
+#include "agent/core/link.h"
+
+enum {
+    TRAVEL_TICKS = 1
+};
+
+struct payload {
+    struct link_values values;
+    bool hears;
+};
+
+void link_init(struct link *link, const struct briefing *briefing, size_t line)
+{
+    const struct briefed_line *briefed = &briefing->lines[line];
+    uint64_t direction = 2 * (uint64_t)briefed->line + (briefing->bus > briefed->neighbour);
+    *link = (struct link){0};
+    channel_init(&link->channel, sizeof(struct payload), TRAVEL_TICKS, briefing->tick_s,
+                 random_stream((uint64_t)briefing->seed, RANDOM_LINK, direction));
+}
+
+void link_release(struct link *link)
+{
+    channel_release(&link->channel);
+}
+
+void link_impair(struct link *link, const struct impairment *impairment, double tick_s)
+{
+    channel_impair(&link->channel, impairment);
+    link->filter_share = impairment->filter_s > 0 ? -expm1(-tick_s / impairment->filter_s) : 1;
+}
+
+void link_assume_rest(struct link *link)
+{
+    link->heard_tick = 0;
+    link->is_heard_back = true;
+    link->has_values = true;
+}
+
+void link_forget(struct link *link)
+{
+    link->has_values = false;
+}
+
+bool link_receive(struct link *link, const struct link_message *message)
+{
+    if (message->mute) {
+        channel_skip(&link->channel, message->header.tick);
+        return true;
+    }
+    struct payload payload = {message->values, message->hears};
+    return channel_put(&link->channel, message->header.tick, &payload);
+}
+
+enum link_state link_poll(struct link *link, int64_t tick, int64_t timeout_ticks,
+                          struct link_values *received)
+{
+    bool had_values = link->has_values;
+    const struct payload *news = channel_poll(&link->channel, tick);
+    if (news) {
+        link->newest = news->values;
+        link->is_heard_back = news->hears;
+        link->heard_tick = tick;
+        link->has_values = true;
+    } else if (tick - link->heard_tick > timeout_ticks) {
+        link->has_values = false;
+    }
+    if (!link->has_values)
+        return LINK_SILENT;
+
+    if (link->filter_share == 1 || !had_values)
+        *received = link->newest;
+    else
+        for (size_t i = 0; i < LINK_MAX_VALUES; i++)
+            received->at[i] += link->filter_share * (link->newest.at[i] - received->at[i]);
+    return link->is_heard_back ? LINK_LIVE : LINK_ONE_WAY;
+}
+
+uint32_t link_age_ticks(const struct link *link, int64_t tick)
+{
+    return (uint32_t)(link->channel.newest_tick < 0 ? tick : tick - link->channel.newest_tick);
+}

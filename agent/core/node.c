@@ -1,0 +1,289 @@
+#include "agent/core/node.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A joining agent that has heard no neighbour at all waits this many timeouts, for slow links. */
+enum {
+    LONELY_JOIN_TIMEOUTS = 4
+};
+
+static void reset_law(struct node *node)
+{
+    const struct briefing *briefing = node->briefing;
+    arena_release(&node->law_arena);
+    node->bus = (struct law_bus){
+        .briefing = briefing,
+        .measurement = node->measurement,
+        .setpoints_mw = ARENA_NEW(&node->law_arena, double, briefing->unit_count),
+        .lines = ARENA_NEW(&node->law_arena, struct law_line, briefing->line_count),
+        .state = node->law->create ? node->law->create(&node->law_arena, briefing) : NULL,
+    };
+}
+
+static void apply_impairments(struct node *node)
+{
+    const struct briefing *briefing = node->briefing;
+    channel_impair(&node->measurement_path, &briefing->impairment);
+    for (size_t i = 0; i < briefing->line_count; i++)
+        link_impair(&node->links[i], &briefing->lines[i].impairment, briefing->tick_s);
+}
+
+static void address_messages(struct node *node)
+{
+    const struct briefing *briefing = node->briefing;
+    struct header header = {.run = (uint32_t)briefing->run, .bus = (uint32_t)briefing->bus};
+    node->messages = ARENA_NEW(&node->arena, struct link_message, briefing->line_count);
+    for (size_t i = 0; i < briefing->line_count; i++) {
+        node->messages[i] = (struct link_message){
+            .header = header,
+            .to = (uint32_t)briefing->lines[i].neighbour,
+            .line = (uint32_t)briefing->lines[i].line,
+            .mute = true,
+        };
+    }
+    node->report = (struct report){
+        .header = header,
+        .unit_count = (uint8_t)briefing->unit_count,
+        .line_count = (uint8_t)briefing->line_count,
+        .setpoints = ARENA_NEW(&node->arena, struct setpoint, briefing->unit_count),
+        .status.links = ARENA_NEW(&node->arena, struct link_status, briefing->line_count),
+    };
+}
+
+struct node *node_create(struct briefing *briefing)
+{
+    struct node *node = allocate(1, sizeof *node);
+    size_t size = measurement_size(briefing->unit_count, briefing->line_count);
+    node->briefing = briefing;
+    node->tick = -1;
+    node->measured_tick = -1;
+    node->mode = AGENT_STOPPED;
+    node->law = law_find(briefing);
+    node->timeout_ticks = llround(briefing->timeout_s / briefing->tick_s);
+    node->measurement = arena_allocate(&node->arena, 1, size);
+    node->links = ARENA_NEW(&node->arena, struct link, briefing->line_count);
+
+    channel_init(
+        &node->measurement_path, size, 0, briefing->tick_s,
+        random_stream((uint64_t)briefing->seed, RANDOM_MEASUREMENT_PATH, (uint64_t)briefing->bus));
+    for (size_t i = 0; i < briefing->line_count; i++)
+        link_init(&node->links[i], briefing, i);
+    address_messages(node);
+    apply_impairments(node);
+    reset_law(node);
+    return node;
+}
+
+void node_destroy(struct node *node)
+{
+    if (!node)
+        return;
+    for (size_t i = 0; i < node->briefing->line_count; i++)
+        link_release(&node->links[i]);
+    channel_release(&node->measurement_path);
+    arena_release(&node->law_arena);
+    arena_release(&node->arena);
+    briefing_destroy(node->briefing);
+    free(node);
+}
+
+bool node_can_rebrief(const struct node *node, const struct briefing *briefing)
+{
+    const struct briefing *old = node->briefing;
+    return briefing->run == old->run && briefing->unit_count == old->unit_count &&
+           briefing->line_count == old->line_count;
+}
+
+void node_rebrief(struct node *node, struct briefing *briefing)
+{
+    if (briefing->incarnation != node->briefing->incarnation)
+        node->mode = AGENT_STOPPED;
+    briefing_destroy(node->briefing);
+    node->briefing = briefing;
+    node->bus.briefing = briefing;
+    apply_impairments(node);
+}
+
+bool node_receive(struct node *node, size_t line, const struct link_message *message)
+{
+    return link_receive(&node->links[line], message);
+}
+
+/* A run starts at rest, so its first readings are known even if the path holds them up. */
+static void start_at_rest(struct node *node, const struct measurement *measurement)
+{
+    memcpy(node->measurement, measurement, node->measurement_path.payload_size);
+    node->measured_tick = 0;
+    node->mode = AGENT_RUNNING;
+    for (size_t i = 0; i < node->briefing->line_count; i++)
+        link_assume_rest(&node->links[i]);
+}
+
+static void take_measurement(struct node *node, const struct measurement *measurement)
+{
+    struct law_bus *bus = &node->bus;
+    int64_t tick = measurement->header.tick;
+    channel_put(&node->measurement_path, tick, measurement);
+    const struct measurement *news = channel_poll(&node->measurement_path, tick);
+
+    bus->elapsed_s = (double)(tick - node->tick) * node->briefing->tick_s;
+    bus->frequency_step_hz = 0;
+    if (!news)
+        return;
+    double apart_ticks = at_least((double)news->header.tick - node->measurement->header.tick, 1);
+    bus->frequency_step_hz = news->frequency_hz - (tick > 0 ? node->measurement->frequency_hz : 0);
+    bus->frequency_slope_hz_per_s = bus->frequency_step_hz / (apart_ticks * node->briefing->tick_s);
+    memcpy(node->measurement, news, node->measurement_path.payload_size);
+    node->measured_tick = tick;
+}
+
+/* Returns how many neighbours can be heard. */
+static size_t poll_links(struct node *node)
+{
+    struct law_bus *bus = &node->bus;
+    const struct line_reading *readings = measurement_lines(node->measurement);
+    size_t heard_count = 0;
+    bus->live_link_count = 0;
+    for (size_t i = 0; i < node->briefing->line_count; i++) {
+        struct law_line *line = &bus->lines[i];
+        line->link = link_poll(&node->links[i], node->tick, node->timeout_ticks, &line->received);
+        heard_count += line->link != LINK_SILENT;
+        bus->live_link_count += line->link == LINK_LIVE && readings[i].closed;
+    }
+    return heard_count;
+}
+
+static void begin_joining(struct node *node)
+{
+    reset_law(node);
+    for (size_t i = 0; i < node->briefing->line_count; i++)
+        link_forget(&node->links[i]);
+    node->mode = AGENT_JOINING;
+    node->joined_tick = node->tick;
+}
+
+static bool has_listened_enough(const struct node *node, size_t heard_count)
+{
+    int64_t patience = node->timeout_ticks * (heard_count > 0 ? 1 : LONELY_JOIN_TIMEOUTS);
+    return node->law->value_count == 0 || heard_count == node->briefing->line_count ||
+           node->tick - node->joined_tick >= patience;
+}
+
+/* A unit between its limits tells the price exactly; one at a limit only bounds it. */
+static void finish_joining(struct node *node)
+{
+    struct law_bus *bus = &node->bus;
+    bool is_exact = false;
+    for (size_t i = 0; i < node->briefing->unit_count; i++) {
+        const struct unit_reading *unit = &node->measurement->units[i];
+        const struct briefed_unit *briefed = &node->briefing->units[i];
+        bus->setpoints_mw[i] = unit->applied_mw;
+        if (briefed->controlled && unit->online && !is_exact) {
+            bus->mu = -cost_at(&briefed->cost, unit->applied_mw).slope;
+            is_exact = unit->applied_mw > unit->min_mw && unit->applied_mw < unit->max_mw;
+        }
+    }
+    bus->elapsed_s = node->briefing->tick_s;
+    if (node->law->resume)
+        node->law->resume(bus);
+    node->mode = AGENT_RUNNING;
+}
+
+/* Whatever an agent knew before it stopped, went blind or stalled is out of date: it joins anew. */
+static void update_mode(struct node *node, bool has_stalled)
+{
+    if (node->briefing->stopped)
+        node->mode = AGENT_STOPPED;
+    else if (node->measured_tick < 0 || node->tick - node->measured_tick > node->timeout_ticks)
+        node->mode = AGENT_BLIND;
+    else if (node->mode == AGENT_STOPPED || node->mode == AGENT_BLIND || has_stalled)
+        begin_joining(node);
+}
+
+static void run_law(struct node *node)
+{
+    struct law_bus *bus = &node->bus;
+    for (size_t i = 0; i < node->briefing->unit_count; i++) {
+        const struct unit_reading *unit = &node->measurement->units[i];
+        if (!law_commands(bus, i))
+            bus->setpoints_mw[i] = clamp(unit->applied_mw, unit->min_mw, unit->max_mw);
+    }
+    node->law->step(bus);
+
+    /* Written so that NaN counts as too large. */
+    double bound = node->briefing->gains.mu_max;
+    node->report.diverged = !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound);
+}
+
+static void write_messages(struct node *node, bool is_acting)
+{
+    bool mute = !is_acting || node->law->value_count == 0;
+    for (size_t i = 0; i < node->briefing->line_count; i++) {
+        struct link_message *message = &node->messages[i];
+        message->header.tick = (uint32_t)node->tick;
+        message->mute = mute;
+        message->hears = node->bus.lines[i].link != LINK_SILENT;
+        message->value_count = mute ? 0 : (uint8_t)node->law->value_count;
+        message->values = node->bus.lines[i].sent;
+    }
+}
+
+static void write_status(struct node *node)
+{
+    const struct law_bus *bus = &node->bus;
+    struct agent_status *status = &node->report.status;
+    bool is_alone =
+        node->mode == AGENT_RUNNING && node->law->value_count > 0 && bus->live_link_count == 0;
+    status->mode = is_alone ? AGENT_ALONE : node->mode;
+    status->mu = bus->mu;
+    status->psi = bus->psi;
+    for (size_t i = 0; i < node->briefing->line_count; i++) {
+        status->links[i] = (struct link_status){
+            .state = node->mode == AGENT_STOPPED ? LINK_SILENT : bus->lines[i].link,
+            .age_ticks = link_age_ticks(&node->links[i], node->tick),
+            .traffic = node->links[i].channel.traffic,
+            .sigma_plus = bus->lines[i].sigma_plus,
+            .sigma_minus = bus->lines[i].sigma_minus,
+        };
+    }
+}
+
+static void write_report(struct node *node, bool is_acting, bool wants_status)
+{
+    struct report *report = &node->report;
+    report->header.tick = (uint32_t)node->tick;
+    report->has_setpoints = is_acting && report->unit_count > 0;
+    for (size_t i = 0; i < report->unit_count; i++) {
+        const struct unit_reading *unit = &node->measurement->units[i];
+        report->setpoints[i] =
+            (struct setpoint){node->bus.setpoints_mw[i], unit->min_mw, unit->max_mw};
+    }
+    report->has_status = wants_status && !report->diverged;
+    if (report->has_status)
+        write_status(node);
+}
+
+void node_step(struct node *node, const struct measurement *measurement)
+{
+    int64_t tick = measurement->header.tick;
+    bool has_stalled = tick - node->tick > node->timeout_ticks;
+
+    /* An agent that is slow off the mark in real time still starts from rest. */
+    if (node->tick < 0 && (tick == 0 || (node->report.standby && !has_stalled)))
+        start_at_rest(node, measurement);
+    node->report.standby = false;
+    take_measurement(node, measurement);
+    node->tick = tick;
+
+    update_mode(node, has_stalled);
+    size_t heard_count = poll_links(node);
+    if (node->mode == AGENT_JOINING && has_listened_enough(node, heard_count))
+        finish_joining(node);
+    if (node->mode == AGENT_RUNNING)
+        run_law(node);
+
+    bool is_acting = node->mode == AGENT_RUNNING && !node->report.diverged;
+    write_messages(node, is_acting);
+    write_report(node, is_acting, measurement->wants_status);
+}

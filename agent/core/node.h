@@ -1,0 +1,48 @@
+/*
+ * One bus's agent without its I/O: a law, its links and its measurement path. The daemon and
+ * `ofcnet sim` both drive it like this, once per tick:
+ *
+ *     node_receive()   for each neighbour's message of an earlier tick
+ *     node_step()      with the tick's measurement
+ *     then send `messages` to the neighbours and `report` to the grid
+ */
+#pragma once
+
+#include "agent/core/link.h"
+#include "agent/law/law.h"
+
+struct node {
+    struct briefing *briefing;
+    struct link_message *messages; /* by line */
+    struct report report;
+    int64_t tick; /* of the last step; -1 before the first */
+
+    /* Private. */
+    struct arena arena;
+    struct arena law_arena;
+    const struct law *law;
+    struct law_bus bus;
+    struct link *links;
+    struct channel measurement_path;
+    struct measurement *measurement;
+    enum agent_mode mode;
+    int64_t timeout_ticks;
+    int64_t measured_tick; /* when a measurement last arrived */
+    int64_t joined_tick;   /* when it began to listen */
+};
+
+/* Takes over the briefing. */
+struct node *node_create(struct briefing *briefing);
+void node_destroy(struct node *node);
+
+/* Is this a revision of the node's own briefing, and not one for another run or grid? */
+bool node_can_rebrief(const struct node *node, const struct briefing *briefing);
+
+/* Takes over a briefing that node_can_rebrief(). */
+void node_rebrief(struct node *node, struct briefing *briefing);
+
+/* `line` counts this bus's lines. False if the message is stale. */
+bool node_receive(struct node *node, size_t line, const struct link_message *message);
+
+/* The measurement must be for a later tick than the last, and match the briefing's counts. */
+void node_step(struct node *node, const struct measurement *measurement);

@@ -1,0 +1,22 @@
+/* The steps of the projected primal-dual dynamics (eq:pdg) that the paper's laws share. */
+#pragma once
+
+#include "agent/law/law.h"
+
+/*
+ * The setpoints minus the bus's demand, P - Pd in eq:muM, with Pd estimated as eq:r and eq:dr
+ * imply. The estimate uses the setpoints that the units really had, so late setpoints do no harm.
+ */
+double gradient_surplus_mw(const struct law_bus *bus);
+
+/* eq:PMs by forward Euler. */
+void gradient_step_setpoints(struct law_bus *bus);
+
+/*
+ * eq:PMs by backward Euler, which is stable at any alpha. Each MW of change also moves mu, by
+ * `mu_per_mw`. Returns the total change.
+ */
+double gradient_step_setpoints_implicitly(struct law_bus *bus, double mu_per_mw);
+
+/* eq:sigma+ and eq:sigma-, for a line end that holds `share` of each sigma. */
+void gradient_step_sigmas(struct law_bus *bus, size_t line, double flow_mw, double share);

@@ -1,0 +1,1 @@
+gridsim_sources += files('dc_network.c', 'linear.c', 'plant.c', 'state.c')

@@ -1,0 +1,69 @@
+#include "gridsim/plant/plant.h"
+
+#include <stdlib.h>
+
+/* No grid survives a deviation of this share of its nominal frequency. */
+#define RUNAWAY_SHARE 0.1
+#define US_PER_S 1e6
+#define ROUNDING_STEPS 1e-9
+
+struct plant {
+    const struct grid *grid;
+    const struct plant_model *model;
+    void *instance;
+};
+
+static const struct plant_model *const models[] = {
+    [PLANT_LINEAR] = &linear_plant,
+};
+
+struct plant *plant_create(const struct scenario *scenario, struct grid_state *state,
+                           struct error *error)
+{
+    const struct plant_model *model = models[scenario->plant];
+    void *instance = model->create(scenario, state, error);
+    if (!instance)
+        return NULL;
+    struct plant *plant = allocate(1, sizeof *plant);
+    *plant = (struct plant){&scenario->grid, model, instance};
+    return plant;
+}
+
+void plant_destroy(struct plant *plant)
+{
+    if (!plant)
+        return;
+    plant->model->destroy(plant->instance);
+    free(plant);
+}
+
+bool plant_reconfigure(struct plant *plant, const struct grid_state *state, struct error *error)
+{
+    return plant->model->reconfigure(plant->instance, state, error);
+}
+
+bool plant_step(struct plant *plant, struct grid_state *state, struct error *error)
+{
+    const struct grid *grid = plant->grid;
+    if (!plant->model->step(plant->instance, state, error))
+        return false;
+
+    double bound_hz = RUNAWAY_SHARE * grid->nominal_hz;
+    for (size_t i = 0; i < grid->unit_count; i++)
+        if (!(fabs(state->frequency_hz[grid->units[i].bus]) <= bound_hz))
+            return fail(error, "the frequency at bus %d is more than %g Hz off",
+                        grid->units[i].bus_id, bound_hz);
+    return true;
+}
+
+bool plant_solve_flows(struct plant *plant, struct grid_state *state, struct error *error)
+{
+    return plant_reconfigure(plant, state, error) &&
+           plant->model->step(plant->instance, state, error);
+}
+
+size_t plant_steps_per_tick(const struct scenario *scenario, double default_step_s)
+{
+    double step_s = given_or(scenario->physics.step_us / US_PER_S, default_step_s);
+    return (size_t)ceil(scenario_tick_s(scenario) / step_s - ROUNDING_STEPS);
+}

@@ -1,0 +1,32 @@
+/* The network side of the events: what is wrong with each link, path, sensor and agent. */
+#pragma once
+
+#include "common/model/scenario.h"
+
+struct link_faults {
+    struct impairment impairment;
+    bool cut;
+};
+
+struct bus_faults {
+    struct impairment measurements;
+    struct impairment setpoints;
+    struct noise noise;
+    bool stopped;
+    int incarnation;
+    int revision; /* rises whenever the bus's briefing changes */
+};
+
+struct faults {
+    const struct grid *grid;
+    struct link_faults *links; /* by the line end that the link leads to */
+    struct bus_faults *buses;
+};
+
+void faults_init(struct faults *faults, struct arena *arena, const struct scenario *scenario);
+
+/* Ignores the kinds of event that concern the power system. */
+void faults_apply(struct faults *faults, const struct event *event);
+
+/* What the receiver must apply: a cut link loses everything. */
+struct impairment faults_on_link(const struct faults *faults, size_t end);

@@ -1,0 +1,153 @@
+/* docs/control.md gives the reason for each rule. All are free of the units of power and cost. */
+#include "gridsim/world/gains.h"
+
+#define WAVE_IMPEDANCE_FACTOR 0.33
+#define IMPEDANCE_RATIO 3
+#define MU_INERTIA 3
+#define PSI_INERTIA 0.03
+#define SIGMA_STEP (1.0 / 15)
+#define SETPOINT_STEP 0.4
+#define WAVE_SMOOTHING 0.9
+#define FLOW_TRIM_S 5
+#define SIGMA_MAX_PRICES 20
+#define MU_MAX_PRICES 1e9
+#define FLATTEST_COST 0.05
+#define LARGEST_ADDED_DROOP 0.25
+#define LOCAL_TIME_CONSTANT_TICKS 125
+#define FASTEST_LOCAL_LOOP_TICKS 10
+
+/* What the rules need to know of the units' costs. */
+struct market {
+    double price;      /* the largest marginal cost within any unit's limits */
+    double *curvature; /* by unit: the mean over its range, kept off zero */
+    double response;   /* MW per unit of price, over all controlled units */
+};
+
+static double slope_at(const struct unit *unit, double total_mw)
+{
+    return cost_at(&unit->cost, total_mw - unit->p0_mw).slope;
+}
+
+static struct market survey_costs(struct arena *arena, const struct grid *grid)
+{
+    struct market market = {.curvature = ARENA_NEW(arena, double, grid->unit_count)};
+    for (size_t i = 0; i < grid->unit_count; i++) {
+        const struct unit *unit = &grid->units[i];
+        if (unit->controlled)
+            market.price = fmax(market.price,
+                                fmax(-slope_at(unit, unit->min_mw), slope_at(unit, unit->max_mw)));
+    }
+    if (market.price == 0)
+        market.price = 1;
+
+    for (size_t i = 0; i < grid->unit_count; i++) {
+        const struct unit *unit = &grid->units[i];
+        double range_mw =
+            unit->max_mw > unit->min_mw ? unit->max_mw - unit->min_mw : grid->base_mva;
+        double rise = slope_at(unit, unit->min_mw + range_mw) - slope_at(unit, unit->min_mw);
+        market.curvature[i] = (rise > 0 ? rise : FLATTEST_COST * market.price) / range_mw;
+        market.response += unit->controlled ? 1 / market.curvature[i] : 0;
+    }
+    if (market.response == 0)
+        market.response = grid->base_mva / market.price;
+    return market;
+}
+
+static void choose_for_units(struct gains *gains, const struct scenario *scenario,
+                             const struct market *market)
+{
+    const struct gain_settings *set = &scenario->control.gains;
+    for (size_t i = 0; i < scenario->grid.unit_count; i++) {
+        double own_droop = market->curvature[i] * scenario->grid.units[i].droop_mw_per_hz;
+        gains->units[i] = (struct unit_gains){
+            .alpha = given_or(set->alpha, SETPOINT_STEP / market->curvature[i]),
+            .frequency_weight =
+                given_or(set->frequency_weight, fmin(1, LARGEST_ADDED_DROOP * own_droop)),
+        };
+    }
+}
+
+static void choose_for_lines(struct gains *gains, const struct scenario *scenario, double r_mu)
+{
+    const struct gain_settings *set = &scenario->control.gains;
+    const struct grid *grid = &scenario->grid;
+    for (size_t i = 0; i < grid->line_count; i++) {
+        double susceptance = line_susceptance(grid, &grid->lines[i]);
+        gains->lines[i] = (struct line_gains){
+            .r_mu = r_mu,
+            .r_psi = given_or(set->impedance_ratio, IMPEDANCE_RATIO) /
+                     (r_mu * susceptance * susceptance),
+            .alpha_sigma = given_or(set->alpha_sigma, given_or(set->alpha, SIGMA_STEP * r_mu)),
+        };
+    }
+}
+
+/* eps_mu k of the local law, which must be the same at every bus for the prices to agree. */
+static double local_integral_gain(const struct scenario *scenario, const struct market *market)
+{
+    const struct grid *grid = &scenario->grid;
+    double tick_s = scenario_tick_s(scenario);
+    double total_droop = 0;
+    double ceiling = INFINITY;
+    for (size_t i = 0; i < grid->unit_count; i++) {
+        const struct unit *unit = &grid->units[i];
+        total_droop += unit->droop_mw_per_hz;
+        if (unit->controlled)
+            ceiling = fmin(ceiling, market->curvature[i] * unit->droop_mw_per_hz /
+                                        (FASTEST_LOCAL_LOOP_TICKS * tick_s));
+    }
+    return fmin(total_droop / (market->response * LOCAL_TIME_CONSTANT_TICKS * tick_s), ceiling);
+}
+
+static double controlled_droop(const struct grid *grid, const struct bus *bus)
+{
+    double total = 0;
+    for (size_t i = 0; i < bus->unit_count; i++)
+        if (grid->units[bus->units[i]].controlled)
+            total += grid->units[bus->units[i]].droop_mw_per_hz;
+    return total;
+}
+
+static void choose_for_buses(struct gains *gains, const struct scenario *scenario,
+                             const struct market *market, double r_mu)
+{
+    const struct gain_settings *set = &scenario->control.gains;
+    const struct grid *grid = &scenario->grid;
+    double tick_s = scenario_tick_s(scenario);
+    double integral_gain = local_integral_gain(scenario, market);
+
+    for (size_t i = 0; i < grid->bus_count; i++) {
+        const struct bus *bus = &grid->buses[i];
+        double droop = controlled_droop(grid, bus);
+        double psi_admittance = bus->end_count == 0;
+        for (size_t j = 0; j < bus->end_count; j++)
+            psi_admittance += 1 / gains->lines[end_line(bus->ends[j])].r_psi;
+
+        gains->buses[i] = (struct bus_gains){
+            .eps_p = given_or(set->eps_p, 1 / tick_s),
+            .eps_mu = given_or(set->eps_mu, r_mu / (MU_INERTIA * tick_s)),
+            .eps_psi = given_or(set->eps_psi, 1 / (PSI_INERTIA * psi_admittance * tick_s)),
+            .eps_sigma = given_or(set->eps_sigma, 1 / tick_s),
+            .eps_mu_local = given_or(set->eps_mu_local, droop > 0 ? integral_gain / droop : 0),
+            .wave_smoothing = given_or(set->wave_smoothing, WAVE_SMOOTHING),
+            .sigma_max = given_or(set->sigma_max, SIGMA_MAX_PRICES * market->price),
+            .flow_trim_s = given_or(set->flow_trim_s, FLOW_TRIM_S),
+            .mu_max = MU_MAX_PRICES * fmax(market->price, 1),
+        };
+    }
+}
+
+void gains_choose(struct gains *gains, struct arena *arena, const struct scenario *scenario)
+{
+    const struct grid *grid = &scenario->grid;
+    gains->buses = ARENA_NEW(arena, struct bus_gains, grid->bus_count);
+    gains->lines = ARENA_NEW(arena, struct line_gains, grid->line_count);
+    gains->units = ARENA_NEW(arena, struct unit_gains, grid->unit_count);
+
+    struct market market = survey_costs(arena, grid);
+    double r_mu = given_or(scenario->control.gains.r_mu,
+                           WAVE_IMPEDANCE_FACTOR * (double)grid->bus_count / market.response);
+    choose_for_units(gains, scenario, &market);
+    choose_for_lines(gains, scenario, r_mu);
+    choose_for_buses(gains, scenario, &market, r_mu);
+}

@@ -1,0 +1,113 @@
+/* What one agent gets to know: its briefing and its measurements. */
+#include "gridsim/world/world.h"
+
+static struct briefed_unit brief_unit(const struct world *world, size_t index)
+{
+    const struct unit *unit = &world->grid->units[index];
+    double droop_factor = world->scenario->control.droop_factor;
+    return (struct briefed_unit){
+        .name = unit->name,
+        .controlled = unit->controlled,
+        .droop_mw_per_hz = droop_factor * unit->droop_mw_per_hz,
+        .inertia_mw_s_per_hz = droop_factor * unit_inertia(unit, world->grid->nominal_hz),
+        .cost = unit->cost,
+        .gains = world->gains.units[index],
+    };
+}
+
+static struct briefed_line brief_line(const struct world *world, size_t end)
+{
+    const struct grid *grid = world->grid;
+    size_t index = end_line(end);
+    struct briefed_line line = {
+        .line = (int)index,
+        .neighbour = grid->buses[end_bus(grid, end_opposite(end))].id,
+        .susceptance_mw_per_rad = line_susceptance(grid, &grid->lines[index]),
+        .min_mw = -INFINITY,
+        .max_mw = INFINITY,
+        .gains = world->gains.lines[index],
+        .impairment = faults_on_link(&world->faults, end),
+    };
+    const struct line_limit *limit = world->limit_of_line[index];
+    if (limit) {
+        double start_mw = end_sign(end) * world->start_flow_mw[index];
+        line.min_mw = (limit->end == end ? limit->min_mw : -limit->max_mw) - start_mw;
+        line.max_mw = (limit->end == end ? limit->max_mw : -limit->min_mw) - start_mw;
+    }
+    return line;
+}
+
+struct briefing *world_brief(const struct world *world, size_t index)
+{
+    const struct scenario *scenario = world->scenario;
+    const struct bus *bus = &world->grid->buses[index];
+    const struct bus_faults *faults = &world->faults.buses[index];
+    struct briefing *briefing = briefing_create();
+    *briefing = (struct briefing){
+        .run = (int)world->run,
+        .revision = faults->revision,
+        .bus = bus->id,
+        .incarnation = faults->incarnation,
+        .stopped = faults->stopped,
+        .seed = scenario->seed,
+        .tick_s = scenario_tick_s(scenario),
+        .speed = 1,
+        .timeout_s = scenario->control.timeout_s,
+        .law = scenario->control.law,
+        .coupling = scenario->control.coupling,
+        .gains = world->gains.buses[index],
+        .impairment = faults->measurements,
+        .unit_count = bus->unit_count,
+        .line_count = bus->end_count,
+    };
+    briefing->units = ARENA_NEW(&briefing->arena, struct briefed_unit, bus->unit_count);
+    briefing->lines = ARENA_NEW(&briefing->arena, struct briefed_line, bus->end_count);
+    for (size_t i = 0; i < bus->unit_count; i++)
+        briefing->units[i] = brief_unit(world, bus->units[i]);
+    for (size_t i = 0; i < bus->end_count; i++)
+        briefing->lines[i] = brief_line(world, bus->ends[i]);
+    return briefing;
+}
+
+static double sensor_error(struct station *station, double bias, double deviation)
+{
+    return deviation > 0 ? bias + deviation * random_normal(&station->sensor_noise) : bias;
+}
+
+struct measurement *world_measure(struct world *world, size_t index)
+{
+    const struct grid *grid = world->grid;
+    const struct grid_state *state = world->state;
+    const struct bus *bus = &grid->buses[index];
+    const struct bus_faults *faults = &world->faults.buses[index];
+    const struct noise *noise = &faults->noise;
+    struct station *station = &world->stations[index];
+    struct measurement *measurement = station->measurement;
+
+    measurement->header = (struct header){world->run, (uint32_t)bus->id, (uint32_t)world->tick};
+    measurement->revision = (uint32_t)faults->revision;
+    measurement->wants_status = world->wants_status && world_is_telemetry_tick(world);
+    measurement->obeyed = world->tick - station->obeyed_tick <= world->timeout_ticks;
+    measurement->frequency_hz =
+        state->frequency_hz[index] +
+        sensor_error(station, noise->frequency_bias_hz, noise->frequency_hz);
+
+    for (size_t i = 0; i < bus->unit_count; i++) {
+        size_t unit = bus->units[i];
+        measurement->units[i] = (struct unit_reading){
+            .applied_mw = state->setpoint_mw[unit],
+            .min_mw = state->min_mw[unit] - grid->units[unit].p0_mw,
+            .max_mw = state->max_mw[unit] - grid->units[unit].p0_mw,
+            .online = unit_is_running(grid, state, unit),
+        };
+    }
+    struct line_reading *lines = measurement_lines(measurement);
+    for (size_t i = 0; i < bus->end_count; i++) {
+        size_t line = end_line(bus->ends[i]);
+        double change_mw =
+            end_sign(bus->ends[i]) * (state->flow_mw[line] - world->start_flow_mw[line]);
+        lines[i].flow_mw = change_mw + sensor_error(station, noise->flow_bias_mw, noise->flow_mw);
+        lines[i].closed = line_is_energised(grid, state, line);
+    }
+    return measurement;
+}

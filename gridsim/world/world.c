@@ -1,0 +1,204 @@
+#include "gridsim/world/world.h"
+
+#include <stdlib.h>
+
+static int compare_event_times(const void *first, const void *second)
+{
+    const struct event *left = *(const struct event *const *)first;
+    const struct event *right = *(const struct event *const *)second;
+    if (left->at_s != right->at_s)
+        return left->at_s < right->at_s ? -1 : 1;
+    return left < right ? -1 : 1;
+}
+
+static void schedule_events(struct world *world)
+{
+    const struct scenario *scenario = world->scenario;
+    world->schedule = ARENA_NEW(&world->arena, const struct event *, scenario->event_count);
+    for (size_t i = 0; i < scenario->event_count; i++)
+        world->schedule[i] = &scenario->events[i];
+    qsort(world->schedule, scenario->event_count, sizeof(const struct event *),
+          compare_event_times);
+}
+
+static void open_station(struct world *world, size_t index)
+{
+    const struct bus *bus = &world->grid->buses[index];
+    struct station *station = &world->stations[index];
+    uint64_t seed = (uint64_t)world->scenario->seed;
+
+    station->measurement =
+        arena_allocate(&world->arena, 1, measurement_size(bus->unit_count, bus->end_count));
+    station->measurement->unit_count = (uint8_t)bus->unit_count;
+    station->measurement->line_count = (uint8_t)bus->end_count;
+    station->sensor_noise = random_stream(seed, RANDOM_SENSOR, (uint64_t)bus->id);
+    station->status_tick = -1;
+    station->status.links = ARENA_NEW(&world->arena, struct link_status, bus->end_count);
+    channel_init(&station->setpoint_path, bus->unit_count * sizeof(struct setpoint), 0,
+                 scenario_tick_s(world->scenario),
+                 random_stream(seed, RANDOM_SETPOINT_PATH, (uint64_t)bus->id));
+    channel_impair(&station->setpoint_path, &world->faults.buses[index].setpoints);
+}
+
+struct world *world_create(const struct scenario *scenario, struct error *error)
+{
+    const struct grid *grid = &scenario->grid;
+    struct world *world = allocate(1, sizeof *world);
+    struct arena *arena = &world->arena;
+    world->scenario = scenario;
+    world->grid = grid;
+    world->state = grid_state_create(arena, grid);
+    world->stations = ARENA_NEW(arena, struct station, grid->bus_count);
+    world->limit_of_line = ARENA_NEW(arena, const struct line_limit *, grid->line_count);
+    world->start_flow_mw = ARENA_NEW(arena, double, grid->line_count);
+    world->ordered_mw = ARENA_NEW(arena, double, grid->unit_count);
+    world->last_tick = scenario_tick_at(scenario, scenario->duration_s);
+    world->timeout_ticks = scenario_tick_at(scenario, scenario->control.timeout_s);
+    world->telemetry_ticks = scenario_tick_at(
+        scenario, fmax(scenario->telemetry_ms, scenario->control.tick_ms) / MS_PER_S);
+
+    conditions_init(&world->conditions, arena, grid, world->state);
+    faults_init(&world->faults, arena, scenario);
+    gains_choose(&world->gains, arena, scenario);
+    schedule_events(world);
+    for (size_t i = 0; i < grid->bus_count; i++)
+        open_station(world, i);
+    for (size_t i = 0; i < scenario->line_limit_count; i++)
+        world->limit_of_line[end_line(scenario->line_limits[i].end)] = &scenario->line_limits[i];
+
+    world->plant = plant_create(scenario, world->state, error);
+    if (!world->plant) {
+        world_destroy(world);
+        return NULL;
+    }
+    for (size_t i = 0; i < grid->line_count; i++)
+        world->start_flow_mw[i] = world->state->flow_mw[i];
+    return world;
+}
+
+void world_destroy(struct world *world)
+{
+    if (!world)
+        return;
+    plant_destroy(world->plant);
+    for (size_t i = 0; i < world->grid->bus_count; i++)
+        channel_release(&world->stations[i].setpoint_path);
+    conditions_release(&world->conditions);
+    buffer_release(&world->recent_events);
+    arena_release(&world->arena);
+    free(world);
+}
+
+static void note_event(struct world *world, const struct event *event, const char *source)
+{
+    struct json_writer writer = {.out = &world->recent_events};
+    if (world->recent_events.length > 0)
+        buffer_append_text(&world->recent_events, ",");
+    json_open_object(&writer, NULL);
+    json_number(&writer, "time_s", world->state->time_s);
+    json_text(&writer, "source", source);
+    json_verbatim(&writer, "event", event->json);
+    json_close_object(&writer);
+    world->last_event_tick = world->tick;
+}
+
+void world_apply(struct world *world, const struct event *event, const char *source)
+{
+    conditions_apply(&world->conditions, event);
+    faults_apply(&world->faults, event);
+    for (size_t i = 0; i < world->grid->bus_count; i++)
+        channel_impair(&world->stations[i].setpoint_path, &world->faults.buses[i].setpoints);
+    note_event(world, event, source);
+}
+
+/* An event at the last tick or later could have no effect, so it does not happen. */
+void world_begin_tick(struct world *world)
+{
+    const struct scenario *scenario = world->scenario;
+    if (world_is_over(world))
+        return;
+    for (; world->next_event < scenario->event_count; world->next_event++) {
+        const struct event *event = world->schedule[world->next_event];
+        if (scenario_tick_at(scenario, event->at_s) > world->tick)
+            break;
+        world_apply(world, event, "scenario");
+    }
+    conditions_update(&world->conditions, scenario_tick_s(scenario));
+}
+
+/* `failure` holds the place and the cause. */
+static void end_in_failure(struct world *world, int64_t tick)
+{
+    error_add_source(&world->failure, "at %.10g s", scenario_time_at(world->scenario, tick));
+    world->has_failed = true;
+}
+
+static void keep_status(struct station *station, const struct report *report)
+{
+    struct link_status *links = station->status.links;
+    station->status = report->status;
+    station->status.links = links;
+    for (size_t i = 0; i < report->line_count; i++)
+        links[i] = report->status.links[i];
+    station->status_tick = report->header.tick;
+}
+
+bool world_receive(struct world *world, size_t bus, const struct report *report)
+{
+    struct station *station = &world->stations[bus];
+    if (report->has_setpoints) {
+        if (!channel_put(&station->setpoint_path, report->header.tick, report->setpoints))
+            return false;
+        for (size_t i = 0; i < report->unit_count; i++) {
+            const struct setpoint *setpoint = &report->setpoints[i];
+            world->limit_violations +=
+                setpoint->mw < setpoint->min_mw || setpoint->mw > setpoint->max_mw;
+        }
+    }
+    if (report->has_status && report->header.tick > station->status_tick)
+        keep_status(station, report);
+    if (report->diverged && !world->has_failed) {
+        error_set(&world->failure, "the controller at bus %d grew without bound",
+                  world->grid->buses[bus].id);
+        end_in_failure(world, world->tick);
+    }
+    return true;
+}
+
+/* A unit holds the last setpoint that reached it, within whatever its limits now are. */
+static void take_setpoints(struct world *world, size_t index)
+{
+    const struct bus *bus = &world->grid->buses[index];
+    struct station *station = &world->stations[index];
+    struct grid_state *state = world->state;
+    const struct setpoint *news = channel_poll(&station->setpoint_path, world->tick);
+    if (news)
+        station->obeyed_tick = world->tick;
+
+    for (size_t i = 0; i < bus->unit_count; i++) {
+        size_t unit = bus->units[i];
+        double p0_mw = world->grid->units[unit].p0_mw;
+        if (news && world->grid->units[unit].controlled)
+            world->ordered_mw[unit] = news[i].mw;
+        if (unit_is_running(world->grid, state, unit))
+            state->setpoint_mw[unit] = clamp(world->ordered_mw[unit], state->min_mw[unit] - p0_mw,
+                                             state->max_mw[unit] - p0_mw);
+        else
+            state->setpoint_mw[unit] = 0;
+    }
+}
+
+void world_advance(struct world *world)
+{
+    for (size_t i = 0; i < world->grid->bus_count; i++)
+        if (world->grid->buses[i].unit_count > 0)
+            take_setpoints(world, i);
+
+    bool is_ready = !world->conditions.has_switched ||
+                    plant_reconfigure(world->plant, world->state, &world->failure);
+    world->conditions.has_switched = false;
+    if (!is_ready || !plant_step(world->plant, world->state, &world->failure))
+        end_in_failure(world, world->tick + 1);
+    world->tick++;
+    world->state->time_s = scenario_time_at(world->scenario, world->tick);
+}

@@ -1,0 +1,89 @@
+/*
+ * Everything outside the agents, without I/O: the plant, the events, the sensors and the path of
+ * the setpoints. The daemon and `ofcnet sim` both drive it like this, once per tick:
+ *
+ *     world_apply()        for each live command
+ *     world_begin_tick()
+ *     world_brief()        for each bus whose revision has changed
+ *     world_measure()      for each bus
+ *     world_receive()      for each report
+ *     world_advance()      unless world_is_over()
+ */
+#pragma once
+
+#include "common/wire/channel.h"
+#include "gridsim/plant/plant.h"
+#include "gridsim/world/conditions.h"
+#include "gridsim/world/faults.h"
+#include "gridsim/world/gains.h"
+
+/* The grid's side of one agent. */
+struct station {
+    struct measurement *measurement;
+    struct random sensor_noise;
+    struct channel setpoint_path;
+    int64_t obeyed_tick; /* when setpoints last came out of the path */
+    int64_t status_tick; /* of `status`; -1 before the first */
+    struct agent_status status;
+};
+
+struct world {
+    struct arena arena;
+    const struct scenario *scenario;
+    const struct grid *grid;
+    struct grid_state *state;
+    struct plant *plant;
+    struct conditions conditions;
+    struct faults faults;
+    struct gains gains;
+    struct station *stations;                /* by bus */
+    const struct line_limit **limit_of_line; /* NULL where there is none */
+    double *start_flow_mw;                   /* by line */
+    double *ordered_mw;                      /* by unit: the last setpoint that arrived */
+
+    /* The driver may change these before the first tick. */
+    uint32_t run;
+    int64_t last_tick;
+    bool wants_status; /* ask agents for their status on every telemetry tick */
+
+    int64_t tick;
+    int64_t timeout_ticks;
+    int64_t telemetry_ticks;
+    const struct event **schedule; /* the scenario's events by time */
+    size_t next_event;
+    int64_t last_event_tick;
+    struct buffer recent_events; /* JSON objects, joined by commas, not yet in the telemetry */
+    int64_t limit_violations;
+    bool has_failed; /* the run has diverged, and `failure` says when, where and why */
+    struct error failure;
+};
+
+/* The scenario must outlive the world. Fails if the plant finds no operating point. */
+struct world *world_create(const struct scenario *scenario, struct error *error);
+void world_destroy(struct world *world);
+
+/* `source` is for the telemetry: "scenario" or "command". */
+void world_apply(struct world *world, const struct event *event, const char *source);
+
+void world_begin_tick(struct world *world);
+
+/* The caller owns the result, and fills in what only it knows: endpoints, keys and pace. */
+struct briefing *world_brief(const struct world *world, size_t bus);
+
+/* Draws the sensors' noise, so call it once per bus and tick. */
+struct measurement *world_measure(struct world *world, size_t bus);
+
+/* The report must match the bus's counts, and not be from the future. False if it is stale. */
+bool world_receive(struct world *world, size_t bus, const struct report *report);
+
+void world_advance(struct world *world);
+
+static inline bool world_is_over(const struct world *world)
+{
+    return world->has_failed || world->tick >= world->last_tick;
+}
+
+static inline bool world_is_telemetry_tick(const struct world *world)
+{
+    return world->tick % world->telemetry_ticks == 0 || world->tick == world->last_tick;
+}
