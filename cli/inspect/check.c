@@ -1,0 +1,96 @@
+/* ofcnet check */
+#include <stdio.h>
+
+#include "cli/command.h"
+#include "common/json/parse.h"
+#include "common/model/grid_file.h"
+#include "common/model/shipped.h"
+#include "gridsim/world/world.h"
+
+static const struct usage usage = {
+    .command = "ofcnet check",
+    .operands = "FILE...",
+    .min_operands = 1,
+    .max_operands = WORD_LIST_CAPACITY,
+    .about =
+        "Checks scenarios and grids, and that each has an operating point, without running them.\n",
+    .examples = "  ofcnet check my-scenario.json my-grid.json\n"
+                "  ofcnet check distributed --set links.loss=0.2\n",
+};
+
+/* A grid is checked as a scenario in which nothing happens. */
+static struct scenario *load(const char *path, const struct word_list *settings, bool *is_grid,
+                             struct error *error)
+{
+    cJSON *document = grid_file_read(path, error);
+    if (!document)
+        return NULL;
+    *is_grid = !json_member(document, "grid") &&
+               (json_member(document, "buses") || json_member(document, "units"));
+    if (!*is_grid)
+        return scenario_from_json(document, path, path, settings, error);
+
+    struct arena arena = {0};
+    struct grid grid = {0};
+    bool is_valid =
+        record_read(&grid_record, document, &grid, &(struct reading){.arena = &arena}, error) ||
+        fail_in(error, "%s", path);
+    arena_release(&arena);
+    cJSON *wrapper = cJSON_CreateObject();
+    json_put(wrapper, "grid", document);
+    if (is_valid)
+        return scenario_from_json(wrapper, path, path, settings, error);
+    cJSON_Delete(wrapper);
+    return NULL;
+}
+
+static void describe(const char *name, const struct scenario *scenario, bool is_grid)
+{
+    const struct grid *grid = &scenario->grid;
+    printf("%s: ok: %zu buses, %zu lines, %zu units", name, grid->bus_count, grid->line_count,
+           grid->unit_count);
+    if (!is_grid)
+        printf("; %s law on the %s plant for %.10g s", law_names[scenario->control.law],
+               plant_names[scenario->plant], scenario->duration_s);
+    putchar('\n');
+    for (size_t i = 0; i < scenario->event_count; i++)
+        if (scenario->events[i].at_s >= scenario->duration_s)
+            printf("%s: note: events[%zu] comes after the end, so it will not happen\n", name, i);
+}
+
+static bool check(const char *name, const struct word_list *settings)
+{
+    struct arena arena = {0};
+    struct error error;
+    bool is_grid = false;
+    struct scenario *scenario = load(shipped_find(&arena, name), settings, &is_grid, &error);
+    struct world *world = scenario ? world_create(scenario, &error) : NULL;
+    bool is_sound = world != NULL;
+    if (is_sound)
+        describe(name, scenario, is_grid);
+    else if (scenario)
+        log_line("%s: %s", name, error.text);
+    else
+        log_line("%s", error.text);
+    world_destroy(world);
+    scenario_destroy(scenario);
+    arena_release(&arena);
+    return is_sound;
+}
+
+static int run(int argc, char **argv)
+{
+    struct word_list operands;
+    struct word_list settings = {0};
+    const struct option_spec options[] = {SET_OPTION(&settings), {0}};
+    int status = EXIT_RAN;
+    if (!options_parse(&usage, options, argc, argv, &operands, &status))
+        return status;
+
+    for (size_t i = 0; i < operands.count; i++)
+        if (!check(operands.words[i], &settings))
+            status = EXIT_BAD_INPUT;
+    return status;
+}
+
+const struct command check_command = {"check", "find mistakes in scenarios and grids", run};

@@ -1,0 +1,30 @@
+# A folder adds its sources, its libraries and its commands, in the order of `ofcnet --help`.
+cli_main = files('main.c')
+cli_sources = files(
+  'inspect/check.c',
+  'inspect/optimum.c',
+  'inspect/schema.c',
+  'score/history.c',
+  'score/optimum.c',
+  'score/program.c',
+  'score/score.c',
+  'score/summary.c',
+  'sim/output.c',
+  'sim/sim.c',
+  'sim/simulation.c',
+)
+cli_needs = [agent, gridsim, ipopt]
+cli_commands = ['sim', 'optimum', 'check', 'schema']
+subdir('study')
+subdir('import')
+
+command_list = configuration_data()
+command_list.set('FOR_EACH_COMMAND(X)', 'X(' + ') X('.join(cli_commands) + ')')
+configure_file(output: 'commands.h', configuration: command_list)
+cli_includes = include_directories('.')
+
+cli = declare_dependency(
+  link_with: static_library('cli', cli_sources, dependencies: cli_needs),
+  include_directories: cli_includes,
+  dependencies: cli_needs,
+)

@@ -1,0 +1,34 @@
+/* What `sim` and `run` both write: the telemetry as it comes, and the summary at the end. */
+#pragma once
+
+#include <stdio.h>
+
+#include "cli/score/score.h"
+
+struct output {
+    /* From the command line. */
+    const char *telemetry_path;
+    bool as_json;
+    bool force;
+
+    FILE *telemetry;
+};
+
+#define OUTPUT_OPTIONS(output)                                                          \
+    {"json", NULL, "print the summary as one JSON object", .flag = &(output)->as_json}, \
+        {"telemetry", "FILE", "write JSON Lines to FILE; - is standard output",         \
+         .text = &(output)->telemetry_path},                                            \
+    {                                                                                   \
+        "force", NULL, "replace files that exist", .flag = &(output)->force             \
+    }
+
+bool output_open(struct output *output, const struct scenario *scenario, struct error *error);
+
+/* Does anything take the telemetry? */
+bool output_wants_frames(const struct output *output);
+
+/* `frame` is one line of JSON, with its line feed. False once the frames have nowhere to go. */
+bool output_frame(struct output *output, const char *frame, size_t length);
+
+/* Prints the summary, if there is one, and closes the files. Returns the exit status. */
+int output_close(struct output *output, const struct summary *summary);

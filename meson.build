@@ -1,0 +1,57 @@
+project(
+  'ofcnet',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+fs = import('fs')
+
+# Without contraction into fused multiply-adds, a run gives the same bits on every processor.
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-ffp-contract=off',
+  '-fno-math-errno',
+  '-Wconversion',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wmissing-prototypes',
+  '-Wvla',
+  '-Wformat=2',
+  '-Wno-format-nonliteral',
+  cc.get_supported_arguments('-Wno-format-truncation'),
+  '-Wno-missing-field-initializers',
+  language: 'c',
+)
+
+libm = cc.find_library('m')
+cjson = dependency('libcjson', include_type: 'system')
+libuv = dependency('libuv', include_type: 'system')
+zmq = dependency('libzmq', include_type: 'system')
+ipopt = dependency('ipopt', include_type: 'system')
+klu = declare_dependency(
+  dependencies: cc.find_library('klu'),
+  compile_args: ['-isystem', '/usr/include/suitesparse'],
+)
+
+configs_dir = get_option('datadir') / 'ofcnet' / 'configs'
+config = configuration_data()
+config.set_quoted('OFCNET_VERSION', meson.project_version())
+config.set_quoted('OFCNET_CONFIGS_FROM_PROGRAMS', '..' / configs_dir)
+configure_file(output: 'config.h', configuration: config)
+root = include_directories('.')
+
+subdir('common')
+subdir('agent')
+subdir('gridsim')
+subdir('cli')
+subdir('bin')
+
+install_subdir('configs', install_dir: fs.parent(configs_dir))
+
+if get_option('tests').allowed()
+  subdir('tests')
+endif
