@@ -142,14 +142,13 @@ static void take_measurement(struct node *node, const struct measurement *measur
 static size_t poll_links(struct node *node)
 {
     struct law_bus *bus = &node->bus;
-    const struct line_reading *readings = measurement_lines(node->measurement);
     size_t heard_count = 0;
     bus->live_link_count = 0;
     for (size_t i = 0; i < node->briefing->line_count; i++) {
         struct law_line *line = &bus->lines[i];
         line->link = link_poll(&node->links[i], node->tick, node->timeout_ticks, &line->received);
         heard_count += line->link != LINK_SILENT;
-        bus->live_link_count += line->link == LINK_LIVE && readings[i].closed;
+        bus->live_link_count += law_is_coupled(bus, i);
     }
     return heard_count;
 }

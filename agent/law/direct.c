@@ -18,7 +18,7 @@ static void resume(struct law_bus *bus)
     const struct line_reading *readings = measurement_lines(bus->measurement);
     for (size_t i = 0; i < bus->briefing->line_count; i++) {
         const struct law_line *line = &bus->lines[i];
-        if (line->link == LINK_SILENT || !readings[i].closed)
+        if (!law_hears(bus, i))
             continue;
         bus->mu = line->received.at[MU];
         bus->psi = line->received.at[PSI] +
@@ -35,7 +35,7 @@ static void step_connected(struct law_bus *bus)
 
     for (size_t i = 0; i < briefing->line_count; i++) {
         const struct law_line *line = &bus->lines[i];
-        if (line->link != LINK_LIVE || !readings[i].closed) {
+        if (!law_is_coupled(bus, i)) {
             mu_rate -= readings[i].flow_mw;
             continue;
         }

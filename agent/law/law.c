@@ -1,9 +1,9 @@
 #include "agent/law/law.h"
 
 static const struct law *const laws[LAW_KIND_COUNT] = {
-    [LAW_DISTRIBUTED] = &passive_law,
-    [LAW_LOCAL] = &local_law,
-    [LAW_DROOP] = &droop_law,
+    [LAW_DISTRIBUTED] = &passive_law, [LAW_LOCAL] = &local_law,
+    [LAW_DROOP] = &droop_law,         [LAW_AGC] = &agc_law,
+    [LAW_DAPI] = &dapi_law,           [LAW_LEAKY] = &leaky_law,
 };
 
 const struct law *law_find(const struct briefing *briefing)

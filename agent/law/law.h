@@ -58,7 +58,22 @@ static inline bool law_commands(const struct law_bus *bus, size_t unit)
            bus->briefing->units[unit].controlled;
 }
 
+/* Does this line carry both power and, in both directions, messages? Its two ends agree. */
+static inline bool law_is_coupled(const struct law_bus *bus, size_t line)
+{
+    return bus->lines[line].link == LINK_LIVE && measurement_lines(bus->measurement)[line].closed;
+}
+
+/* Is there news from across a closed line? The neighbour may not hear us, as during resume(). */
+static inline bool law_hears(const struct law_bus *bus, size_t line)
+{
+    return bus->lines[line].link != LINK_SILENT && measurement_lines(bus->measurement)[line].closed;
+}
+
 extern const struct law passive_law;
 extern const struct law direct_law;
 extern const struct law local_law;
 extern const struct law droop_law;
+extern const struct law agc_law;
+extern const struct law dapi_law;
+extern const struct law leaky_law;

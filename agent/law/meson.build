@@ -1,1 +1,11 @@
-agent_sources += files('direct.c', 'droop.c', 'gradient.c', 'law.c', 'local.c', 'passive.c')
+agent_sources += files(
+  'agc.c',
+  'dapi.c',
+  'direct.c',
+  'droop.c',
+  'gradient.c',
+  'law.c',
+  'leaky.c',
+  'local.c',
+  'passive.c',
+)

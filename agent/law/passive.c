@@ -77,7 +77,7 @@ static void take_in_waves(struct law_bus *bus)
     for (size_t i = 0; i < briefing->line_count; i++) {
         struct half_line *half = &halves[i];
         struct law_line *line = &bus->lines[i];
-        half->is_coupled = line->link == LINK_LIVE && readings[i].closed;
+        half->is_coupled = law_is_coupled(bus, i);
         if (half->is_coupled) {
             half->u += briefing->gains.wave_smoothing * (line->received.at[WAVE_U] - half->u);
             half->v += briefing->gains.wave_smoothing * (line->received.at[WAVE_V] - half->v);
@@ -177,11 +177,6 @@ static void step(struct law_bus *bus)
     send_waves(bus);
 }
 
-static bool can_learn_from(const struct law_bus *bus, size_t line)
-{
-    return bus->lines[line].link != LINK_SILENT && measurement_lines(bus->measurement)[line].closed;
-}
-
 /* What psi would be if this line's q were zero. */
 static double psi_seen_through(const struct law_bus *bus, size_t line)
 {
@@ -208,7 +203,7 @@ static void resume(struct law_bus *bus)
     double weight = 0;
     double psi_sum = 0;
     for (size_t i = 0; i < briefing->line_count; i++) {
-        if (can_learn_from(bus, i)) {
+        if (law_hears(bus, i)) {
             weight += 1 / briefing->lines[i].gains.r_psi;
             psi_sum += psi_seen_through(bus, i) / briefing->lines[i].gains.r_psi;
         }
@@ -220,7 +215,7 @@ static void resume(struct law_bus *bus)
     double count = 0;
     double mu_sum = 0;
     for (size_t i = 0; i < briefing->line_count; i++) {
-        if (can_learn_from(bus, i)) {
+        if (law_hears(bus, i)) {
             halves[i].q = (psi_seen_through(bus, i) - bus->psi) / briefing->lines[i].gains.r_psi;
             count += !halves[i].is_limited;
             mu_sum += halves[i].is_limited ? 0 : mu_seen_through(bus, i, halves[i].q);
@@ -231,7 +226,7 @@ static void resume(struct law_bus *bus)
 
     /* On a limited line, the price that is left over is sigma. */
     for (size_t i = 0; i < briefing->line_count; i++) {
-        if (can_learn_from(bus, i) && halves[i].is_limited) {
+        if (law_hears(bus, i) && halves[i].is_limited) {
             double sigma = bus->mu - mu_seen_through(bus, i, halves[i].q);
             bus->lines[i].sigma_plus = at_least(sigma, 0);
             bus->lines[i].sigma_minus = at_least(-sigma, 0);

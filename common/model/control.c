@@ -1,14 +1,16 @@
 #include "common/model/control.h"
 
+#include "common/model/names.h"
+
 #define DEFAULT_TIMEOUT_S 0.5
 #define DEFAULT_TIMEOUT_TICKS 25
 
-const char *const law_names[] = {"distributed", "local", "droop", NULL};
+const char *const law_names[] = {"distributed", "local", "droop", "agc", "dapi", "leaky", NULL};
 const char *const coupling_names[] = {"passive", "direct", NULL};
 
 bool law_exchanges_messages(enum law_kind law)
 {
-    return law == LAW_DISTRIBUTED;
+    return law == LAW_DISTRIBUTED || law == LAW_AGC || law == LAW_DAPI;
 }
 
 #define GAIN(name) MEMBER(NUMBER, struct gain_settings, name), UNSET
@@ -35,6 +37,13 @@ static const struct field gain_fields[] = {
      .help = "The highest price of a line limit; beyond it the limit gives way."},
     {GAIN(flow_trim_s), NOT_NEGATIVE,
      .help = "Time constant of the correction from virtual to measured flow; 0 turns it off."},
+    {GAIN(integral_per_hz_s), NOT_NEGATIVE,
+     .help = "agc, dapi and leaky: how fast the price moves for each Hz of error."},
+    {GAIN(proportional_per_hz), NOT_NEGATIVE, .help = "agc: the price for each Hz of error."},
+    {GAIN(averaging_per_s), NOT_NEGATIVE,
+     .help = "dapi: how fast a price is pulled towards each neighbour's."},
+    {GAIN(leak_s), POSITIVE, .help = "leaky: the time constant with which the price is forgotten."},
+    {GAIN(price_max), POSITIVE, .help = "agc and dapi: where the integrator stops winding up."},
     {0},
 };
 static const struct record gain_record = {sizeof(struct gain_settings), gain_fields, NULL};
@@ -45,8 +54,10 @@ static bool finish_control(void *object, const cJSON *json, const struct reading
     struct control *control = object;
     double tick_s = control->tick_ms / MS_PER_S;
     (void)json;
-    (void)reading;
 
+    size_t bus = 0;
+    if (control->central_bus_id && !find_bus(reading->grid, control->central_bus_id, &bus, error))
+        return fail_at(error, "central_bus");
     control->timeout_s =
         given_or(control->timeout_s, fmax(DEFAULT_TIMEOUT_S, DEFAULT_TIMEOUT_TICKS * tick_s));
     if (control->timeout_s < 2 * tick_s)
@@ -64,6 +75,8 @@ static const struct field control_fields[] = {
      .help = "Silence after which a link is dropped; the longer of 0.5 s and 25 ticks by default."},
     {MEMBER(NUMBER, struct control, droop_factor), RANGE(0, 1000), .fallback = 1,
      .help = "The droop that agents believe, over the true one."},
+    {KEYED(INTEGER, "central_bus", struct control, central_bus_id), BUS_ID,
+     .help = "Where the agc law's controller sits; the middle of the grid by default."},
     {MEMBER(OBJECT, struct control, gains), .record = &gain_record,
      .help = "Each defaults to a value that follows from the grid."},
     {0},

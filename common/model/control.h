@@ -7,6 +7,9 @@ enum law_kind {
     LAW_DISTRIBUTED,
     LAW_LOCAL,
     LAW_DROOP,
+    LAW_AGC,
+    LAW_DAPI,
+    LAW_LEAKY,
     LAW_KIND_COUNT,
 };
 
@@ -33,6 +36,11 @@ struct gain_settings {
     double wave_smoothing;
     double sigma_max;
     double flow_trim_s;
+    double integral_per_hz_s;
+    double proportional_per_hz;
+    double averaging_per_s;
+    double leak_s;
+    double price_max;
 };
 
 struct control {
@@ -41,6 +49,7 @@ struct control {
     double tick_ms;
     double timeout_s; /* NaN until the scenario is complete */
     double droop_factor;
+    int central_bus_id; /* 0 for the middle of the grid */
     struct gain_settings gains;
 };
 

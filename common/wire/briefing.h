@@ -29,6 +29,14 @@ struct bus_gains {
     double sigma_max;
     double flow_trim_s;
     double mu_max; /* beyond this the agent has diverged */
+
+    /* For the baselines. */
+    double integral_per_hz_s;
+    double proportional_per_hz;
+    double averaging_per_s;
+    double leak_s;
+    double price_max;
+    bool central; /* the central controller sits at this bus */
 };
 
 struct briefed_unit {

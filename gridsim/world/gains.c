@@ -15,12 +15,25 @@
 #define LARGEST_ADDED_DROOP 0.25
 #define LOCAL_TIME_CONSTANT_TICKS 125
 #define FASTEST_LOCAL_LOOP_TICKS 10
+#define AGC_TICKS_PER_HOP 10
+#define AGC_PROPORTIONAL 0.25
+#define INTEGRAL_TIME_CONSTANT_TICKS 25
+#define AVERAGING_PER_TICK 0.5
+#define LEAK_TICKS 500
+#define PRICE_MAX_PRICES 4
+#define CENTRE_SWEEPS 6
 
 /* What the rules need to know of the units' costs. */
 struct market {
     double price;      /* the largest marginal cost within any unit's limits */
     double *curvature; /* by unit: the mean over its range, kept off zero */
     double response;   /* MW per unit of price, over all controlled units */
+};
+
+/* A bus in the middle of the grid, and the number of lines from there to the farthest bus. */
+struct extent {
+    size_t centre;
+    double radius_hops;
 };
 
 static double slope_at(const struct unit *unit, double total_mw)
@@ -53,6 +66,46 @@ static struct market survey_costs(struct arena *arena, const struct grid *grid)
     return market;
 }
 
+/* Fills in each bus's distance from `start`, and returns the farthest bus. */
+static size_t count_hops(const struct grid *grid, size_t start, size_t *hops, size_t *queue)
+{
+    for (size_t i = 0; i < grid->bus_count; i++)
+        hops[i] = NO_INDEX;
+    hops[start] = 0;
+    queue[0] = start;
+    size_t length = 1;
+    for (size_t next = 0; next < length; next++) {
+        const struct bus *bus = &grid->buses[queue[next]];
+        for (size_t i = 0; i < bus->end_count; i++) {
+            size_t neighbour = end_bus(grid, end_opposite(bus->ends[i]));
+            if (hops[neighbour] == NO_INDEX) {
+                hops[neighbour] = hops[queue[next]] + 1;
+                queue[length++] = neighbour;
+            }
+        }
+    }
+    return queue[length - 1];
+}
+
+/* Each sweep starts from the bus farthest from the best centre so far, and so tests that centre. */
+static struct extent survey_extent(struct arena *arena, const struct grid *grid, size_t centre)
+{
+    size_t *hops = ARENA_NEW(arena, size_t, grid->bus_count);
+    size_t *queue = ARENA_NEW(arena, size_t, grid->bus_count);
+    size_t *reach = ARENA_NEW(arena, size_t, grid->bus_count); /* to the farthest start so far */
+    bool is_free = centre == NO_INDEX;
+
+    centre = is_free ? 0 : centre;
+    for (int sweep = 0; is_free && sweep < CENTRE_SWEEPS; sweep++) {
+        count_hops(grid, count_hops(grid, centre, hops, queue), hops, queue);
+        for (size_t i = 0; i < grid->bus_count; i++)
+            reach[i] = hops[i] > reach[i] ? hops[i] : reach[i];
+        for (size_t i = 0; i < grid->bus_count; i++)
+            centre = reach[i] < reach[centre] ? i : centre;
+    }
+    return (struct extent){centre, fmax((double)hops[count_hops(grid, centre, hops, queue)], 1)};
+}
+
 static void choose_for_units(struct gains *gains, const struct scenario *scenario,
                              const struct market *market)
 {
@@ -82,8 +135,9 @@ static void choose_for_lines(struct gains *gains, const struct scenario *scenari
     }
 }
 
-/* eps_mu k of the local law, which must be the same at every bus for the prices to agree. */
-static double local_integral_gain(const struct scenario *scenario, const struct market *market)
+/* The price per Hz and second that restores the frequency with about this time constant. */
+static double integral_gain(const struct scenario *scenario, const struct market *market,
+                            double time_constant_ticks)
 {
     const struct grid *grid = &scenario->grid;
     double tick_s = scenario_tick_s(scenario);
@@ -96,7 +150,7 @@ static double local_integral_gain(const struct scenario *scenario, const struct 
             ceiling = fmin(ceiling, market->curvature[i] * unit->droop_mw_per_hz /
                                         (FASTEST_LOCAL_LOOP_TICKS * tick_s));
     }
-    return fmin(total_droop / (market->response * LOCAL_TIME_CONSTANT_TICKS * tick_s), ceiling);
+    return fmin(total_droop / (market->response * time_constant_ticks * tick_s), ceiling);
 }
 
 static double controlled_droop(const struct grid *grid, const struct bus *bus)
@@ -114,7 +168,9 @@ static void choose_for_buses(struct gains *gains, const struct scenario *scenari
     const struct gain_settings *set = &scenario->control.gains;
     const struct grid *grid = &scenario->grid;
     double tick_s = scenario_tick_s(scenario);
-    double integral_gain = local_integral_gain(scenario, market);
+
+    /* eps_mu k of the local law must be the same at every bus for the prices to agree. */
+    double local_gain = integral_gain(scenario, market, LOCAL_TIME_CONSTANT_TICKS);
 
     for (size_t i = 0; i < grid->bus_count; i++) {
         const struct bus *bus = &grid->buses[i];
@@ -128,12 +184,41 @@ static void choose_for_buses(struct gains *gains, const struct scenario *scenari
             .eps_mu = given_or(set->eps_mu, r_mu / (MU_INERTIA * tick_s)),
             .eps_psi = given_or(set->eps_psi, 1 / (PSI_INERTIA * psi_admittance * tick_s)),
             .eps_sigma = given_or(set->eps_sigma, 1 / tick_s),
-            .eps_mu_local = given_or(set->eps_mu_local, droop > 0 ? integral_gain / droop : 0),
+            .eps_mu_local = given_or(set->eps_mu_local, droop > 0 ? local_gain / droop : 0),
             .wave_smoothing = given_or(set->wave_smoothing, WAVE_SMOOTHING),
             .sigma_max = given_or(set->sigma_max, SIGMA_MAX_PRICES * market->price),
             .flow_trim_s = given_or(set->flow_trim_s, FLOW_TRIM_S),
             .mu_max = MU_MAX_PRICES * fmax(market->price, 1),
         };
+    }
+}
+
+static void choose_for_baselines(struct gains *gains, struct arena *arena,
+                                 const struct scenario *scenario, const struct market *market)
+{
+    const struct control *control = &scenario->control;
+    const struct gain_settings *set = &control->gains;
+    const struct grid *grid = &scenario->grid;
+    double tick_s = scenario_tick_s(scenario);
+    size_t centre = NO_INDEX;
+    for (size_t i = 0; i < grid->bus_count; i++)
+        centre = grid->buses[i].id == control->central_bus_id ? i : centre;
+    struct extent extent = survey_extent(arena, grid, centre);
+
+    double ticks = INTEGRAL_TIME_CONSTANT_TICKS;
+    if (control->law == LAW_AGC)
+        ticks = fmax(ticks, AGC_TICKS_PER_HOP * extent.radius_hops);
+    double integral = integral_gain(scenario, market, ticks);
+
+    for (size_t i = 0; i < grid->bus_count; i++) {
+        struct bus_gains *bus = &gains->buses[i];
+        bus->integral_per_hz_s = given_or(set->integral_per_hz_s, integral);
+        bus->proportional_per_hz =
+            given_or(set->proportional_per_hz, AGC_PROPORTIONAL * integral * ticks * tick_s);
+        bus->averaging_per_s = given_or(set->averaging_per_s, AVERAGING_PER_TICK / tick_s);
+        bus->leak_s = given_or(set->leak_s, LEAK_TICKS * tick_s);
+        bus->price_max = given_or(set->price_max, PRICE_MAX_PRICES * market->price);
+        bus->central = i == extent.centre;
     }
 }
 
@@ -150,4 +235,5 @@ void gains_choose(struct gains *gains, struct arena *arena, const struct scenari
     choose_for_units(gains, scenario, &market);
     choose_for_lines(gains, scenario, r_mu);
     choose_for_buses(gains, scenario, &market, r_mu);
+    choose_for_baselines(gains, arena, scenario, &market);
 }
