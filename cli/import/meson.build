@@ -1,0 +1,2 @@
+cli_sources += files('import.c', 'step.c')
+cli_commands += 'import'

@@ -1,4 +1,4 @@
-/* The files that a scenario's "grid" may name. */
+/* The files that a scenario's "grid" may name: a JSON grid, or a MATPOWER case ending in .m. */
 #pragma once
 
 #include <cjson/cJSON.h>

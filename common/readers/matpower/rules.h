@@ -1,0 +1,28 @@
+/* How a case's generators become inverters. docs/import.md explains each rule. */
+#pragma once
+
+#include <stdbool.h>
+
+enum cost_rule {
+    COSTS_CURVATURE, /* the file's curvature without its slope, so that the start is the optimum */
+    COSTS_RATING,    /* units share a disturbance by size */
+    COSTS_FILE,      /* the file's own, so that the law also redispatches */
+};
+
+enum voltage_rule {
+    VOLTAGES_AUTO, /* the stored ones if they are a solution */
+    VOLTAGES_SETPOINT,
+    VOLTAGES_STORED,
+};
+
+struct import_rules {
+    double gfm_share;
+    double droop_percent;
+    double nominal_hz;
+    enum cost_rule costs;
+    enum voltage_rule voltages;
+    bool rebalance;
+};
+
+/* Four of the paper's ten units form the grid. */
+#define DEFAULT_IMPORT_RULES ((struct import_rules){.gfm_share = 0.4, .droop_percent = 5, .nominal_hz = 60})
