@@ -1,0 +1,12 @@
+cli_sources += files(
+  '../report/chart.c',
+  '../report/folder.c',
+  '../report/gnuplot.c',
+  '../report/heat_map.c',
+  '../report/page.c',
+  '../report/table.c',
+)
+
+report_style = configuration_data()
+report_style.set_quoted('REPORT_STYLE', '\\n'.join(fs.read('../../web/report/report.css').split('\n')))
+configure_file(output: 'report_style.h', configuration: report_style)

@@ -1,0 +1,1 @@
+unit_tests += {'report': files('report.c')}

@@ -1,0 +1,221 @@
+#include "cli/report/chart.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "cli/report/gnuplot.h"
+
+enum {
+    SLICES = 700, /* a curve keeps its lowest and highest point in each slice of the x axis */
+    LEGEND_CHARACTERS = 62, /* how many fit across the picture */
+    LEGEND_SAMPLE_CHARACTERS = 7,
+    LEGEND_ROW_HEIGHT = 22,
+    MOST_LEGEND_ENTRIES = 24,
+    PLOT_AREA_HEIGHT = 300
+};
+
+#define Y_MARGIN 0.05
+#define NARROWEST_SPAN 1e-5 /* as a share of the values; any less and the ticks read alike */
+#define MOST_DECADES 7
+
+/* Okabe and Ito's colours, which colour-blind readers can tell apart, less black and yellow. */
+static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73",
+                                      "#E69F00", "#CC79A7", "#56B4E9"};
+static const char *const patterns[] = {"solid", "(9,5)", "(12,5,1,5)", "(3,5)"};
+
+struct span {
+    double low;
+    double high;
+};
+
+struct frame {
+    struct span x;
+    struct span y;
+    bool logarithmic;
+};
+
+static bool is_shown(const struct frame *frame, const struct curve *curve, size_t i)
+{
+    return curve->x[i] >= frame->x.low && curve->x[i] <= frame->x.high && isfinite(curve->y[i]);
+}
+
+static void widen(struct span *span, double value)
+{
+    span->low = fmin(span->low, value);
+    span->high = fmax(span->high, value);
+}
+
+/* Puts the given ends in place, and makes sure that there is room between the two. */
+static struct span settle(struct span span, const struct axis *axis)
+{
+    span.low = axis->min ? *axis->min : span.low;
+    span.high = axis->max ? *axis->max : span.high;
+    if (span.low < span.high)
+        return span;
+    if (axis->max && !axis->min)
+        return (struct span){axis->logarithmic ? span.high / 10 : span.high - 1, span.high};
+    span.low = isfinite(span.low) ? span.low : 0;
+    return (struct span){span.low, span.low + at_least(fabs(span.low), 1)};
+}
+
+static struct span with_margin(struct span span, bool logarithmic)
+{
+    if (span.low > span.high)
+        span = (struct span){1, 1};
+    if (logarithmic) {
+        double top = floor(log10(span.high)) + 1;
+        return (struct span){pow(10, at_least(floor(log10(span.low)), top - MOST_DECADES)),
+                             pow(10, top)};
+    }
+    double size = at_least(fmax(fabs(span.low), fabs(span.high)), 1);
+    double margin = at_least(Y_MARGIN * (span.high - span.low), NARROWEST_SPAN * size);
+    return (struct span){span.low - margin, span.high + margin};
+}
+
+static struct frame find_frame(const struct chart *chart)
+{
+    const struct curve *end = chart->curves + chart->curve_count;
+    struct frame frame = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, chart->y.logarithmic};
+    for (const struct curve *curve = chart->curves; curve < end; curve++)
+        for (size_t i = 0; i < curve->count; i++)
+            widen(&frame.x, curve->x[i]);
+    frame.x = settle(frame.x, &chart->x);
+
+    for (const struct curve *curve = chart->curves; curve < end; curve++)
+        for (size_t i = 0; i < curve->count; i++)
+            if (is_shown(&frame, curve, i) && (curve->y[i] > 0 || !frame.logarithmic))
+                widen(&frame.y, curve->y[i]);
+    frame.y = settle(with_margin(frame.y, frame.logarithmic), &chart->y);
+    return frame;
+}
+
+static void write_point(struct buffer *script, const struct frame *frame, const struct curve *curve,
+                        size_t i)
+{
+    double y = frame->logarithmic ? at_least(curve->y[i], frame->y.low / 10) : curve->y[i];
+    buffer_printf(script, "%.10g %.10g\n", curve->x[i], y);
+}
+
+/* Writes the extremes of the slice that starts at point `first`. Returns where the next starts. */
+static size_t write_slice(struct buffer *script, const struct frame *frame,
+                          const struct curve *curve, size_t first)
+{
+    double end_x = curve->x[first] + (frame->x.high - frame->x.low) / SLICES;
+    size_t lowest = first;
+    size_t highest = first;
+    size_t next = first + 1;
+    for (; next < curve->count && curve->x[next] < end_x && is_shown(frame, curve, next); next++) {
+        lowest = curve->y[next] < curve->y[lowest] ? next : lowest;
+        highest = curve->y[next] >= curve->y[highest] ? next : highest;
+    }
+    write_point(script, frame, curve, lowest < highest ? lowest : highest);
+    if (lowest != highest)
+        write_point(script, frame, curve, lowest < highest ? highest : lowest);
+    return next;
+}
+
+static void write_data(struct buffer *script, const struct frame *frame, const struct curve *curve)
+{
+    for (size_t i = 0; i < curve->count;) {
+        if (is_shown(frame, curve, i)) {
+            i = write_slice(script, frame, curve, i);
+            continue;
+        }
+        if (i > 0 && is_shown(frame, curve, i - 1))
+            buffer_append_text(script, "\n");
+        i++;
+    }
+    buffer_append_text(script, "e\n");
+}
+
+static void write_stroke(struct buffer *script, const struct curve *curve)
+{
+    size_t pattern = curve->colour / COUNT_OF(colours) + (curve->stroke == STROKE_DASHED);
+    if (curve->stroke == STROKE_OPTIMUM)
+        buffer_append_text(script, "linecolor 'black' linewidth 1.5 dashtype (1,5)");
+    else if (curve->stroke == STROKE_LIMIT)
+        buffer_append_text(script, "linecolor '#555555' linewidth 1.5 dashtype (10,7)");
+    else
+        buffer_printf(script, "linecolor '%s' linewidth 1.7 dashtype %s",
+                      colours[curve->colour % COUNT_OF(colours)],
+                      patterns[pattern % COUNT_OF(patterns)]);
+}
+
+struct legend {
+    size_t entries;
+    size_t columns;
+    size_t rows;
+};
+
+/* The legend goes above the curves, so that it hides nothing. */
+static struct legend plan_legend(const struct chart *chart)
+{
+    struct legend legend = {0};
+    size_t longest = 0;
+    for (size_t i = 0; i < chart->curve_count && legend.entries < MOST_LEGEND_ENTRIES; i++) {
+        const char *label = chart->curves[i].label;
+        legend.entries += label != NULL;
+        if (label && strlen(label) > longest)
+            longest = strlen(label);
+    }
+    legend.columns = LEGEND_CHARACTERS / (longest + LEGEND_SAMPLE_CHARACTERS);
+    legend.columns += legend.columns == 0;
+    legend.rows = (legend.entries + legend.columns - 1) / legend.columns;
+    return legend;
+}
+
+static void write_axes(struct plot *plot, const struct chart *chart, const struct frame *frame)
+{
+    struct buffer *script = &plot->script;
+    buffer_append_text(script, "set border 3 linecolor '#333333'\n"
+                               "set tics out nomirror scale 0.5\n"
+                               "set xtics offset 0,0.3\n"
+                               "set ytics offset 0.5,0\n"
+                               "set grid linetype 1 linecolor '#e4e4e4' linewidth 0.7\n"
+                               "set clip two\n"
+                               "set format '%.8g'\n"
+                               "set rmargin 2\n");
+    buffer_printf(script, "set xlabel %s offset 0,0.7\n", plot_text(plot, chart->x.label));
+    buffer_printf(script, "set ylabel %s offset 0.8,0\n", plot_text(plot, chart->y.label));
+    buffer_printf(script, "set xrange [%.17e:%.17e]\nset yrange [%.17e:%.17e]\n", frame->x.low,
+                  frame->x.high, frame->y.low, frame->y.high);
+    if (frame->logarithmic)
+        buffer_append_text(script, "set logscale y\nunset mytics\n");
+    for (size_t i = 0; i < chart->mark_count; i++)
+        if (chart->marks[i] >= frame->x.low && chart->marks[i] <= frame->x.high)
+            buffer_printf(script,
+                          "set arrow from %.10g, graph 0 rto 0, graph 1 nohead back linecolor "
+                          "'#999999' dashtype (2,4)\n",
+                          chart->marks[i]);
+}
+
+bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *error)
+{
+    struct frame frame = find_frame(chart);
+    struct legend legend = plan_legend(chart);
+    double legend_height = LEGEND_ROW_HEIGHT * ((double)legend.rows + 0.6);
+    double height = PLOT_AREA_HEIGHT + legend_height;
+    struct plot plot;
+    struct buffer *script = &plot.script;
+    plot_open(&plot, PLOT_WIDTH, (int)height);
+    write_axes(&plot, chart, &frame);
+    buffer_printf(script,
+                  "set tmargin at screen %.4f\n"
+                  "set key at screen 0.53, screen 0.995 center top vertical maxrows %zu Left "
+                  "reverse samplen 1.8 width -0.7\n",
+                  1 - legend_height / height, legend.rows + (legend.rows == 0));
+
+    buffer_append_text(script, "plot NaN notitle");
+    size_t entries = 0;
+    for (size_t i = 0; i < chart->curve_count; i++) {
+        const struct curve *curve = &chart->curves[i];
+        bool is_listed = curve->label && entries++ < legend.entries;
+        buffer_printf(script, ", '-' using 1:2 with lines title %s ",
+                      plot_text(&plot, is_listed ? curve->label : ""));
+        write_stroke(script, curve);
+    }
+    buffer_append_text(script, "\n");
+    for (size_t i = 0; i < chart->curve_count; i++)
+        write_data(script, &frame, &chart->curves[i]);
+    return plot_close(&plot, svg, error);
+}

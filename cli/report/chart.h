@@ -1,0 +1,41 @@
+/* Curves over a shared axis, as SVG fit for a paper. */
+#pragma once
+
+#include "common/base/buffer.h"
+#include "common/base/error.h"
+
+enum stroke {
+    STROKE_SOLID,
+    STROKE_DASHED,
+    STROKE_OPTIMUM, /* black and dotted */
+    STROKE_LIMIT,   /* grey and dashed */
+};
+
+struct curve {
+    const char *label; /* NULL keeps it out of the legend */
+    const double *x;   /* increasing */
+    const double *y;   /* a value that is not finite leaves a gap */
+    size_t count;      /* any number: long curves are thinned, and keep their peaks */
+    size_t colour;     /* 0, 1, 2...; once the colours run out, they return with a pattern */
+    enum stroke stroke;
+};
+
+/* Each end follows the data unless it is given. */
+struct axis {
+    const char *label; /* with its unit */
+    const double *min;
+    const double *max;
+    bool logarithmic; /* y only */
+};
+
+struct chart {
+    struct axis x;
+    struct axis y;
+    const struct curve *curves;
+    size_t curve_count;
+    const double *marks; /* a faint upright line at each of these x, for events */
+    size_t mark_count;
+};
+
+/* Appends a whole SVG file. Fails only if gnuplot does. */
+bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *error);

@@ -1,0 +1,54 @@
+#include "cli/report/folder.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/base/file.h"
+
+bool folder_create(struct folder *folder, struct error *error)
+{
+    if (folder->path[0] == '\0')
+        return fail(error, "the folder's name is empty");
+    char *path = arena_printf(&folder->arena, "%s/", folder->path);
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(path, ACCESSPERMS) != 0 && errno != EEXIST)
+            return fail(error, "%s: %s", path, strerror(errno));
+        *slash = '/';
+    }
+    return access(path, W_OK | X_OK) == 0 || fail(error, "%s: %s", folder->path, strerror(errno));
+}
+
+const char *folder_path(struct folder *folder, const char *name)
+{
+    size_t length = strlen(folder->path);
+    bool has_slash = length > 0 && folder->path[length - 1] == '/';
+    return arena_printf(&folder->arena, "%s%s%s", folder->path, has_slash ? "" : "/", name);
+}
+
+bool folder_claim(struct folder *folder, const char *name, struct error *error)
+{
+    const char *path = folder_path(folder, name);
+    struct stat status;
+    return folder->force || lstat(path, &status) != 0 ||
+           fail(error, "%s: the file exists; choose another --out, or add --force to replace it",
+                path);
+}
+
+bool folder_write(struct folder *folder, const char *name, const struct buffer *content,
+                  struct error *error)
+{
+    const char *path = folder_path(folder, name);
+    const char *draft = arena_printf(&folder->arena, "%s.%d.part", path, (int)getpid());
+    FILE *file = file_create(draft, false, error);
+    if (!file)
+        return false;
+    fwrite(content->bytes, 1, content->length, file);
+    if (file_close(file, path, error) &&
+        (rename(draft, path) == 0 || fail(error, "%s: %s", path, strerror(errno))))
+        return true;
+    unlink(draft);
+    return false;
+}
