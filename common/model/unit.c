@@ -3,22 +3,39 @@
 #include <string.h>
 
 #include "common/base/text.h"
+#include "common/json/parse.h"
 #include "common/model/grid.h"
+
+/* The share of a default rating that a unit uses at its limit. */
+#define FULL_LOADING 0.8
 
 enum {
     LONGEST_NAME = 64
 };
 
-const char *const unit_kind_names[] = {"gfm", "gfl", NULL};
+const char *const unit_kind_names[] = {"gfm", "gfl", "sg", NULL};
 
 bool unit_forms_grid(const struct unit *unit)
 {
     return unit->kind != UNIT_GFL;
 }
 
+static double largest_setpoint_mw(const struct unit *unit)
+{
+    return fmax(fabs(unit->min_mw), fabs(unit->max_mw));
+}
+
+/* A machine's rating sets its inertia, which must not depend on the plant's power flow. */
+double unit_rating_mva(const struct unit *unit, double reactive_mvar)
+{
+    double needed_mva = hypot(largest_setpoint_mw(unit), unit->kind == UNIT_SG ? 0 : reactive_mvar);
+    return given_or(unit->rating_mva, needed_mva / FULL_LOADING);
+}
+
 double unit_inertia(const struct unit *unit, double nominal_hz)
 {
-    (void)nominal_hz;
+    if (unit->kind == UNIT_SG)
+        return 2 * unit->machine.inertia_s * unit_rating_mva(unit, 0) / nominal_hz;
     return unit->kind == UNIT_GFM ? unit->droop_mw_per_hz / unit->filter_rad_s : 0;
 }
 
@@ -29,11 +46,29 @@ bool unit_check_limits(const struct unit *unit, double min_mw, double max_mw, st
     return cost_check(&unit->cost, min_mw - unit->p0_mw, max_mw - unit->p0_mw, error);
 }
 
+static bool finish_equipment(struct unit *unit, const cJSON *json, struct error *error)
+{
+    const char *foreign = unit->kind == UNIT_SG ? "inverter" : "machine";
+    if (json_member(json, foreign))
+        return fail_key(error, foreign, "does not apply to a unit of kind \"%s\"",
+                        unit_kind_names[unit->kind]);
+    if (unit->rating_mva < largest_setpoint_mw(unit))
+        return fail_key(error, "rating_mva", "%.10g is less than the unit's limit of %.10g MW",
+                        unit->rating_mva, largest_setpoint_mw(unit));
+    if (unit->kind == UNIT_SG && unit_rating_mva(unit, 0) == 0)
+        return fail(error, "a machine whose limits are both 0 needs a \"rating_mva\"");
+
+    unit->has_agc = json_member(json, "agc") != NULL;
+    if (unit->has_agc && unit->controlled && json_member(json, "controlled"))
+        return fail_key(error, "controlled", "must be false, because the AGC moves this unit");
+    unit->controlled = unit->controlled && !unit->has_agc;
+    return true;
+}
+
 static bool finish_unit(void *object, const cJSON *json, const struct reading *reading,
                         struct error *error)
 {
-    const struct unit *unit = object;
-    (void)json;
+    struct unit *unit = object;
     (void)reading;
 
     size_t length = strlen(unit->name);
@@ -44,7 +79,7 @@ static bool finish_unit(void *object, const cJSON *json, const struct reading *r
     if (unit->p0_mw < unit->min_mw || unit->p0_mw > unit->max_mw)
         return fail_key(error, "p0_mw", "%.10g is outside the unit's limits, %.10g to %.10g",
                         unit->p0_mw, unit->min_mw, unit->max_mw);
-    return true;
+    return finish_equipment(unit, json, error);
 }
 
 static const struct field unit_fields[] = {
@@ -61,14 +96,22 @@ static const struct field unit_fields[] = {
      .help = "The paper's k."},
     {MEMBER(NUMBER, struct unit, filter_rad_s), RANGE(1e-3, 1e6), .fallback = 100,
      .help = "The paper's beta: a grid-forming unit's power filter."},
-    {MEMBER(NUMBER, struct unit, voltage_pu), RANGE(0.5, 1.5), .fallback = 1,
-     .help = "The voltage that a grid-forming unit holds."},
+    {MEMBER(NUMBER, struct unit, rating_mva), RANGE(1e-6, FIELD_HUGE), UNSET,
+     .help = "The base of its per-unit data. By default it is 80% loaded at its limit."},
+    {MEMBER(NUMBER, struct unit, voltage_pu), RANGE(0.75, 1.5), UNSET,
+     .help = "The voltage that a grid-forming unit or a machine holds, 1 by default. A "
+             "grid-following unit starts at it, in place of q0_mvar."},
     {MEMBER(NUMBER, struct unit, q0_mvar), ANY_NUMBER,
      .help = "The reactive power that a grid-following unit holds."},
     {MEMBER(CUSTOM, struct unit, cost), .codec = &cost_codec, .required = true,
      .help = "C in C x^2 for a change of x MW, or a convex polynomial's terms, constant first."},
     {MEMBER(BOOLEAN, struct unit, controlled), .fallback = true,
-     .help = "Whether the control law moves this unit's setpoint."},
+     .help = "Whether the control law moves this unit's setpoint. False with an AGC."},
+    {MEMBER(OBJECT, struct unit, inverter), .record = &inverter_record,
+     .help = "For kinds gfm and gfl, on the AC and EMT plants."},
+    {MEMBER(OBJECT, struct unit, machine), .record = &machine_record, .help = "For kind sg."},
+    {MEMBER(OBJECT, struct unit, agc), .record = &agc_record, .no_defaults = true,
+     .help = "Gives the unit automatic generation control, in place of an agent."},
     {0},
 };
 

@@ -6,10 +6,12 @@
 
 #include "common/json/record.h"
 #include "common/model/cost.h"
+#include "common/model/equipment.h"
 
 enum unit_kind {
     UNIT_GFM, /* grid-forming inverter */
     UNIT_GFL, /* grid-following inverter */
+    UNIT_SG,  /* synchronous generator */
 };
 
 extern const char *const unit_kind_names[];
@@ -24,10 +26,15 @@ struct unit {
     double max_mw;
     double droop_mw_per_hz;
     double filter_rad_s;
-    double voltage_pu;
+    double rating_mva; /* NaN if not given; see unit_rating_mva() */
+    double voltage_pu; /* NaN if not given */
     double q0_mvar;
     struct cost cost;
     bool controlled; /* its bus's agent sets its setpoint */
+    bool has_agc;
+    struct inverter_data inverter;
+    struct machine_data machine;
+    struct agc_data agc;
 };
 
 extern const struct record unit_record;
@@ -35,7 +42,10 @@ extern const struct record unit_record;
 /* Can it keep an island alive? */
 bool unit_forms_grid(const struct unit *unit);
 
-/* The factor of d(frequency)/dt in its bus's power balance, in MW s/Hz: k / beta in eq:net. */
+/* As given, or else enough for its largest setpoint and `reactive_mvar`, with a margin. */
+double unit_rating_mva(const struct unit *unit, double reactive_mvar);
+
+/* The factor of d(frequency)/dt in its bus's balance, in MW s/Hz: k / beta, or M in eq:SG. */
 double unit_inertia(const struct unit *unit, double nominal_hz);
 
 /* Checks a pair of limits, which are totals, and the cost between them. */

@@ -4,14 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Compressed columns. Each column starts with its diagonal; parallel lines share an entry. */
+#include "gridsim/plant/pattern.h"
+
 struct dc_network {
     struct arena arena;
     const struct grid *grid;
-    int *column_starts;
-    int *rows;
+    struct pattern pattern;
     double *values;
-    int *entry_of_end; /* in the column of the end's own bus */
     bool *is_pinned;
     size_t *pinned;
     size_t pinned_count;
@@ -20,43 +19,19 @@ struct dc_network {
     klu_numeric *numeric;
 };
 
-static void lay_out_pattern(struct dc_network *network)
-{
-    const struct grid *grid = network->grid;
-    int count = 0;
-    for (size_t column = 0; column < grid->bus_count; column++) {
-        const struct bus *bus = &grid->buses[column];
-        network->rows[count++] = (int)column;
-        for (size_t i = 0; i < bus->end_count; i++) {
-            int row = (int)end_bus(grid, end_opposite(bus->ends[i]));
-            int entry = network->column_starts[column];
-            while (entry < count && network->rows[entry] != row)
-                entry++;
-            if (entry == count)
-                network->rows[count++] = row;
-            network->entry_of_end[bus->ends[i]] = entry;
-        }
-        network->column_starts[column + 1] = count;
-    }
-}
-
 struct dc_network *dc_network_create(const struct grid *grid)
 {
     struct dc_network *network = allocate(1, sizeof *network);
     struct arena *arena = &network->arena;
-    size_t capacity = grid->bus_count + 2 * grid->line_count;
     network->grid = grid;
-    network->column_starts = ARENA_NEW(arena, int, grid->bus_count + 1);
-    network->rows = ARENA_NEW(arena, int, capacity);
-    network->values = ARENA_NEW(arena, double, capacity);
-    network->entry_of_end = ARENA_NEW(arena, int, 2 * grid->line_count);
+    network->pattern = pattern_of_grid(arena, grid);
+    network->values = ARENA_NEW(arena, double, network->pattern.entry_count);
     network->is_pinned = ARENA_NEW(arena, bool, grid->bus_count);
     network->pinned = ARENA_NEW(arena, size_t, grid->bus_count);
-    lay_out_pattern(network);
 
     klu_defaults(&network->common);
-    network->symbolic =
-        klu_analyze((int)grid->bus_count, network->column_starts, network->rows, &network->common);
+    network->symbolic = klu_analyze((int)grid->bus_count, network->pattern.column_starts,
+                                    network->pattern.rows, &network->common);
     return network;
 }
 
@@ -94,9 +69,9 @@ static void fill_column(struct dc_network *network, const struct grid_state *sta
         double susceptance = line_susceptance(grid, &grid->lines[end_line(end)]);
         diagonal += susceptance;
         if (!network->is_pinned[end_bus(grid, end_opposite(end))])
-            network->values[network->entry_of_end[end]] -= susceptance;
+            network->values[network->pattern.entry_of_end[end]] -= susceptance;
     }
-    network->values[network->column_starts[column]] = diagonal;
+    network->values[network->pattern.column_starts[column]] = diagonal;
 }
 
 bool dc_network_factor(struct dc_network *network, const struct grid_state *state,
@@ -104,17 +79,17 @@ bool dc_network_factor(struct dc_network *network, const struct grid_state *stat
 {
     const struct grid *grid = network->grid;
     choose_pinned(network, state->islands, diagonal == NULL);
-    memset(network->values, 0, (size_t)network->column_starts[grid->bus_count] * sizeof(double));
+    memset(network->values, 0, network->pattern.entry_count * sizeof(double));
     for (size_t column = 0; column < grid->bus_count; column++) {
         if (network->is_pinned[column])
-            network->values[network->column_starts[column]] = 1;
+            network->values[network->pattern.column_starts[column]] = 1;
         else
             fill_column(network, state, column, diagonal ? diagonal[column] : 0);
     }
 
     klu_free_numeric(&network->numeric, &network->common);
-    network->numeric = klu_factor(network->column_starts, network->rows, network->values,
-                                  network->symbolic, &network->common);
+    network->numeric = klu_factor(network->pattern.column_starts, network->pattern.rows,
+                                  network->values, network->symbolic, &network->common);
     if (network->numeric)
         return true;
     if (network->common.status != KLU_SINGULAR)
@@ -130,4 +105,24 @@ void dc_network_solve(struct dc_network *network, double *values)
         values[network->pinned[i]] = 0;
     klu_solve(network->symbolic, network->numeric, (int)network->grid->bus_count, 1, values,
               &network->common);
+}
+
+double grid_surplus_mw(const struct grid *grid)
+{
+    double surplus_mw = 0;
+    for (size_t i = 0; i < grid->unit_count; i++)
+        surplus_mw += grid->units[i].p0_mw;
+    for (size_t i = 0; i < grid->bus_count; i++)
+        surplus_mw -= grid->buses[i].load_mw + grid->buses[i].shunt_mw;
+    return surplus_mw;
+}
+
+void grid_share_by_load(const struct grid *grid, double *shares)
+{
+    double total_mw = 0;
+    for (size_t i = 0; i < grid->bus_count; i++)
+        total_mw += fabs(grid->buses[i].load_mw);
+    for (size_t i = 0; i < grid->bus_count; i++)
+        shares[i] =
+            total_mw > 0 ? fabs(grid->buses[i].load_mw) / total_mw : 1 / (double)grid->bus_count;
 }

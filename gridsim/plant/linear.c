@@ -15,7 +15,6 @@
 
 #define DEFAULT_STEP_S 0.02
 #define GAMMA (1 - M_SQRT1_2)
-#define RAD_PER_DEG (TWO_PI / 360)
 
 struct linear_bus {
     double load_mw;
@@ -56,21 +55,13 @@ static double shift_rad(const struct line *line)
 static void balance_loads(struct linear *plant)
 {
     const struct grid *grid = plant->grid;
-    double mismatch_mw = 0;
-    double load_size_mw = 0;
-    for (size_t i = 0; i < grid->unit_count; i++)
-        mismatch_mw += grid->units[i].p0_mw;
-    for (size_t i = 0; i < grid->bus_count; i++) {
-        mismatch_mw -= grid->buses[i].load_mw + grid->buses[i].shunt_mw;
-        load_size_mw += fabs(grid->buses[i].load_mw);
-    }
+    double surplus_mw = grid_surplus_mw(grid);
+    double *spread = ARENA_NEW(&plant->arena, double, grid->bus_count);
+    grid_share_by_load(grid, spread);
     for (size_t i = 0; i < grid->bus_count; i++) {
         const struct bus *bus = &grid->buses[i];
-        double share =
-            load_size_mw > 0 ? fabs(bus->load_mw) / load_size_mw : 1 / (double)grid->bus_count;
-        if (grid->slack_bus_id != 0)
-            share = bus->id == grid->slack_bus_id;
-        plant->buses[i].load_mw = bus->load_mw + bus->shunt_mw + share * mismatch_mw;
+        double share = grid->slack_bus_id ? bus->id == grid->slack_bus_id : spread[i];
+        plant->buses[i].load_mw = bus->load_mw + bus->shunt_mw + share * surplus_mw;
     }
 }
 
@@ -191,6 +182,8 @@ static void write_outputs(const struct linear *plant, struct grid_state *state)
     for (size_t i = 0; i < grid->bus_count; i++) {
         state->frequency_hz[i] = (buses[i].theta - buses[i].theta_before) * (per_tick / TWO_PI);
         state->voltage_pu[i] = buses[i].was_live;
+        size_t reference = state->islands->first_bus[buses[i].island];
+        state->angle_deg[i] = (buses[i].theta - buses[reference].theta) / RAD_PER_DEG;
     }
     for (size_t i = 0; i < grid->line_count; i++) {
         const struct line *line = &grid->lines[i];
@@ -280,4 +273,4 @@ static void *create(const struct scenario *scenario, struct grid_state *state, s
     return NULL;
 }
 
-const struct plant_model linear_plant = {create, destroy, reconfigure, step};
+const struct plant_model linear_plant = {create, destroy, reconfigure, step, NULL};

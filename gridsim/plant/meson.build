@@ -1,1 +1,21 @@
-gridsim_sources += files('dc_network.c', 'linear.c', 'plant.c', 'state.c')
+gridsim_sources += files(
+  'agc.c',
+  'circuit/branch.c',
+  'circuit/network.c',
+  'circuit/power_flow.c',
+  'dc_network.c',
+  'devices/converter.c',
+  'devices/device.c',
+  'devices/follower.c',
+  'devices/former.c',
+  'devices/machine.c',
+  'linear.c',
+  'pattern.c',
+  'plant.c',
+  'state.c',
+  'system/guard.c',
+  'system/meter.c',
+  'system/start.c',
+  'system/switching.c',
+  'system/system.c',
+)

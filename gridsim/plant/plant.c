@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "gridsim/plant/agc.h"
+
 /* No grid survives a deviation of this share of its nominal frequency. */
 #define RUNAWAY_SHARE 0.1
 #define US_PER_S 1e6
@@ -11,10 +13,14 @@ struct plant {
     const struct grid *grid;
     const struct plant_model *model;
     void *instance;
+    struct arena arena;
+    struct agc *agc;
 };
 
 static const struct plant_model *const models[] = {
     [PLANT_LINEAR] = &linear_plant,
+    [PLANT_AC] = &ac_plant,
+    [PLANT_EMT] = &emt_plant,
 };
 
 struct plant *plant_create(const struct scenario *scenario, struct grid_state *state,
@@ -26,6 +32,7 @@ struct plant *plant_create(const struct scenario *scenario, struct grid_state *s
         return NULL;
     struct plant *plant = allocate(1, sizeof *plant);
     *plant = (struct plant){&scenario->grid, model, instance};
+    plant->agc = agc_create(&plant->arena, &scenario->grid, scenario_tick_s(scenario));
     return plant;
 }
 
@@ -34,6 +41,7 @@ void plant_destroy(struct plant *plant)
     if (!plant)
         return;
     plant->model->destroy(plant->instance);
+    arena_release(&plant->arena);
     free(plant);
 }
 
@@ -45,6 +53,7 @@ bool plant_reconfigure(struct plant *plant, const struct grid_state *state, stru
 bool plant_step(struct plant *plant, struct grid_state *state, struct error *error)
 {
     const struct grid *grid = plant->grid;
+    agc_step(plant->agc, state);
     if (!plant->model->step(plant->instance, state, error))
         return false;
 
@@ -60,6 +69,11 @@ bool plant_solve_flows(struct plant *plant, struct grid_state *state, struct err
 {
     return plant_reconfigure(plant, state, error) &&
            plant->model->step(plant->instance, state, error);
+}
+
+void plant_attach_probe(struct plant *plant, const struct probe *probe)
+{
+    plant->model->attach_probe(plant->instance, probe);
 }
 
 size_t plant_steps_per_tick(const struct scenario *scenario, double default_step_s)

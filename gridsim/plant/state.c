@@ -13,6 +13,7 @@ struct grid_state *grid_state_create(struct arena *arena, const struct grid *gri
         .islands = islands_create(arena, grid),
         .frequency_hz = ARENA_NEW(arena, double, grid->bus_count),
         .voltage_pu = ARENA_NEW(arena, double, grid->bus_count),
+        .angle_deg = ARENA_NEW(arena, double, grid->bus_count),
         .flow_mw = ARENA_NEW(arena, double, grid->line_count),
         .output_mw = ARENA_NEW(arena, double, grid->unit_count),
         .reactive_mvar = ARENA_NEW(arena, double, grid->unit_count),

@@ -4,6 +4,8 @@
 #include "common/model/grid.h"
 #include "common/model/islands.h"
 
+#define RAD_PER_DEG (TWO_PI / 360)
+
 struct grid_state {
     double time_s;
 
@@ -19,6 +21,7 @@ struct grid_state {
     /* Given back: means over the tick that ended at `time_s`. All are 0 in a dead island. */
     double *frequency_hz; /* by bus: deviation from nominal; what the bus's droop acts on */
     double *voltage_pu;
+    double *angle_deg; /* by bus, at the tick's end: ahead of the first bus of its island */
     double *flow_mw;   /* by line: total, from `from` to `to`, at the midpoint */
     double *output_mw; /* by unit: total electrical output */
     double *reactive_mvar;

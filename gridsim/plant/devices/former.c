@@ -1,0 +1,43 @@
+/*
+ * A grid-forming inverter: an EMF whose frequency droops with the filtered power, as in eq:net, and
+ * whose size integrates the error of the bus's voltage.
+ */
+#include "gridsim/plant/devices/device.h"
+
+#define LOWEST_EMF_PU 0.5
+#define HIGHEST_EMF_PU 1.8
+
+static void start(struct device *device, phasor voltage)
+{
+    (void)voltage;
+    device_point(device, carg(device->source));
+    device->former = (struct former){
+        .emf_pu = size_of(device->source),
+        .power_share = lag_share(device->stepping->step_s, 1 / device->unit->filter_rad_s),
+    };
+}
+
+static void control(struct device *device, phasor voltage)
+{
+    struct former *former = &device->former;
+    double step_s = device->stepping->step_s;
+    double drooped_hz =
+        (device->ordered_power - active_power(voltage, device->current)) / device->droop_per_hz;
+    device->frequency_hz += former->power_share * (drooped_hz - device->frequency_hz);
+    device_point(device, device->angle_rad + TWO_PI * device->frequency_hz * step_s);
+
+    /* At the current limit a higher EMF gives no more voltage, so the integral waits. */
+    double shortfall_pu = device->held_voltage_pu - size_of(voltage);
+    if (!device->converter.is_limited || shortfall_pu < 0)
+        former->emf_pu =
+            clamp(former->emf_pu + shortfall_pu * step_s / device->unit->inverter.voltage_control_s,
+                  LOWEST_EMF_PU, HIGHEST_EMF_PU);
+
+    phasor emf = former->emf_pu * device->direction;
+    if (device->port == PORT_CONVERTER)
+        converter_hold_voltage(&device->converter, emf, device->current);
+    else
+        device->source = emf;
+}
+
+const struct device_model former_model = {inverter_impedance, start, control};
