@@ -1,4 +1,4 @@
-/* Puts a scenario together from its file, its grid's file and the command line. */
+/* Puts a scenario together from its file, the files that it names and the command line. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +15,7 @@ struct loader {
     const char *holder;
     const char *grid_path; /* NULL if the grid is written in place */
     bool grid_path_was_set;
+    size_t point_count; /* of the series that were read from files or generated */
 };
 
 static bool has_prefix(const char *text, const char *prefix)
@@ -72,6 +73,60 @@ static int peek_seed(const cJSON *document)
     return seed >= 0 && seed <= INT32_MAX ? (int)seed : 1;
 }
 
+typedef bool series_visitor(struct loader *loader, cJSON *action, cJSON *series, struct error *error);
+
+/* Visits whatever looks like a series. The scenario's table finds the other mistakes later. */
+static bool visit_series(struct loader *loader, series_visitor *visit, struct error *error)
+{
+    static const struct {
+        const char *action;
+        const char *key;
+    } places[] = {{"inject", "series"}, {"limits", "min_series"}, {"limits", "max_series"}};
+
+    size_t index = 0;
+    const cJSON *events = json_member(loader->scenario->document, "events");
+    const cJSON *event = NULL;
+    cJSON_ArrayForEach (event, events) {
+        for (size_t i = 0; i < COUNT_OF(places); i++) {
+            cJSON *action = json_member(event, places[i].action);
+            cJSON *series = json_member(action, places[i].key);
+            if (series && !visit(loader, action, series, error))
+                return fail_at(error, "events[%zu].%s.%s", index, places[i].action, places[i].key);
+        }
+        index++;
+    }
+    return true;
+}
+
+/* Done before --set, so that afterwards every path is relative to the working folder. */
+static bool resolve_csv_path(struct loader *loader, cJSON *action, cJSON *series, struct error *error)
+{
+    const char *path = cJSON_GetStringValue(json_member(series, "csv"));
+    (void)action;
+    (void)error;
+    if (path)
+        json_put(series, "csv", cJSON_CreateString(path_beside(&loader->scenario->arena, loader->holder, path)));
+    return true;
+}
+
+/* Clouds stay as they are, but count towards the limit: a short text can ask for many points. */
+static bool inline_series(struct loader *loader, cJSON *action, cJSON *json, struct error *error)
+{
+    if (json_member(json, "points"))
+        return true;
+    struct arena scratch = {0};
+    struct series series = {0};
+    struct reading reading = {.arena = &scratch, .file = loader->holder ? "." : NULL, .seed = peek_seed(loader->scenario->document)};
+    bool is_read = series_codec.read(json, &series, &reading, error);
+    loader->point_count += series.count;
+    if (is_read && loader->point_count > SERIES_MAX_POINTS)
+        is_read = fail(error, "the scenario's series pass the limit of %d points in all", SERIES_MAX_POINTS);
+    if (is_read && json_member(json, "csv"))
+        json_put(action, arena_printf(&scratch, "%s", json->string), series_to_json(&series));
+    arena_release(&scratch);
+    return is_read;
+}
+
 static bool load(struct loader *loader, struct error *error)
 {
     struct scenario *scenario = loader->scenario;
@@ -79,9 +134,12 @@ static bool load(struct loader *loader, struct error *error)
     if (json_member(document, "buses") && !json_member(document, "grid"))
         return fail(error, "%s: this is a grid; a scenario names one under \"grid\"",
                     loader->source);
+    visit_series(loader, resolve_csv_path, error);
     if (!apply_settings(loader, false, error) || !inline_grid(loader, error) ||
         !apply_settings(loader, true, error))
         return false;
+    if (!visit_series(loader, inline_series, error))
+        return blame(loader, loader->source, false, error);
 
     struct reading reading = {&scenario->arena, &scenario->grid, loader->holder,
                               peek_seed(document)};

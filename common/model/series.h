@@ -15,10 +15,14 @@ struct series_point {
 struct series {
     struct series_point *points;
     size_t count; /* 0 if there is no series */
+    const char *description; /* NULL if there is none */
 };
 
-/* In JSON: {"points": [[time_s, value], ...]}. */
+/* In JSON: "points", a "csv" file or synthetic "clouds", as docs/series.md describes. */
 extern const struct codec series_codec;
+
+/* The series as {"points": ...}, which needs no file. The caller frees it. */
+cJSON *series_to_json(const struct series *series);
 
 /* The series must have a point. */
 double series_at(const struct series *series, double time_s);

@@ -1,4 +1,11 @@
 common_sources += files(
+  'clouds.c',
+  'csv/extract.c',
+  'csv/layout.c',
+  'csv/number.c',
+  'csv/samples.c',
+  'csv/sheet.c',
+  'csv/stamp.c',
   'matpower/case.c',
   'matpower/convert.c',
   'matpower/expression.c',
@@ -9,3 +16,4 @@ common_sources += files(
   'matpower/solved.c',
   'matpower/workspace.c',
 )
+common_needs += cc.find_library('csv')

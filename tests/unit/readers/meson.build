@@ -1,0 +1,3 @@
+foreach name : ['case', 'csv', 'scenario']
+  fuzzers += {name: files('../../fuzz' / name + '.c')}
+endforeach

@@ -1,0 +1,35 @@
+/* A MATPOWER case, through to a checked grid. The input's length picks the rules. */
+#include "common/base/text.h"
+#include "common/model/grid.h"
+#include "common/readers/matpower/convert.h"
+#include "tests/fuzz/target.h"
+
+static void convert(const struct matpower_case *matpower, size_t choice)
+{
+    struct import_rules rules = DEFAULT_IMPORT_RULES;
+    rules.costs = (enum cost_rule)(choice % (COSTS_FILE + 1));
+    rules.rebalance = choice % 2 == 0;
+
+    struct buffer notes = {0};
+    struct arena arena = {0};
+    struct error error;
+    struct grid grid = {0};
+    cJSON *document = case_to_grid(matpower, &rules, &notes);
+    record_read(&grid_record, document, &grid, &(struct reading){.arena = &arena}, &error);
+    cJSON_Delete(document);
+    arena_release(&arena);
+    buffer_release(&notes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct buffer text = {0};
+    struct error error;
+    struct matpower_case matpower = {0};
+    buffer_append(&text, data, size);
+    if (text_decode(&text, &error) && case_parse(&matpower, text.bytes, text.length, &error))
+        convert(&matpower, size);
+    case_release(&matpower);
+    buffer_release(&text);
+    return 0;
+}
