@@ -60,6 +60,14 @@ static size_t trim(char *cell, size_t length)
     return length - start;
 }
 
+/* Between spaces, the "#" of "# time power" is part of the first cell, not a column. */
+static bool is_detached_comment_mark(const struct splitter *splitter, const char *bytes,
+                                     size_t length)
+{
+    return splitter->sheet->separator == ' ' && splitter->row.cell_count == 0 && length == 1 &&
+           bytes[0] == '#';
+}
+
 static void on_cell(void *bytes, size_t length, void *context)
 {
     struct splitter *splitter = context;
@@ -76,6 +84,8 @@ static void on_cell(void *bytes, size_t length, void *context)
     else
         buffer_append(text, bytes, length);
     text->length = start + trim(text->bytes + start, text->length - start);
+    if (is_detached_comment_mark(splitter, bytes, length))
+        return;
     if (++splitter->row.cell_count > SHEET_MAX_COLUMNS)
         splitter->problem = "more than the limit of 1000 columns";
     if (text->length > start)
@@ -110,7 +120,8 @@ static void on_row_end(int terminator, void *context)
     splitter->row = (struct row){.start = splitter->sheet->text.length};
 }
 
-static bool split(struct sheet *sheet, const char *text, size_t length, bool is_latin1, struct error *error)
+static bool split(struct sheet *sheet, const char *text, size_t length, bool is_latin1,
+                  struct error *error)
 {
     struct splitter splitter = {.sheet = sheet, .line = 1, .is_latin1 = is_latin1};
     struct csv_parser parser;
@@ -150,7 +161,8 @@ static size_t count_readable(const char *text, size_t length, char separator)
     return readable;
 }
 
-/* Commas also mark decimals, so they lose ties. Spaces also part dates from times: they count half. */
+/* Commas also mark decimals, so they lose ties. Spaces also part dates from times: they count half.
+ */
 static char choose_separator(const char *text, size_t length)
 {
     char best = '\t';
