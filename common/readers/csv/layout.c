@@ -37,6 +37,17 @@ static bool same_anchor(struct anchor first, struct anchor second)
     return first.column == second.column && first.is_stamp == second.is_stamp;
 }
 
+/* Data too, though a marker such as NaN stands where its anchor would be. */
+static bool lacks_only_anchor(const struct sheet *sheet, size_t row, struct anchor anchor)
+{
+    const char *cell = sheet_cell(sheet, row, 0);
+    for (size_t i = 0; i < sheet->rows[row].filled_count; i++, cell = sheet_next(cell))
+        if (!number_is_missing(cell) && !number_is_plausible(cell))
+            return false;
+    cell = sheet_cell(sheet, row, anchor.column);
+    return !anchor.is_stamp && isalpha((unsigned char)*cell);
+}
+
 /* Titles may hold numbers and dates too, so the data is what most rows look like. */
 static bool find_data(struct layout *layout, struct anchor *winner, struct error *error)
 {
@@ -58,6 +69,8 @@ static bool find_data(struct layout *layout, struct anchor *winner, struct error
             *winner = anchors[row];
         }
     }
+    while (layout->first_row > 0 && lacks_only_anchor(sheet, layout->first_row - 1, *winner))
+        layout->first_row--;
     return most_votes > 0 || fail(error, "found no rows of times and numbers");
 }
 
@@ -69,7 +82,9 @@ static const char *without_comment_mark(const char *heading)
 
 const char *layout_heading(const struct layout *layout, size_t column)
 {
-    return layout->first_row > 0 ? without_comment_mark(sheet_cell(layout->sheet, layout->first_row - 1, column)) : "";
+    return layout->first_row > 0
+               ? without_comment_mark(sheet_cell(layout->sheet, layout->first_row - 1, column))
+               : "";
 }
 
 static size_t width_of(const struct layout *layout)
@@ -86,7 +101,8 @@ static bool fail_listing(const struct layout *layout, const char *cause, struct 
     size_t width = width_of(layout);
     buffer_printf(&text, "%s; the columns are", cause);
     for (size_t i = 0; i < width && i < LISTED_COLUMNS; i++)
-        buffer_printf(&text, "%s %zu \"%.50s\"", i > 0 ? "," : "", i + 1, layout_heading(layout, i));
+        buffer_printf(&text, "%s %zu \"%.50s\"", i > 0 ? "," : "", i + 1,
+                      layout_heading(layout, i));
     if (width > LISTED_COLUMNS)
         buffer_printf(&text, " and %zu more", width - LISTED_COLUMNS);
     error_set(error, "%s", text.bytes);
@@ -94,8 +110,10 @@ static bool fail_listing(const struct layout *layout, const char *cause, struct 
     return false;
 }
 
-/* Counts the matches in the nearest row above the data that has any; a row of units may be nearer. */
-static size_t count_headings(const struct layout *layout, const char *name, int (*compare)(const char *, const char *), size_t *column)
+/* Counts the matches in the nearest row above the data that has any; a row of units may be nearer.
+ */
+static size_t count_headings(const struct layout *layout, const char *name,
+                             int (*compare)(const char *, const char *), size_t *column)
 {
     size_t matches = 0;
     for (size_t row = layout->first_row; row-- > 0 && matches == 0;) {
@@ -109,10 +127,12 @@ static size_t count_headings(const struct layout *layout, const char *name, int 
     return matches;
 }
 
-static bool find_column(const struct layout *layout, const struct text_or_number *wanted, size_t *column, struct error *error)
+static bool find_column(const struct layout *layout, const struct text_or_number *wanted,
+                        size_t *column, struct error *error)
 {
     if (!wanted->text) {
-        if (wanted->number == floor(wanted->number) && wanted->number >= 1 && wanted->number <= (double)width_of(layout)) {
+        if (wanted->number == floor(wanted->number) && wanted->number >= 1 &&
+            wanted->number <= (double)width_of(layout)) {
             *column = (size_t)wanted->number - 1;
             return true;
         }
@@ -124,7 +144,10 @@ static bool find_column(const struct layout *layout, const struct text_or_number
         matches = count_headings(layout, wanted->text, strcasecmp, column);
     if (matches == 1)
         return true;
-    error_set(error, matches == 0 ? "there is no column \"%.80s\"" : "several columns are called \"%.80s\", so give its number", wanted->text);
+    error_set(error,
+              matches == 0 ? "there is no column \"%.80s\""
+                           : "several columns are called \"%.80s\", so give its number",
+              wanted->text);
     return fail_listing(layout, error->text, error);
 }
 
@@ -135,7 +158,8 @@ static int lacks_words(const char *heading, const char *words)
         size_t length = strcspn(words, " ");
         for (const char *at = heading; *at; at++) {
             bool starts_word = at == heading || !isalpha((unsigned char)at[-1]);
-            if (starts_word && strncasecmp(at, words, length) == 0 && !isalpha((unsigned char)at[length]))
+            if (starts_word && strncasecmp(at, words, length) == 0 &&
+                !isalpha((unsigned char)at[length]))
                 return 0;
         }
         words += length + (words[length] == ' ');
@@ -148,8 +172,10 @@ static bool heading_has(const struct layout *layout, size_t column, const char *
 {
     const struct sheet *sheet = layout->sheet;
     size_t row = layout->first_row;
-    bool has_two = row > 1 && sheet->rows[row - 2].filled_count == sheet->rows[row - 1].filled_count;
-    return !lacks_words(layout_heading(layout, column), words) || (has_two && !lacks_words(sheet_cell(sheet, row - 2, column), words));
+    bool has_two =
+        row > 1 && sheet->rows[row - 2].filled_count == sheet->rows[row - 1].filled_count;
+    return !lacks_words(layout_heading(layout, column), words) ||
+           (has_two && !lacks_words(sheet_cell(sheet, row - 2, column), words));
 }
 
 static bool choose_time_unit(struct layout *layout, enum time_unit unit, struct error *error)
@@ -167,8 +193,12 @@ static bool choose_time_unit(struct layout *layout, enum time_unit unit, struct 
     for (size_t i = TIME_UNIT_MS; unit == TIME_UNIT_AUTO && i < COUNT_OF(units); i++)
         if (heading_has(layout, layout->time_column, units[i].words))
             unit = (enum time_unit)i;
-    if (unit == TIME_UNIT_AUTO && heading_has(layout, layout->time_column, "date datetime datum year month"))
-        return fail(error, "column %zu holds dates as plain numbers; give \"time_unit\" (\"d\" for a spreadsheet's), \"time_column\" or \"step_s\"", layout->time_column + 1);
+    if (unit == TIME_UNIT_AUTO &&
+        heading_has(layout, layout->time_column, "date datetime datum year month"))
+        return fail(error,
+                    "column %zu holds dates as plain numbers; give \"time_unit\" (\"d\" for a "
+                    "spreadsheet's), \"time_column\" or \"step_s\"",
+                    layout->time_column + 1);
     layout->time_unit_s = units[unit == TIME_UNIT_AUTO ? TIME_UNIT_S : unit].seconds;
     return true;
 }
@@ -176,13 +206,15 @@ static bool choose_time_unit(struct layout *layout, enum time_unit unit, struct 
 /* pandas and R write their row numbers first, under an empty name. */
 static bool is_row_number(const struct layout *layout, size_t column)
 {
-    return column == 0 && width_of(layout) > 2 && !*layout_heading(layout, 0) && *layout_heading(layout, 1);
+    return column == 0 && width_of(layout) > 2 && !*layout_heading(layout, 0) &&
+           *layout_heading(layout, 1);
 }
 
 static size_t guess_time_column(const struct layout *layout, struct anchor anchor)
 {
     size_t column = anchor.column;
-    if (anchor.is_stamp || count_headings(layout, "time timestamp elapsed seconds", lacks_words, &column) > 0 ||
+    if (anchor.is_stamp ||
+        count_headings(layout, "time timestamp elapsed seconds", lacks_words, &column) > 0 ||
         count_headings(layout, "t", strcmp, &column) > 0)
         return column;
     return column + is_row_number(layout, column);
@@ -192,9 +224,11 @@ static size_t guess_time_column(const struct layout *layout, struct anchor ancho
 static void pair_date_and_clock(struct layout *layout, const struct stamp *found)
 {
     const char *cell = sheet_cell(layout->sheet, layout->first_row, 0);
-    for (size_t i = 0; i < layout->sheet->rows[layout->first_row].filled_count; i++, cell = sheet_next(cell)) {
+    for (size_t i = 0; i < layout->sheet->rows[layout->first_row].filled_count;
+         i++, cell = sheet_next(cell)) {
         struct stamp other;
-        if (stamp_parse(cell, &other) && other.has_date != found->has_date && other.has_clock != found->has_clock) {
+        if (stamp_parse(cell, &other) && other.has_date != found->has_date &&
+            other.has_clock != found->has_clock) {
             layout->clock_column = other.has_clock ? i : layout->time_column;
             layout->time_column = other.has_clock ? layout->time_column : i;
             return;
@@ -207,18 +241,21 @@ static bool is_given(const struct text_or_number *choice)
     return choice->text || !isnan(choice->number);
 }
 
-static bool find_times(struct layout *layout, const struct csv_query *query, struct anchor anchor, struct error *error)
+static bool find_times(struct layout *layout, const struct csv_query *query, struct anchor anchor,
+                       struct error *error)
 {
     if (!isnan(query->step_s))
         return true;
     if (width_of(layout) == 1)
         return fail(error, "found only one column; if it holds the values, give \"step_s\"");
     layout->time_column = guess_time_column(layout, anchor);
-    if (is_given(&query->time_column) && !find_column(layout, &query->time_column, &layout->time_column, error))
+    if (is_given(&query->time_column) &&
+        !find_column(layout, &query->time_column, &layout->time_column, error))
         return false;
 
     struct stamp stamp;
-    layout->has_stamps = stamp_parse(sheet_cell(layout->sheet, layout->first_row, layout->time_column), &stamp);
+    layout->has_stamps =
+        stamp_parse(sheet_cell(layout->sheet, layout->first_row, layout->time_column), &stamp);
     if (!layout->has_stamps)
         return choose_time_unit(layout, query->time_unit, error);
     pair_date_and_clock(layout, &stamp);
@@ -247,10 +284,14 @@ static bool guess_value_column(struct layout *layout, struct error *error)
         candidates++;
         numeric += is_numeric;
     }
-    return numeric == 1 || candidates == 1 || fail_listing(layout, "say which \"column\" holds the values", error);
+    if (candidates == 0)
+        return fail(error, "found times, but no column of values");
+    return numeric == 1 || candidates == 1 ||
+           fail_listing(layout, "say which \"column\" holds the values", error);
 }
 
-bool layout_find(struct layout *layout, const struct sheet *sheet, const struct csv_query *query, struct error *error)
+bool layout_find(struct layout *layout, const struct sheet *sheet, const struct csv_query *query,
+                 struct error *error)
 {
     struct anchor anchor = {0};
     *layout = (struct layout){.sheet = sheet, .time_column = NO_INDEX, .clock_column = NO_INDEX};
@@ -260,5 +301,6 @@ bool layout_find(struct layout *layout, const struct sheet *sheet, const struct 
         return guess_value_column(layout, error);
     if (!find_column(layout, &query->column, &layout->value_column, error))
         return false;
-    return layout->value_column != layout->time_column || fail_listing(layout, "that column holds the times", error);
+    return layout->value_column != layout->time_column ||
+           fail_listing(layout, "that column holds the times", error);
 }

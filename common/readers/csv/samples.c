@@ -15,6 +15,8 @@ struct reader {
     const struct csv_query *query;
     struct samples *samples;
     size_t end_row;
+    const char *first_heading;
+    const char *value_heading;
     char decimal_mark; /* '\0' if no cell of the file settles it */
     double days_s;     /* midnights passed, in a file without dates */
 };
@@ -49,7 +51,8 @@ static char find_decimal_mark(const struct reader *reader)
     return mark;
 }
 
-static bool read_number(const struct reader *reader, const char *cell, double *number, struct error *error)
+static bool read_number(const struct reader *reader, const char *cell, double *number,
+                        struct error *error)
 {
     /* Semicolons are the separator of the countries where 1.234 is over a thousand. */
     const char *doubtful_marks = reader->sheet->separator == ';' ? ".," : ",";
@@ -57,14 +60,19 @@ static bool read_number(const struct reader *reader, const char *cell, double *n
     if (!number_parse(cell, mark == ',' ? ',' : '.', number)) {
         if (!number_is_plausible(cell))
             return fail(error, "\"%.40s\" is not a number", cell);
-        return fail(error, "\"%.40s\" does not fit the decimal %s of this file", cell, mark == ',' ? "comma" : "point");
+        return fail(error, "\"%.40s\" does not fit the decimal %s of this file", cell,
+                    mark == ',' ? "comma" : "point");
     }
     if (!mark && strpbrk(cell, doubtful_marks))
-        return fail(error, "\"%.40s\" may have decimals or thousands; set \"decimal\" to \"point\" or \"comma\"", cell);
+        return fail(
+            error,
+            "\"%.40s\" may have decimals or thousands; set \"decimal\" to \"point\" or \"comma\"",
+            cell);
     return fabs(*number) <= LARGEST_NUMBER || fail(error, "%.40s is too large", cell);
 }
 
-static bool read_value(const struct reader *reader, const char *cell, double *value, struct error *error)
+static bool read_value(const struct reader *reader, const char *cell, double *value,
+                       struct error *error)
 {
     if (!read_number(reader, cell, value, error)) {
         *value = NAN;
@@ -98,19 +106,25 @@ static bool find_date_order(struct reader *reader, struct error *error)
     const char *first_cell = sheet_cell(reader->sheet, layout->first_row, layout->time_column);
     stamp_parse(first_cell, &first);
     bool changes = false;
-    for (size_t row = layout->first_row; row < reader->end_row && *order == DATE_ORDER_UNKNOWN; row++) {
+    for (size_t row = layout->first_row; row < reader->end_row && *order == DATE_ORDER_UNKNOWN;
+         row++) {
         struct stamp stamp;
-        if (stamp_parse(sheet_cell(reader->sheet, row, layout->time_column), &stamp) && stamp.has_date) {
+        if (stamp_parse(sheet_cell(reader->sheet, row, layout->time_column), &stamp) &&
+            stamp.has_date) {
             *order = stamp.order;
             changes |= stamp.first != first.first || stamp.second != first.second;
         }
     }
     if (*order != DATE_ORDER_UNKNOWN || !changes)
         return true;
-    return fail(error, "line %zu: \"%.40s\" may have the day or the month first; set \"date_order\" to \"dmy\" or \"mdy\"", reader->sheet->rows[layout->first_row].line, first_cell);
+    return fail(error,
+                "line %zu: \"%.40s\" may have the day or the month first; set \"date_order\" to "
+                "\"dmy\" or \"mdy\"",
+                reader->sheet->rows[layout->first_row].line, first_cell);
 }
 
-static bool parse_stamp(const struct reader *reader, size_t row, struct stamp *stamp, struct error *error)
+static bool parse_stamp(const struct reader *reader, size_t row, struct stamp *stamp,
+                        struct error *error)
 {
     const char *cell = sheet_cell(reader->sheet, row, reader->layout->time_column);
     if (!stamp_parse(cell, stamp))
@@ -140,13 +154,15 @@ static bool read_stamp(struct reader *reader, struct sample *sample, struct erro
         samples->has_offsets = stamp.has_offset;
     }
     if (stamp.has_date != samples->has_dates || stamp.has_offset != samples->has_offsets)
-        return fail(error, "\"%.40s\" differs from the first row in having a date or a UTC offset", cell);
+        return fail(error, "\"%.40s\" differs from the first row in having a date or a UTC offset",
+                    cell);
     if (!stamp_local_s(&stamp, samples->date_order, &sample->time_s))
         return fail(error, "there is no such day as \"%.40s\"", cell);
 
     sample->offset_s = stamp.offset_s;
     sample->time_s += reader->days_s - stamp.offset_s;
-    if (!stamp.has_date && samples->count > 0 && sample->time_s < sample[-1].time_s - SECONDS_PER_DAY / 2) {
+    if (!stamp.has_date && samples->count > 0 &&
+        sample->time_s < sample[-1].time_s - SECONDS_PER_DAY / 2) {
         reader->days_s += SECONDS_PER_DAY;
         sample->time_s += SECONDS_PER_DAY;
     }
@@ -162,7 +178,8 @@ static bool read_time(struct reader *reader, struct sample *sample, struct error
     }
     if (layout->has_stamps)
         return read_stamp(reader, sample, error);
-    if (!read_number(reader, sheet_cell(reader->sheet, sample->row, layout->time_column), &sample->time_s, error))
+    if (!read_number(reader, sheet_cell(reader->sheet, sample->row, layout->time_column),
+                     &sample->time_s, error))
         return false;
     sample->time_s *= layout->time_unit_s;
     return true;
@@ -171,12 +188,12 @@ static bool read_time(struct reader *reader, struct sample *sample, struct error
 /* A comment, or the header again where two files were joined. */
 static bool is_remark(const struct reader *reader, size_t row)
 {
-    const struct layout *layout = reader->layout;
-    const char *heading = layout_heading(layout, layout->value_column);
     const char *first_cell = sheet_cell(reader->sheet, row, 0);
     if (first_cell[0] == '#')
         return !number_is_missing(first_cell);
-    return *heading && strcmp(first_cell, layout_heading(layout, 0)) == 0 && strcmp(sheet_cell(reader->sheet, row, layout->value_column), heading) == 0;
+    return *reader->value_heading && strcmp(first_cell, reader->first_heading) == 0 &&
+           strcmp(sheet_cell(reader->sheet, row, reader->layout->value_column),
+                  reader->value_heading) == 0;
 }
 
 /* Totals and credits below the data. A time that starts with a digit is a damaged one instead. */
@@ -185,7 +202,8 @@ static size_t find_end(const struct reader *reader)
     size_t end = reader->sheet->row_count;
     for (; reader->layout->time_column != NO_INDEX && end > reader->layout->first_row + 1; end--) {
         const char *cell = sheet_cell(reader->sheet, end - 1, reader->layout->time_column);
-        if (isdigit((unsigned char)cell[0]) || number_is_plausible(cell) || stamp_parse(cell, &(struct stamp){0}))
+        if (isdigit((unsigned char)cell[0]) || number_is_plausible(cell) ||
+            stamp_parse(cell, &(struct stamp){0}))
             break;
     }
     return end;
@@ -195,21 +213,30 @@ static bool read_row(struct reader *reader, size_t row, struct error *error)
 {
     const struct layout *layout = reader->layout;
     size_t width = reader->sheet->rows[row].filled_count;
-    size_t header_width = layout->first_row > 0 ? reader->sheet->rows[layout->first_row - 1].cell_count : 0;
+    size_t header_width =
+        layout->first_row > 0 ? reader->sheet->rows[layout->first_row - 1].cell_count : 0;
     if (header_width > 1 && width > header_width)
-        return fail(error, "%zu cells, but the header has %zu; a number with a comma needs quotes, or semicolons between the cells", width, header_width);
+        return fail(error,
+                    "%zu cells, but the header has %zu; a number with a comma needs quotes, or "
+                    "semicolons between the cells",
+                    width, header_width);
 
     struct sample *sample = &reader->samples->items[reader->samples->count];
     sample->row = row;
-    if (!read_time(reader, sample, error) || !read_value(reader, sheet_cell(reader->sheet, row, layout->value_column), &sample->value, error))
+    if (!read_time(reader, sample, error) ||
+        !read_value(reader, sheet_cell(reader->sheet, row, layout->value_column), &sample->value,
+                    error))
         return false;
     reader->samples->count++;
     return true;
 }
 
-bool samples_read(struct samples *samples, const struct layout *layout, const struct csv_query *query, struct error *error)
+bool samples_read(struct samples *samples, const struct layout *layout,
+                  const struct csv_query *query, struct error *error)
 {
     struct reader reader = {layout, layout->sheet, query, samples};
+    reader.first_heading = layout_heading(layout, 0);
+    reader.value_heading = layout_heading(layout, layout->value_column);
     reader.end_row = find_end(&reader);
     reader.decimal_mark = find_decimal_mark(&reader);
     *samples = (struct samples){.items = allocate(reader.end_row, sizeof *samples->items)};

@@ -46,7 +46,8 @@ static bool read_names(struct interpreter *interpreter, struct names *names)
 }
 
 /* With no `names`, each result takes its usual one. */
-static bool assign_results(struct interpreter *interpreter, const char *results, const struct names *names)
+static bool assign_results(struct interpreter *interpreter, const char *results,
+                           const struct names *names)
 {
     struct scanner pairs;
     scanner_start(&pairs, results, strlen(results));
@@ -65,7 +66,8 @@ static bool assign_results(struct interpreter *interpreter, const char *results,
 
 static bool skip_empty_arguments(struct interpreter *interpreter)
 {
-    return !scanner_accept(&interpreter->scanner, '(') || scanner_expect(&interpreter->scanner, ')', interpreter->error);
+    return !scanner_accept(&interpreter->scanner, '(') ||
+           scanner_expect(&interpreter->scanner, ')', interpreter->error);
 }
 
 static bool run_index_function(struct interpreter *interpreter)
@@ -77,10 +79,12 @@ static bool run_index_function(struct interpreter *interpreter)
     for (size_t i = 0; i < COUNT_OF(index_functions); i++) {
         if (token_is(&scanner->token, index_functions[i].name)) {
             scanner_advance(scanner);
-            return skip_empty_arguments(interpreter) && assign_results(interpreter, index_functions[i].results, &names);
+            return skip_empty_arguments(interpreter) &&
+                   assign_results(interpreter, index_functions[i].results, &names);
         }
     }
-    return fail_token(&scanner->token, "idx_bus, idx_brch, idx_gen or idx_cost", interpreter->error);
+    return fail_token(&scanner->token, "idx_bus, idx_brch, idx_gen or idx_cost",
+                      interpreter->error);
 }
 
 static bool define_constants(struct interpreter *interpreter)
@@ -109,7 +113,10 @@ static bool read_function_line(struct interpreter *interpreter)
         struct names names;
         if (!read_names(interpreter, &names))
             return false;
-        workspace->result = names.count != 1 ? NULL : arena_printf(workspace->arena, "%.*s", (int)names.tokens[0].length, names.tokens[0].start);
+        workspace->result = names.count != 1
+                                ? NULL
+                                : arena_printf(workspace->arena, "%.*s",
+                                               (int)names.tokens[0].length, names.tokens[0].start);
     } else if (!take_name(interpreter, &workspace->result)) {
         return false;
     }
@@ -123,8 +130,10 @@ static bool skip_cell_array(struct interpreter *interpreter)
     struct scanner *scanner = &interpreter->scanner;
     const struct token *token = &scanner->token;
     for (; !scanner_accept(scanner, '}'); scanner_advance(scanner)) {
-        bool is_label = token->kind == TOKEN_TEXT || token->kind == TOKEN_NUMBER;
-        bool is_separator = token->kind == TOKEN_NEWLINE || token->symbol == ';' || token->symbol == ',';
+        bool is_label =
+            token->kind == TOKEN_TEXT || token->kind == TOKEN_NUMBER || token->symbol == '-';
+        bool is_separator =
+            token->kind == TOKEN_NEWLINE || token->symbol == ';' || token->symbol == ',';
         if (!is_label && !is_separator)
             return fail_token(token, "a text in quotes, or \"}\"", interpreter->error);
         if (!workspace_spend(interpreter->workspace, 1, interpreter->error))
@@ -159,7 +168,8 @@ static bool assign_part(struct interpreter *interpreter, struct matrix *target)
     size_t rows = matrix_size(&selection.rows);
     size_t columns = matrix_size(&selection.columns);
     if (matrix_size(&value) != 1 && (value.rows != rows || value.columns != columns))
-        return fail(interpreter->error, "cannot put %zu by %zu numbers in the place of %zu by %zu", value.rows, value.columns, rows, columns);
+        return fail(interpreter->error, "cannot put %zu by %zu numbers in the place of %zu by %zu",
+                    value.rows, value.columns, rows, columns);
     if (!workspace_spend(interpreter->workspace, rows * columns, interpreter->error))
         return false;
     for (size_t i = 0; i < rows * columns; i++)
@@ -179,21 +189,28 @@ static bool run_statement(struct interpreter *interpreter, bool is_first, bool *
         return read_function_line(interpreter);
     if (token_is(&first, "define_constants"))
         return define_constants(interpreter);
-    *has_ended = token_is(&first, "end") || token_is(&first, "endfunction") || token_is(&first, "return");
+    *has_ended =
+        token_is(&first, "end") || token_is(&first, "endfunction") || token_is(&first, "return");
     if (*has_ended)
         return true;
     if (first.kind == TOKEN_NAME && scanner_accept(scanner, '='))
         return assign_whole(interpreter, &first);
 
-    struct variable *variable = first.kind == TOKEN_NAME ? workspace_find(interpreter->workspace, first.start, first.length) : NULL;
+    struct variable *variable =
+        first.kind == TOKEN_NAME ? workspace_find(interpreter->workspace, first.start, first.length)
+                                 : NULL;
     if (variable && scanner->token.symbol == '(')
         return assign_part(interpreter, &variable->value);
-    return fail_token(&first, "an assignment (for other MATLAB code, run the case in MATPOWER and write it out with savecase)", interpreter->error);
+    return fail_token(&first,
+                      "an assignment (for other MATLAB code, run the case in MATPOWER and write it "
+                      "out with savecase)",
+                      interpreter->error);
 }
 
 static bool ends_statement(const struct token *token)
 {
-    return token->kind == TOKEN_END || token->kind == TOKEN_NEWLINE || token->symbol == ';' || token->symbol == ',';
+    return token->kind == TOKEN_END || token->kind == TOKEN_NEWLINE || token->symbol == ';' ||
+           token->symbol == ',';
 }
 
 static bool run_statements(struct interpreter *interpreter)
@@ -207,7 +224,8 @@ static bool run_statements(struct interpreter *interpreter)
             return true;
         if (has_ended && !token_is(token, "end"))
             return fail_token(token, "nothing after the end of the function", interpreter->error);
-        if (!workspace_spend(interpreter->workspace, interpreter->workspace->variable_count + 1, interpreter->error) ||
+        if (!workspace_spend(interpreter->workspace, interpreter->workspace->variable_count + 1,
+                             interpreter->error) ||
             !run_statement(interpreter, is_first, &has_ended))
             return false;
         if (!ends_statement(token))
@@ -220,5 +238,6 @@ bool script_run(struct workspace *workspace, const char *text, size_t length, st
     struct interpreter interpreter = {.workspace = workspace, .error = error};
     workspace->result = "mpc";
     scanner_start(&interpreter.scanner, text, length);
-    return run_statements(&interpreter) || fail_in(error, "line %d", interpreter.scanner.token.line);
+    return run_statements(&interpreter) ||
+           fail_in(error, "line %d", interpreter.scanner.token.line);
 }
