@@ -21,8 +21,9 @@ static const struct usage usage = {
     .operands = "CASE.m",
     .min_operands = 1,
     .max_operands = 1,
-    .about = "Turns a MATPOWER case into a grid, with an inverter for each generator, and says what it\n"
-             "assumed. A scenario's \"grid\" may also name the case itself, which takes the defaults.\n",
+    .about =
+        "Turns a MATPOWER case into a grid, with an inverter for each generator, and says what it\n"
+        "assumed. A scenario's \"grid\" may also name the case itself, which takes the defaults.\n",
     .examples = "  ofcnet import case118.m --scenario step.json && ofcnet sim step.json\n"
                 "  ofcnet import case39.m --out grid.json --gfm-share 1 --droop-percent 2\n"
                 "  ofcnet import case24_ieee_rts.m --costs file --scenario step.json --ratings a\n",
@@ -67,7 +68,8 @@ static const char *resolve(struct arena *arena, const char *path, struct error *
         error_set(error, "%s: its folder does not exist", path);
         return NULL;
     }
-    return arena_printf(arena, "%s/%s", strcmp(folder, "/") == 0 ? "" : folder, basename(arena_printf(arena, "%s", path)));
+    return arena_printf(arena, "%s/%s", strcmp(folder, "/") == 0 ? "" : folder,
+                        basename(arena_printf(arena, "%s", path)));
 }
 
 /* The way from the folder of `holder` to `target`. Both are resolved. */
@@ -99,8 +101,10 @@ static bool attach_grid(struct import *import, struct error *error)
     if (!target)
         return false;
     if (strcmp(holder, target) == 0)
-        return fail(error, "%s: the grid goes there; give the scenario another name", import->scenario_path);
-    json_put(import->scenario_json, "grid", cJSON_CreateString(relative_path(arena, holder, target)));
+        return fail(error, "%s: the grid goes there; give the scenario another name",
+                    import->scenario_path);
+    json_put(import->scenario_json, "grid",
+             cJSON_CreateString(relative_path(arena, holder, target)));
     return true;
 }
 
@@ -109,11 +113,13 @@ static bool convert(struct import *import, struct error *error)
     if (!case_read(&import->matpower, import->case_path, error))
         return false;
     import->grid_json = case_to_grid(&import->matpower, &import->rules, &import->notes);
-    if (!record_read(&grid_record, import->grid_json, &import->grid, &(struct reading){.arena = &import->arena}, error))
+    if (!record_read(&grid_record, import->grid_json, &import->grid,
+                     &(struct reading){.arena = &import->arena}, error))
         return fail_in(error, "%s, as a grid", import->case_path);
     if (!import->scenario_path)
         return true;
-    import->scenario_json = step_scenario(&import->matpower, &import->grid, &import->step, &import->notes, error);
+    import->scenario_json =
+        step_scenario(&import->matpower, &import->grid, &import->step, &import->notes, error);
     return import->scenario_json && attach_grid(import, error);
 }
 
@@ -124,12 +130,15 @@ static bool check_free(const struct import *import, const char *path, struct err
     struct stat input;
     if (!path || is_stdout(path) || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
         return true;
-    if (stat(import->case_path, &input) == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+    if (stat(import->case_path, &input) == 0 && input.st_dev == output.st_dev &&
+        input.st_ino == output.st_ino)
         return fail(error, "%s: this is the case itself; choose another name", path);
-    return import->force || output.st_size == 0 || fail(error, "%s: the file exists; add --force to replace it", path);
+    return import->force || output.st_size == 0 ||
+           fail(error, "%s: the file exists; add --force to replace it", path);
 }
 
-static int write_document(const struct import *import, const char *path, const cJSON *document, int depth)
+static int write_document(const struct import *import, const char *path, const cJSON *document,
+                          int depth)
 {
     struct error error;
     if (!path)
@@ -148,7 +157,8 @@ static int write_document(const struct import *import, const char *path, const c
 static void report(const struct import *import)
 {
     FILE *out = is_stdout(import->grid_path) || is_stdout(import->scenario_path) ? stderr : stdout;
-    fprintf(out, "%s: %zu buses, %zu lines, %zu units\n", import->case_path, import->grid.bus_count, import->grid.line_count, import->grid.unit_count);
+    fprintf(out, "%s: %zu buses, %zu lines, %zu units\n", import->case_path, import->grid.bus_count,
+            import->grid.line_count, import->grid.unit_count);
     for (const char *line = import->notes.bytes; *line;) {
         int length = (int)strcspn(line, "\n");
         fprintf(out, "  - %.*s\n", length, line);
@@ -165,7 +175,8 @@ static int carry_out(struct import *import)
     struct error error;
     if (!import->grid_path && !is_stdout(import->scenario_path))
         import->grid_path = default_grid_path(&import->arena, import->case_path);
-    if (!convert(import, &error) || !check_free(import, import->grid_path, &error) || !check_free(import, import->scenario_path, &error))
+    if (!convert(import, &error) || !check_free(import, import->grid_path, &error) ||
+        !check_free(import, import->scenario_path, &error))
         return log_error(&error, EXIT_BAD_INPUT);
 
     int status = write_document(import, import->grid_path, import->grid_json, ROW_DEPTH);
@@ -205,18 +216,27 @@ static bool read_options(struct import *import, int argc, char **argv, int *stat
     const char *voltages = NULL;
     const char *ratings = NULL;
     const struct option_spec options[] = {
-        {"out", "FILE", "where the grid goes; - is standard output (default CASE.json)", .text = &import->grid_path},
-        {"scenario", "FILE", "also write a scenario with a step of load", .text = &import->scenario_path},
+        {"out", "FILE", "where the grid goes; - is standard output (default CASE.json)",
+         .text = &import->grid_path},
+        {"scenario", "FILE", "also write a scenario with a step of load",
+         .text = &import->scenario_path},
         {"force", NULL, "replace files that exist", .flag = &import->force},
-        {"gfm-share", "SHARE", "the share of grid-forming units, largest first (default 0.4)", .number = &import->rules.gfm_share, RANGE(0, 1)},
-        {"droop-percent", "N", "the frequency change that moves a unit by Pmax (default 5)", .number = &import->rules.droop_percent, RANGE(0.01, 100)},
-        {"nominal-hz", "HZ", "the grid's frequency (default 60)", .number = &import->rules.nominal_hz, RANGE(1, 1000)},
+        {"gfm-share", "SHARE", "the share of grid-forming units, largest first (default 0.4)",
+         .number = &import->rules.gfm_share, RANGE(0, 1)},
+        {"droop-percent", "N", "the frequency change that moves a unit by Pmax (default 5)",
+         .number = &import->rules.droop_percent, RANGE(0.01, 100)},
+        {"nominal-hz", "HZ", "the grid's frequency (default 60)",
+         .number = &import->rules.nominal_hz, RANGE(1, 1000)},
         {"costs", "RULE", "curvature (default), rating or file", .text = &costs},
         {"voltages", "RULE", "auto (default), setpoint or stored", .text = &voltages},
-        {"rebalance", NULL, "share any gap between generation and load among the units", .flag = &import->rules.rebalance},
-        {"ratings", "WHICH", "the scenario's line limits: none (default), a, b or c", .text = &ratings},
-        {"step-percent", "N", "the step, as a percentage of the total load (default 2)", .number = &import->step.percent, RANGE(-100, 1000)},
-        {"step-bus", "BUS", "where the step happens (default: the largest load)", .integer = &import->step.bus_id, BUS_ID},
+        {"rebalance", NULL, "share any gap between generation and load among the units",
+         .flag = &import->rules.rebalance},
+        {"ratings", "WHICH", "the scenario's line limits: none (default), a, b or c",
+         .text = &ratings},
+        {"step-percent", "N", "the step, as a percentage of the total load (default 2)",
+         .number = &import->step.percent, RANGE(-100, 1000)},
+        {"step-bus", "BUS", "where the step happens (default: the largest load)",
+         .integer = &import->step.bus_id, BUS_ID},
         {0},
     };
     struct word_list operands;
@@ -224,7 +244,8 @@ static bool read_options(struct import *import, int argc, char **argv, int *stat
         return false;
 
     *status = EXIT_BAD_INPUT;
-    if (!import->scenario_path && (ratings || import->step.bus_id || !isnan(import->step.percent))) {
+    if (!import->scenario_path &&
+        (ratings || import->step.bus_id || !isnan(import->step.percent))) {
         log_line("--ratings, --step-percent and --step-bus go with --scenario FILE");
         return false;
     }
@@ -240,7 +261,7 @@ static bool read_options(struct import *import, int argc, char **argv, int *stat
 
 static int run(int argc, char **argv)
 {
-    struct import import = {.rules = DEFAULT_IMPORT_RULES, .step.percent = NAN};
+    struct import import = {.rules = default_import_rules, .step.percent = NAN};
     int status = EXIT_RAN;
     if (read_options(&import, argc, argv, &status))
         status = carry_out(&import);
@@ -252,4 +273,5 @@ static int run(int argc, char **argv)
     return status;
 }
 
-const struct command import_command = {"import", "turn a MATPOWER case into a grid and a scenario", run};
+const struct command import_command = {"import", "turn a MATPOWER case into a grid and a scenario",
+                                       run};

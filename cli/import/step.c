@@ -28,7 +28,9 @@ static void note_headroom(const struct grid *grid, double step_mw, struct buffer
         headroom_mw += step_mw > 0 ? unit->max_mw - unit->p0_mw : unit->p0_mw - unit->min_mw;
     }
     if (headroom_mw < fabs(step_mw))
-        buffer_printf(notes, "the units have only %.6g MW of headroom, so no law can restore the frequency\n", headroom_mw);
+        buffer_printf(
+            notes, "the units have only %.6g MW of headroom, so no law can restore the frequency\n",
+            headroom_mw);
 }
 
 static cJSON *step_event(const struct grid *grid, size_t bus, double percent, struct buffer *notes)
@@ -37,7 +39,10 @@ static cJSON *step_event(const struct grid *grid, size_t bus, double percent, st
     for (size_t i = 0; i < grid->bus_count; i++)
         load_mw += grid->buses[i].load_mw;
     double step_mw = load_mw * percent / PERCENT;
-    buffer_printf(notes, "the scenario changes the load at bus %d by %+.6g MW (%.6g%% of the total) at %d s\n", grid->buses[bus].id, step_mw, percent, STEP_AT_S);
+    buffer_printf(
+        notes,
+        "the scenario changes the load at bus %d by %+.6g MW (%.6g%% of the total) at %d s\n",
+        grid->buses[bus].id, step_mw, percent, STEP_AT_S);
     note_headroom(grid, step_mw, notes);
 
     cJSON *event = cJSON_CreateObject();
@@ -48,7 +53,8 @@ static cJSON *step_event(const struct grid *grid, size_t bus, double percent, st
     return event;
 }
 
-static cJSON *line_limits(const struct matpower_case *matpower, const struct grid *grid, int rating, struct buffer *notes)
+static cJSON *line_limits(const struct matpower_case *matpower, const struct grid *grid, int rating,
+                          struct buffer *notes)
 {
     cJSON *limits = cJSON_CreateArray();
     for (size_t i = 0; i < grid->line_count; i++) {
@@ -61,11 +67,13 @@ static cJSON *line_limits(const struct matpower_case *matpower, const struct gri
         cJSON_AddNumberToObject(limit, "max_mw", rating_mva);
         cJSON_AddItemToArray(limits, limit);
     }
-    buffer_printf(notes, "lines limited to their rate%c, with MVA taken as MW: %d of %zu\n", 'A' + rating - 1, cJSON_GetArraySize(limits), grid->line_count);
+    buffer_printf(notes, "lines limited to their rate%c, with MVA taken as MW: %d of %zu\n",
+                  'A' + rating - 1, cJSON_GetArraySize(limits), grid->line_count);
     return limits;
 }
 
-cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *grid, const struct step_rules *rules, struct buffer *notes, struct error *error)
+cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *grid,
+                     const struct step_rules *rules, struct buffer *notes, struct error *error)
 {
     size_t bus = largest_load(grid);
     if (rules->bus_id != 0 && !find_bus(grid, rules->bus_id, &bus, error)) {
@@ -74,14 +82,19 @@ cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *gr
     }
     cJSON *scenario = cJSON_CreateObject();
     cJSON_AddNumberToObject(scenario, "format", SCENARIO_FORMAT);
-    cJSON_AddStringToObject(scenario, "description", "A step of load on an imported MATPOWER case.");
+    cJSON_AddStringToObject(scenario, "description",
+                            "A step of load on an imported MATPOWER case.");
     cJSON_AddNullToObject(scenario, "grid");
     cJSON_AddStringToObject(scenario, "plant", "linear");
-    cJSON_AddNumberToObject(scenario, "duration_s", grid->bus_count <= SMALL_GRID_BUSES ? SMALL_GRID_DURATION_S : LARGE_GRID_DURATION_S);
+    cJSON_AddNumberToObject(scenario, "duration_s",
+                            grid->bus_count <= SMALL_GRID_BUSES ? SMALL_GRID_DURATION_S
+                                                                : LARGE_GRID_DURATION_S);
     cJSON_AddStringToObject(cJSON_AddObjectToObject(scenario, "control"), "law", "distributed");
-    cJSON_AddItemToArray(cJSON_AddArrayToObject(scenario, "events"), step_event(grid, bus, rules->percent, notes));
+    cJSON_AddItemToArray(cJSON_AddArrayToObject(scenario, "events"),
+                         step_event(grid, bus, rules->percent, notes));
     if (rules->rating > 0)
-        cJSON_AddItemToObject(scenario, "line_limits", line_limits(matpower, grid, rules->rating, notes));
+        cJSON_AddItemToObject(scenario, "line_limits",
+                              line_limits(matpower, grid, rules->rating, notes));
     else
         buffer_append_text(notes, "no line is limited\n");
     return scenario;

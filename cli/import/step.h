@@ -14,4 +14,5 @@ struct step_rules {
  * The scenario, with null in the place of its grid, which was made from `matpower`. Appends its
  * assumptions to `notes`. NULL on failure.
  */
-cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *grid, const struct step_rules *rules, struct buffer *notes, struct error *error);
+cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *grid,
+                     const struct step_rules *rules, struct buffer *notes, struct error *error);

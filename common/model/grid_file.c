@@ -10,7 +10,9 @@ static cJSON *import_with_defaults(const char *path, struct error *error)
 {
     struct matpower_case matpower;
     struct buffer notes = {0};
-    cJSON *grid = case_read(&matpower, path, error) ? case_to_grid(&matpower, &DEFAULT_IMPORT_RULES, &notes) : NULL;
+    cJSON *grid = case_read(&matpower, path, error)
+                      ? case_to_grid(&matpower, &default_import_rules, &notes)
+                      : NULL;
     buffer_release(&notes);
     case_release(&matpower);
     return grid;

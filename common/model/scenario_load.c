@@ -73,7 +73,8 @@ static int peek_seed(const cJSON *document)
     return seed >= 0 && seed <= INT32_MAX ? (int)seed : 1;
 }
 
-typedef bool series_visitor(struct loader *loader, cJSON *action, cJSON *series, struct error *error);
+typedef bool series_visitor(struct loader *loader, cJSON *action, cJSON *series,
+                            struct error *error);
 
 /* Visits whatever looks like a series. The scenario's table finds the other mistakes later. */
 static bool visit_series(struct loader *loader, series_visitor *visit, struct error *error)
@@ -99,13 +100,15 @@ static bool visit_series(struct loader *loader, series_visitor *visit, struct er
 }
 
 /* Done before --set, so that afterwards every path is relative to the working folder. */
-static bool resolve_csv_path(struct loader *loader, cJSON *action, cJSON *series, struct error *error)
+static bool resolve_csv_path(struct loader *loader, cJSON *action, cJSON *series,
+                             struct error *error)
 {
     const char *path = cJSON_GetStringValue(json_member(series, "csv"));
     (void)action;
     (void)error;
     if (path)
-        json_put(series, "csv", cJSON_CreateString(path_beside(&loader->scenario->arena, loader->holder, path)));
+        json_put(series, "csv",
+                 cJSON_CreateString(path_beside(&loader->scenario->arena, loader->holder, path)));
     return true;
 }
 
@@ -116,11 +119,14 @@ static bool inline_series(struct loader *loader, cJSON *action, cJSON *json, str
         return true;
     struct arena scratch = {0};
     struct series series = {0};
-    struct reading reading = {.arena = &scratch, .file = loader->holder ? "." : NULL, .seed = peek_seed(loader->scenario->document)};
+    struct reading reading = {.arena = &scratch,
+                              .file = loader->holder ? "." : NULL,
+                              .seed = peek_seed(loader->scenario->document)};
     bool is_read = series_codec.read(json, &series, &reading, error);
     loader->point_count += series.count;
     if (is_read && loader->point_count > SERIES_MAX_POINTS)
-        is_read = fail(error, "the scenario's series pass the limit of %d points in all", SERIES_MAX_POINTS);
+        is_read = fail(error, "the scenario's series pass the limit of %d points in all",
+                       SERIES_MAX_POINTS);
     if (is_read && json_member(json, "csv"))
         json_put(action, arena_printf(&scratch, "%s", json->string), series_to_json(&series));
     arena_release(&scratch);

@@ -65,7 +65,8 @@ static void describe_points(struct json_writer *writer)
 
 static const struct codec points_codec = {read_points, NULL, describe_points};
 
-static bool read_text_or_number(const cJSON *json, void *value, const struct reading *reading, struct error *error)
+static bool read_text_or_number(const cJSON *json, void *value, const struct reading *reading,
+                                struct error *error)
 {
     struct text_or_number *choice = value;
     if (cJSON_IsString(json))
@@ -82,7 +83,8 @@ static void describe_text_or_number(struct json_writer *writer)
     json_verbatim(writer, "type", "[\"string\", \"number\"]");
 }
 
-static const struct codec text_or_number_codec = {read_text_or_number, NULL, describe_text_or_number};
+static const struct codec text_or_number_codec = {read_text_or_number, NULL,
+                                                  describe_text_or_number};
 
 static const char *const time_unit_names[] = {"auto", "ms", "s", "min", "h", "d", NULL};
 static const char *const date_order_names[] = {"auto", "dmy", "mdy", NULL};
@@ -93,21 +95,28 @@ static const char *const decimal_names[] = {"auto", "point", "comma", NULL};
 
 static const struct field recipe_fields[] = {
     {KEYED(TEXT, "description", struct recipe, series.description)},
-    {KEYED(CUSTOM, "points", struct recipe, series), .codec = &points_codec, .help = "Pairs of seconds after the event and MW."},
-    {MEMBER(OBJECT, struct recipe, clouds), .record = &clouds_record, .no_defaults = true, .help = "Synthetic solar power, drawn from the scenario's seed."},
+    {KEYED(CUSTOM, "points", struct recipe, series), .codec = &points_codec,
+     .help = "Pairs of seconds after the event and MW."},
+    {MEMBER(OBJECT, struct recipe, clouds), .record = &clouds_record, .no_defaults = true,
+     .help = "Synthetic solar power, drawn from the scenario's seed."},
     {MEMBER(TEXT, struct recipe, csv), .help = "A file of times and values, relative to this one."},
     {EITHER(column), .help = "The name of the values' column, or its number from 1."},
     {EITHER(time_column), .help = "The same for the times."},
     {EITHER(from), .help = "The start of the window: a date and time, a time of day, or seconds."},
     {EITHER(to), .help = "The end of the window."},
-    {QUERY(NUMBER, step_s), RANGE(1e-6, 1e7), UNSET, .help = "The time between rows, for a file without times."},
-    {QUERY(CHOICE, time_unit), .choices = time_unit_names, .help = "Of times that are plain numbers."},
+    {QUERY(NUMBER, step_s), RANGE(1e-6, 1e7), UNSET,
+     .help = "The time between rows, for a file without times."},
+    {QUERY(CHOICE, time_unit), .choices = time_unit_names,
+     .help = "Of times that are plain numbers."},
     {QUERY(CHOICE, date_order), .choices = date_order_names},
     {QUERY(CHOICE, decimal), .choices = decimal_names},
-    {QUERY(NUMBER, missing), ANY_NUMBER, UNSET, .help = "The number that marks a missing value, in place of -9999 and its like."},
-    {QUERY(NUMBER, max_gap_s), POSITIVE, UNSET, .help = "Refuse a longer gap between values, instead of bridging it."},
+    {QUERY(NUMBER, missing), ANY_NUMBER, UNSET,
+     .help = "The number that marks a missing value, in place of -9999 and its like."},
+    {QUERY(NUMBER, max_gap_s), POSITIVE, UNSET,
+     .help = "Refuse a longer gap between values, instead of bridging it."},
     {MEMBER(NUMBER, struct recipe, scale), ANY_NUMBER, UNSET, .help = "Multiplies the values."},
-    {MEMBER(NUMBER, struct recipe, peak_mw), ANY_NUMBER, UNSET, .help = "Scales the values so that the largest in size has this size."},
+    {MEMBER(NUMBER, struct recipe, peak_mw), ANY_NUMBER, UNSET,
+     .help = "Scales the values so that the largest in size has this size."},
     {MEMBER(BOOLEAN, struct recipe, relative), .help = "Then subtracts the first value."},
     {MEMBER(NUMBER, struct recipe, offset_mw), ANY_NUMBER, .help = "Then adds this."},
     {0},
@@ -137,8 +146,10 @@ static bool read_csv(struct recipe *recipe, const struct reading *reading, struc
     const char *path = path_beside(reading->arena, reading->file, recipe->csv);
     struct buffer text = {0};
     struct series found = {0};
-    bool is_read = file_read_text(path, &text, error) &&
-                   (csv_extract(text.bytes, text.length, &recipe->query, reading->arena, &found, error) || fail_in(error, "%s", path));
+    bool is_read =
+        file_read_text(path, &text, error) &&
+        (csv_extract(text.bytes, text.length, &recipe->query, reading->arena, &found, error) ||
+         fail_in(error, "%s", path));
     buffer_release(&text);
     if (!is_read)
         return false;
@@ -168,12 +179,15 @@ static bool rescale(const struct recipe *recipe, struct error *error)
     for (size_t i = 0; i < count; i++) {
         points[i].value = factor * points[i].value - origin_mw + recipe->offset_mw;
         if (!(fabs(points[i].value) <= FIELD_HUGE) || points[i].time_s > FIELD_HUGE)
-            return fail(error, "%.6g MW at %.6g s passes the limit of %g; check the units and the scale", points[i].value, points[i].time_s, FIELD_HUGE);
+            return fail(error,
+                        "%.6g MW at %.6g s passes the limit of %g; check the units and the scale",
+                        points[i].value, points[i].time_s, FIELD_HUGE);
     }
     return true;
 }
 
-static bool finish_recipe(void *object, const cJSON *json, const struct reading *reading, struct error *error)
+static bool finish_recipe(void *object, const cJSON *json, const struct reading *reading,
+                          struct error *error)
 {
     struct recipe *recipe = object;
     if (!check_source(recipe, json, error))
@@ -190,7 +204,7 @@ static const struct record recipe_record = {sizeof(struct recipe), recipe_fields
 static bool read_series(const cJSON *json, void *value, const struct reading *reading,
                         struct error *error)
 {
-    struct recipe recipe = {.query = EMPTY_CSV_QUERY};
+    struct recipe recipe = {.query = empty_csv_query};
     if (!record_read(&recipe_record, json, &recipe, reading, error))
         return false;
     *(struct series *)value = recipe.series;

@@ -14,7 +14,7 @@ struct series_point {
 
 struct series {
     struct series_point *points;
-    size_t count; /* 0 if there is no series */
+    size_t count;            /* 0 if there is no series */
     const char *description; /* NULL if there is none */
 };
 

@@ -31,7 +31,8 @@ struct series clouds_generate(const struct clouds *clouds, int seed, struct aren
     double shade = 0;
     double lagged[2] = {0};
     for (size_t i = 0; i < series.count; i++) {
-        series.points[i] = (struct series_point){(double)i * clouds->step_s, clouds->peak_mw * (1 - lagged[1])};
+        series.points[i] =
+            (struct series_point){(double)i * clouds->step_s, clouds->peak_mw * (1 - lagged[1])};
         if (random_uniform(&random) < (is_shaded ? departure : arrival)) {
             is_shaded = !is_shaded;
             double thickness = THINNEST_CLOUD + (1 - THINNEST_CLOUD) * random_uniform(&random);
@@ -43,22 +44,31 @@ struct series clouds_generate(const struct clouds *clouds, int seed, struct aren
     return series;
 }
 
-static bool finish_clouds(void *object, const cJSON *json, const struct reading *reading, struct error *error)
+static bool finish_clouds(void *object, const cJSON *json, const struct reading *reading,
+                          struct error *error)
 {
     (void)json;
     (void)reading;
-    return step_count(object) <= CLOUDS_MAX_STEPS || fail_key(error, "step_s", "gives more than the limit of %d steps", CLOUDS_MAX_STEPS);
+    return step_count(object) <= CLOUDS_MAX_STEPS ||
+           fail_key(error, "step_s", "gives more than the limit of %d steps", CLOUDS_MAX_STEPS);
 }
 
 static const struct field clouds_fields[] = {
-    {MEMBER(NUMBER, struct clouds, peak_mw), ANY_NUMBER, .required = true, .help = "Output under a clear sky."},
+    {MEMBER(NUMBER, struct clouds, peak_mw), ANY_NUMBER, .required = true,
+     .help = "Output under a clear sky."},
     {MEMBER(NUMBER, struct clouds, duration_s), RANGE(1e-3, 1e7), .fallback = 600},
-    {MEMBER(NUMBER, struct clouds, step_s), RANGE(1e-3, 3600), .fallback = 1, .help = "Time between points."},
-    {MEMBER(NUMBER, struct clouds, cover), RANGE(0, 0.99), .fallback = 0.4, .help = "The share of the time in shadow."},
-    {MEMBER(NUMBER, struct clouds, depth), RANGE(0, 1), .fallback = 0.7, .help = "The share of the output that the thickest cloud takes."},
-    {MEMBER(NUMBER, struct clouds, cloud_s), RANGE(1e-3, 1e7), .fallback = 40, .help = "The mean time that a shadow lasts."},
-    {MEMBER(NUMBER, struct clouds, edge_s), RANGE(1e-3, 1e7), .fallback = 10, .help = "The mean lag of the output behind a shadow's edge."},
-    {MEMBER(INTEGER, struct clouds, stream), RANGE(0, INT32_MAX), .help = "Series with different streams see independent skies."},
+    {MEMBER(NUMBER, struct clouds, step_s), RANGE(1e-3, 3600), .fallback = 1,
+     .help = "Time between points."},
+    {MEMBER(NUMBER, struct clouds, cover), RANGE(0, 0.99), .fallback = 0.4,
+     .help = "The share of the time in shadow."},
+    {MEMBER(NUMBER, struct clouds, depth), RANGE(0, 1), .fallback = 0.7,
+     .help = "The share of the output that the thickest cloud takes."},
+    {MEMBER(NUMBER, struct clouds, cloud_s), RANGE(1e-3, 1e7), .fallback = 40,
+     .help = "The mean time that a shadow lasts."},
+    {MEMBER(NUMBER, struct clouds, edge_s), RANGE(1e-3, 1e7), .fallback = 10,
+     .help = "The mean lag of the output behind a shadow's edge."},
+    {MEMBER(INTEGER, struct clouds, stream), RANGE(0, INT32_MAX),
+     .help = "Series with different streams see independent skies."},
     {0},
 };
 const struct record clouds_record = {sizeof(struct clouds), clouds_fields, finish_clouds};

@@ -6,7 +6,7 @@
 
 static void convert(const struct matpower_case *matpower, size_t choice)
 {
-    struct import_rules rules = DEFAULT_IMPORT_RULES;
+    struct import_rules rules = default_import_rules;
     rules.costs = (enum cost_rule)(choice % (COSTS_FILE + 1));
     rules.rebalance = choice % 2 == 0;
 

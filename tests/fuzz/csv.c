@@ -23,7 +23,8 @@ static void extract(const struct buffer *text, const struct csv_query *query)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct csv_query queries[] = {EMPTY_CSV_QUERY, EMPTY_CSV_QUERY, EMPTY_CSV_QUERY, EMPTY_CSV_QUERY};
+    struct csv_query queries[] = {empty_csv_query, empty_csv_query, empty_csv_query,
+                                  empty_csv_query};
     queries[1].column.text = "power";
     queries[1].from.text = "12:00:05";
     queries[1].to.text = "2024-06-02 00:00";

@@ -8,4 +8,5 @@
  * The series starts at time 0, holds the file's own values, and describes where they came from.
  * It lives in `arena`. Errors give the line.
  */
-bool csv_extract(const char *text, size_t length, const struct csv_query *query, struct arena *arena, struct series *series, struct error *error);
+bool csv_extract(const char *text, size_t length, const struct csv_query *query,
+                 struct arena *arena, struct series *series, struct error *error);

@@ -14,7 +14,8 @@ struct layout {
     double time_unit_s;  /* of plain numbers */
 };
 
-bool layout_find(struct layout *layout, const struct sheet *sheet, const struct csv_query *query, struct error *error);
+bool layout_find(struct layout *layout, const struct sheet *sheet, const struct csv_query *query,
+                 struct error *error);
 
 /* The cell just above a column's data; "" if there is none. */
 const char *layout_heading(const struct layout *layout, size_t column);

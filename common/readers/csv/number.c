@@ -78,7 +78,9 @@ bool number_is_plausible(const char *text)
 bool number_is_missing(const char *text)
 {
     static const char *const markers[] = {
-        "", "-", "--", "---", "?", ".", "\\N", "\xe2\x80\x93", "\xe2\x80\x94", "NaN", "-NaN", "NA", "<NA>", "N/A", "n.a.", "#N/A", "#NV", "null", "None", "missing",
+        "",     "-",       "--", "---",  "?",   ".",    "\\N",  "\xe2\x80\x93", "\xe2\x80\x94",
+        "NaN",  "-NaN",    "NA", "<NA>", "N/A", "n.a.", "#N/A", "#NV",          "null",
+        "None", "missing",
     };
     for (size_t i = 0; i < COUNT_OF(markers); i++)
         if (strcasecmp(text, markers[i]) == 0)

@@ -41,5 +41,12 @@ struct csv_query {
     double max_gap_s;
 };
 
-#define NOT_GIVEN {NULL, NAN}
-#define EMPTY_CSV_QUERY ((struct csv_query){NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, .step_s = NAN, .missing = NAN, .max_gap_s = NAN})
+static const struct csv_query empty_csv_query = {
+    .column.number = NAN,
+    .time_column.number = NAN,
+    .from.number = NAN,
+    .to.number = NAN,
+    .step_s = NAN,
+    .missing = NAN,
+    .max_gap_s = NAN,
+};

@@ -18,4 +18,5 @@ struct samples {
     bool has_offsets;
 };
 
-bool samples_read(struct samples *samples, const struct layout *layout, const struct csv_query *query, struct error *error);
+bool samples_read(struct samples *samples, const struct layout *layout,
+                  const struct csv_query *query, struct error *error);

@@ -49,7 +49,9 @@ struct date_part {
 
 static bool take_date_part(const char **text, struct date_part *part)
 {
-    static const char *const months[MONTHS] = {"january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"};
+    static const char *const months[MONTHS] = {"january",   "february", "march",    "april",
+                                               "may",       "june",     "july",     "august",
+                                               "september", "october",  "november", "december"};
     part->digits = take_digits(text, YEAR_DIGITS, &part->value);
     for (int i = 0; part->digits == 0 && isalpha((unsigned char)**text) && i < MONTHS; i++) {
         if (strncasecmp(*text, months[i], MONTH_ABBREVIATION) == 0) {
@@ -95,7 +97,8 @@ static bool take_date(const char **text, struct stamp *stamp)
     stamp->first = rest[0].value;
     stamp->second = rest[1].value;
     stamp->order = year_leads ? DATE_ORDER_MONTH_FIRST : order_of(parts, separator);
-    return (year->digits == 2 || year->digits == YEAR_DIGITS) && rest[0].digits <= 2 && rest[1].digits <= 2;
+    return (year->digits == 2 || year->digits == YEAR_DIGITS) && rest[0].digits <= 2 &&
+           rest[1].digits <= 2;
 }
 
 static double take_fraction(const char **text)
@@ -117,7 +120,8 @@ static bool take_clock(const char **text, struct stamp *stamp)
     int minutes = 0;
     int seconds = 0;
     double fraction_s = 0;
-    if (take_digits(text, 2, &hours) == 0 || !take_word(text, ":") || take_digits(text, 2, &minutes) != 2)
+    if (take_digits(text, 2, &hours) == 0 || !take_word(text, ":") ||
+        take_digits(text, 2, &minutes) != 2)
         return false;
     if (take_word(text, ":")) {
         if (take_digits(text, 2, &seconds) != 2)
@@ -150,7 +154,8 @@ static bool take_offset(const char **text, struct stamp *stamp)
     take_word(text, ":");
     take_digits(text, 2, &minutes);
     stamp->has_offset = true;
-    stamp->offset_s = (is_behind ? -1 : 1) * (hours * SECONDS_PER_HOUR + minutes * SECONDS_PER_MINUTE);
+    stamp->offset_s =
+        (is_behind ? -1 : 1) * (hours * SECONDS_PER_HOUR + minutes * SECONDS_PER_MINUTE);
     return true;
 }
 
@@ -175,19 +180,23 @@ static int leap_years_before(int year)
 
 bool stamp_local_s(const struct stamp *stamp, enum date_order order, double *seconds)
 {
-    static const int days_before[MONTHS + 1] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
+    static const int days_before[MONTHS + 1] = {0,   31,  59,  90,  120, 151, 181,
+                                                212, 243, 273, 304, 334, 365};
     *seconds = stamp->clock_s;
     if (!stamp->has_date)
         return true;
 
-    bool day_leads = (stamp->order != DATE_ORDER_UNKNOWN ? stamp->order : order) == DATE_ORDER_DAY_FIRST;
+    bool day_leads =
+        (stamp->order != DATE_ORDER_UNKNOWN ? stamp->order : order) == DATE_ORDER_DAY_FIRST;
     int day = day_leads ? stamp->first : stamp->second;
     int month = day_leads ? stamp->second : stamp->first;
     int leap_day = leap_years_before(stamp->year + 1) - leap_years_before(stamp->year);
-    if (month < 1 || month > MONTHS || day < 1 || day > days_before[month] - days_before[month - 1] + (month == 2 ? leap_day : 0))
+    if (month < 1 || month > MONTHS || day < 1 ||
+        day > days_before[month] - days_before[month - 1] + (month == 2 ? leap_day : 0))
         return false;
 
-    int days = days_before[MONTHS] * (stamp->year - EPOCH_YEAR) + leap_years_before(stamp->year) - leap_years_before(EPOCH_YEAR);
+    int days = days_before[MONTHS] * (stamp->year - EPOCH_YEAR) + leap_years_before(stamp->year) -
+               leap_years_before(EPOCH_YEAR);
     days += days_before[month - 1] + (month > 2 ? leap_day : 0) + day - 1;
     *seconds += days * SECONDS_PER_DAY;
     return true;

@@ -9,9 +9,45 @@
 #include "common/readers/matpower/gencost.h"
 #include "common/readers/matpower/script.h"
 
-enum { BUS_I, BUS_TYPE, PD, QD, GS, BS, BUS_AREA, VM, VA, BUS_COLUMNS };
-enum { GEN_BUS, PG, QG, QMAX, QMIN, VG, MBASE, GEN_STATUS, PMAX, PMIN, GEN_COLUMNS };
-enum { F_BUS, T_BUS, BR_R, BR_X, BR_B, RATE_A, RATE_B, RATE_C, TAP, SHIFT, BR_STATUS, BRANCH_COLUMNS };
+enum {
+    BUS_I,
+    BUS_TYPE,
+    PD,
+    QD,
+    GS,
+    BS,
+    BUS_AREA,
+    VM,
+    VA,
+    BUS_COLUMNS
+};
+enum {
+    GEN_BUS,
+    PG,
+    QG,
+    QMAX,
+    QMIN,
+    VG,
+    MBASE,
+    GEN_STATUS,
+    PMAX,
+    PMIN,
+    GEN_COLUMNS
+};
+enum {
+    F_BUS,
+    T_BUS,
+    BR_R,
+    BR_X,
+    BR_B,
+    RATE_A,
+    RATE_B,
+    RATE_C,
+    TAP,
+    SHIFT,
+    BR_STATUS,
+    BRANCH_COLUMNS
+};
 
 #define COLUMN(index) (1U << (index))
 
@@ -41,7 +77,9 @@ struct table {
 static const struct variable *find_field(struct reader *reader, const char *field)
 {
     struct workspace *workspace = &reader->workspace;
-    const char *name = workspace->result ? arena_printf(workspace->arena, "%s.%s", workspace->result, field) : field;
+    const char *name = workspace->result
+                           ? arena_printf(workspace->arena, "%s.%s", workspace->result, field)
+                           : field;
     const struct variable *variable = workspace_find(workspace, name, strlen(name));
     if (variable)
         reader->is_used[variable - workspace->variables] = true;
@@ -51,7 +89,8 @@ static const struct variable *find_field(struct reader *reader, const char *fiel
 static bool blame_row(const struct variable *variable, size_t row, struct error *error)
 {
     const int *lines = variable->value.row_lines;
-    return fail_in(error, "line %d: %s, row %zu", lines ? lines[row] : variable->line, variable->name, row + 1);
+    return fail_in(error, "line %d: %s, row %zu", lines ? lines[row] : variable->line,
+                   variable->name, row + 1);
 }
 
 static int compare_keys(const void *first, const void *second)
@@ -63,7 +102,8 @@ static int compare_keys(const void *first, const void *second)
 
 static bool look_up_bus(const struct reader *reader, double id, size_t *index, struct error *error)
 {
-    const struct bus_key *key = bsearch(&(struct bus_key){.id = id}, reader->keys, reader->key_count, sizeof *key, compare_keys);
+    const struct bus_key *key = bsearch(&(struct bus_key){.id = id}, reader->keys,
+                                        reader->key_count, sizeof *key, compare_keys);
     if (!key)
         return fail(error, "there is no bus %.10g", id);
     *index = key->index;
@@ -84,7 +124,8 @@ static bool read_bus(struct reader *reader, const double *cells, size_t row, str
         return fail(error, "the bus type must be 1, 2, 3 or 4, not %.10g", cells[BUS_TYPE]);
 
     bool is_live = cells[BUS_TYPE] != BUS_ISOLATED;
-    reader->keys[reader->key_count++] = (struct bus_key){cells[BUS_I], row, is_live ? matpower->bus_count : NO_INDEX};
+    reader->keys[reader->key_count++] =
+        (struct bus_key){cells[BUS_I], row, is_live ? matpower->bus_count : NO_INDEX};
     if (!is_live) {
         matpower->idle_buses++;
         return true;
@@ -102,7 +143,8 @@ static bool read_bus(struct reader *reader, const double *cells, size_t row, str
     return true;
 }
 
-static bool read_generator(struct reader *reader, const double *cells, size_t row, struct error *error)
+static bool read_generator(struct reader *reader, const double *cells, size_t row,
+                           struct error *error)
 {
     struct matpower_case *matpower = reader->matpower;
     size_t bus = 0;
@@ -132,7 +174,8 @@ static bool read_branch(struct reader *reader, const double *cells, size_t row, 
     size_t from = 0;
     size_t to = 0;
     (void)row;
-    if (!look_up_bus(reader, cells[F_BUS], &from, error) || !look_up_bus(reader, cells[T_BUS], &to, error))
+    if (!look_up_bus(reader, cells[F_BUS], &from, error) ||
+        !look_up_bus(reader, cells[T_BUS], &to, error))
         return false;
     if (cells[BR_STATUS] == 0 || from == NO_INDEX || to == NO_INDEX) {
         matpower->idle_branches++;
@@ -155,19 +198,30 @@ static bool read_branch(struct reader *reader, const double *cells, size_t row, 
     return true;
 }
 
-static const struct table bus_table = {"bus", BUS_COLUMNS, GRID_MAX_BUSES, 0, COLUMN(BUS_AREA), read_bus};
-static const struct table generator_table = {"gen", GEN_COLUMNS, GRID_MAX_UNITS, COLUMN(PMAX) | COLUMN(PMIN), COLUMN(QMAX) | COLUMN(QMIN) | COLUMN(MBASE), read_generator};
-static const struct table branch_table = {"branch", BRANCH_COLUMNS, GRID_MAX_LINES, COLUMN(RATE_A) | COLUMN(RATE_B) | COLUMN(RATE_C), 0, read_branch};
+static const struct table bus_table = {"bus", BUS_COLUMNS,      GRID_MAX_BUSES,
+                                       0,     COLUMN(BUS_AREA), read_bus};
+static const struct table generator_table = {"gen",
+                                             GEN_COLUMNS,
+                                             GRID_MAX_UNITS,
+                                             COLUMN(PMAX) | COLUMN(PMIN),
+                                             COLUMN(QMAX) | COLUMN(QMIN) | COLUMN(MBASE),
+                                             read_generator};
+static const struct table branch_table = {
+    "branch", BRANCH_COLUMNS, GRID_MAX_LINES, COLUMN(RATE_A) | COLUMN(RATE_B) | COLUMN(RATE_C),
+    0,        read_branch};
 
-static const struct variable *find_table(struct reader *reader, const struct table *table, struct error *error)
+static const struct variable *find_table(struct reader *reader, const struct table *table,
+                                         struct error *error)
 {
     const struct variable *variable = find_field(reader, table->field);
     if (!variable)
         error_set(error, "there is no table mpc.%s; is this a MATPOWER case?", table->field);
     else if (variable->value.rows > table->max_rows)
-        error_set(error, "line %d: %s has %zu rows, more than the limit of %zu", variable->line, variable->name, variable->value.rows, table->max_rows);
+        error_set(error, "line %d: %s has %zu rows, more than the limit of %zu", variable->line,
+                  variable->name, variable->value.rows, table->max_rows);
     else if (variable->value.rows > 0 && variable->value.columns < table->columns)
-        error_set(error, "line %d: %s has %zu columns, but needs at least %zu", variable->line, variable->name, variable->value.columns, table->columns);
+        error_set(error, "line %d: %s has %zu columns, but needs at least %zu", variable->line,
+                  variable->name, variable->value.columns, table->columns);
     else
         return variable;
     return NULL;
@@ -183,7 +237,8 @@ static bool check_numbers(const struct table *table, const double *cells, struct
     return true;
 }
 
-static bool read_rows(struct reader *reader, const struct table *table, const struct variable *variable, struct error *error)
+static bool read_rows(struct reader *reader, const struct table *table,
+                      const struct variable *variable, struct error *error)
 {
     for (size_t row = 0; row < variable->value.rows; row++) {
         const double *cells = variable->value.cells + row * variable->value.columns;
@@ -213,7 +268,8 @@ static bool read_costs(struct reader *reader, size_t generator_rows, struct erro
     if (!costs || costs->value.rows == 0)
         return true;
     if (costs->value.rows < generator_rows)
-        return fail(error, "line %d: %s has %zu rows for %zu generators", costs->line, costs->name, costs->value.rows, generator_rows);
+        return fail(error, "line %d: %s has %zu rows for %zu generators", costs->line, costs->name,
+                    costs->value.rows, generator_rows);
     for (size_t i = 0; i < reader->matpower->generator_count; i++) {
         struct case_generator *generator = &reader->matpower->generators[i];
         if (!gencost_read(&costs->value, generator, error))
@@ -233,10 +289,12 @@ static bool read_tables(struct reader *reader, struct error *error)
 
     reader->keys = ARENA_NEW(reader->workspace.arena, struct bus_key, buses->value.rows);
     matpower->buses = ARENA_NEW(&matpower->arena, struct case_bus, buses->value.rows);
-    matpower->generators = ARENA_NEW(&matpower->arena, struct case_generator, generators->value.rows);
+    matpower->generators =
+        ARENA_NEW(&matpower->arena, struct case_generator, generators->value.rows);
     matpower->branches = ARENA_NEW(&matpower->arena, struct case_branch, branches->value.rows);
     if (!read_rows(reader, &bus_table, buses, error) || !sort_keys(reader, buses, error) ||
-        !read_rows(reader, &generator_table, generators, error) || !read_rows(reader, &branch_table, branches, error))
+        !read_rows(reader, &generator_table, generators, error) ||
+        !read_rows(reader, &branch_table, branches, error))
         return false;
     if (matpower->generator_count == 0)
         return fail(error, "line %d: no generator is in service", generators->line);
@@ -250,7 +308,8 @@ static bool read_base(struct reader *reader, struct error *error)
         return fail(error, "mpc.baseMVA is not set");
     double mva = matrix_size(&base->value) == 1 ? matrix_cell(&base->value, 0) : NAN;
     reader->matpower->base_mva = mva;
-    return (mva > 0 && isfinite(mva)) || fail(error, "line %d: %s must be a positive number", base->line, base->name);
+    return (mva > 0 && isfinite(mva)) ||
+           fail(error, "line %d: %s must be a positive number", base->line, base->name);
 }
 
 static void list_unused_fields(struct reader *reader)
@@ -267,7 +326,8 @@ static void list_unused_fields(struct reader *reader)
     buffer_release(&list);
 }
 
-bool case_parse(struct matpower_case *matpower, const char *text, size_t length, struct error *error)
+bool case_parse(struct matpower_case *matpower, const char *text, size_t length,
+                struct error *error)
 {
     struct arena scratch = {0};
     struct reader *reader = ARENA_NEW(&scratch, struct reader, 1);
@@ -275,7 +335,8 @@ bool case_parse(struct matpower_case *matpower, const char *text, size_t length,
     reader->matpower = matpower;
     reader->workspace.arena = &scratch;
 
-    bool is_read = script_run(&reader->workspace, text, length, error) && read_tables(reader, error) && read_base(reader, error);
+    bool is_read = script_run(&reader->workspace, text, length, error) &&
+                   read_tables(reader, error) && read_base(reader, error);
     if (is_read)
         list_unused_fields(reader);
     if (reader->workspace.function_name)
@@ -288,8 +349,9 @@ bool case_read(struct matpower_case *matpower, const char *path, struct error *e
 {
     struct buffer text = {0};
     *matpower = (struct matpower_case){0};
-    bool is_read = file_read_text(path, &text, error) &&
-                   (case_parse(matpower, text.bytes, text.length, error) || fail_in(error, "%s", path));
+    bool is_read =
+        file_read_text(path, &text, error) &&
+        (case_parse(matpower, text.bytes, text.length, error) || fail_in(error, "%s", path));
     buffer_release(&text);
     return is_read;
 }

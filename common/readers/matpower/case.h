@@ -67,7 +67,8 @@ struct matpower_case {
 };
 
 /* A NUL must follow the text. Errors give the line. Release `matpower` whatever the result. */
-bool case_parse(struct matpower_case *matpower, const char *text, size_t length, struct error *error);
+bool case_parse(struct matpower_case *matpower, const char *text, size_t length,
+                struct error *error);
 
 /* The same from a file, which errors name. */
 bool case_read(struct matpower_case *matpower, const char *path, struct error *error);

@@ -49,7 +49,8 @@ static cJSON *line_json(const struct matpower_case *matpower, const struct case_
 static cJSON *cost_json(const struct cost *cost)
 {
     bool is_square = cost->term_count == 3 && cost->terms[1] == 0;
-    return is_square ? cJSON_CreateNumber(cost->terms[2]) : cJSON_CreateDoubleArray(cost->terms, cost->term_count);
+    return is_square ? cJSON_CreateNumber(cost->terms[2])
+                     : cJSON_CreateDoubleArray(cost->terms, cost->term_count);
 }
 
 static cJSON *unit_json(const struct matpower_case *matpower, const struct inverter *inverter)
@@ -60,7 +61,8 @@ static cJSON *unit_json(const struct matpower_case *matpower, const struct inver
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "name", name);
     put(json, "bus", matpower->buses[inverter->generator->bus].id);
-    cJSON_AddStringToObject(json, "kind", unit_kind_names[inverter->forms_grid ? UNIT_GFM : UNIT_GFL]);
+    cJSON_AddStringToObject(json, "kind",
+                            unit_kind_names[inverter->forms_grid ? UNIT_GFM : UNIT_GFL]);
     put(json, "p0_mw", inverter->p0_mw);
     put(json, "min_mw", inverter->min_mw);
     put(json, "max_mw", inverter->max_mw);
@@ -78,12 +80,15 @@ static cJSON *unit_json(const struct matpower_case *matpower, const struct inver
 static void note_omissions(const struct matpower_case *matpower, struct buffer *notes)
 {
     if (matpower->idle_buses + matpower->idle_branches + matpower->idle_generators > 0)
-        buffer_printf(notes, "left out as out of service: %zu buses, %zu branches, %zu generators\n", matpower->idle_buses, matpower->idle_branches, matpower->idle_generators);
+        buffer_printf(notes,
+                      "left out as out of service: %zu buses, %zu branches, %zu generators\n",
+                      matpower->idle_buses, matpower->idle_branches, matpower->idle_generators);
     if (matpower->unused_fields)
         buffer_printf(notes, "not used: %s\n", matpower->unused_fields);
 }
 
-cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_rules *rules, struct buffer *notes)
+cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_rules *rules,
+                    struct buffer *notes)
 {
     note_omissions(matpower, notes);
     struct fleet fleet = fleet_choose(matpower, rules, notes);
@@ -92,7 +97,9 @@ cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_ru
     put(grid, "format", GRID_FORMAT);
     if (matpower->name)
         cJSON_AddStringToObject(grid, "name", matpower->name);
-    cJSON_AddStringToObject(grid, "description", "A MATPOWER case with inverters in place of its generators. The case file gives its authors and terms.");
+    cJSON_AddStringToObject(grid, "description",
+                            "A MATPOWER case with inverters in place of its generators. The case "
+                            "file gives its authors and terms.");
     put(grid, "base_mva", matpower->base_mva);
     put(grid, "nominal_hz", rules->nominal_hz);
     put(grid, "slack_bus", matpower->buses[fleet.slack].id);

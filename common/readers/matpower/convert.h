@@ -11,4 +11,5 @@
  * The grid, not yet checked. Its buses, lines and units keep the case's order. Appends a line to
  * `notes` for each thing that it assumes or leaves out.
  */
-cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_rules *rules, struct buffer *notes);
+cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_rules *rules,
+                    struct buffer *notes);

@@ -79,13 +79,16 @@ static bool read_row(struct interpreter *interpreter, struct draft *draft)
         if (matrix_size(&cell) != 1)
             return fail(error, "a table may hold only single numbers, not other tables");
         if (columns == MATRIX_MAX_COLUMNS || draft->rows == MATRIX_MAX_ROWS)
-            return fail(error, "a table passes the limit of %d rows or %d columns", MATRIX_MAX_ROWS, MATRIX_MAX_COLUMNS);
+            return fail(error, "a table passes the limit of %d rows or %d columns", MATRIX_MAX_ROWS,
+                        MATRIX_MAX_COLUMNS);
         buffer_append(&draft->cells, &(double){matrix_cell(&cell, 0)}, sizeof(double));
-        if (!scanner_accept(scanner, ',') && !scanner->token.space_before && !ends_row(&scanner->token) && scanner->token.kind != TOKEN_END)
+        if (!scanner_accept(scanner, ',') && !scanner->token.space_before &&
+            !ends_row(&scanner->token) && scanner->token.kind != TOKEN_END)
             return fail_token(&scanner->token, "a space or a comma after a number", error);
     }
     if (draft->rows > 0 && columns != draft->columns)
-        return fail(error, "this row has %zu numbers, but those above have %zu", columns, draft->columns);
+        return fail(error, "this row has %zu numbers, but those above have %zu", columns,
+                    draft->columns);
     draft->columns = columns;
     draft->rows++;
     return true;
@@ -138,7 +141,8 @@ static bool read_subscript(struct interpreter *interpreter, size_t count, struct
     for (size_t i = 0; i < matrix_size(list); i++) {
         double index = matrix_cell(list, i);
         if (index != floor(index) || index < 1 || index > (double)count)
-            return fail(interpreter->error, "the subscript %g is not one of 1 to %zu", index, count);
+            return fail(interpreter->error, "the subscript %g is not one of 1 to %zu", index,
+                        count);
     }
     return true;
 }
@@ -163,7 +167,8 @@ size_t selection_index(const struct selection *selection, const struct matrix *f
 }
 
 /* Always a copy, so that the arithmetic can work in place. */
-static bool read_variable(struct interpreter *interpreter, const struct matrix *from, struct matrix *value)
+static bool read_variable(struct interpreter *interpreter, const struct matrix *from,
+                          struct matrix *value)
 {
     struct selection selection;
     bool is_part = interpreter->scanner.token.symbol == '(' && continues_value(interpreter);
@@ -178,7 +183,8 @@ static bool read_variable(struct interpreter *interpreter, const struct matrix *
     return true;
 }
 
-static bool read_call(struct interpreter *interpreter, double (*apply)(double), struct matrix *value)
+static bool read_call(struct interpreter *interpreter, double (*apply)(double),
+                      struct matrix *value)
 {
     if (!read_bracketed(interpreter, value))
         return false;
@@ -254,17 +260,21 @@ static bool works_by_cell(const struct token *operation, bool left_is_one, bool 
     return operation->start[0] != '^' || (left_is_one && right_is_one);
 }
 
-static bool combine(struct interpreter *interpreter, struct matrix *left, const struct token *operation, const struct matrix *right)
+static bool combine(struct interpreter *interpreter, struct matrix *left,
+                    const struct token *operation, const struct matrix *right)
 {
     bool left_is_one = matrix_size(left) == 1;
     bool right_is_one = matrix_size(right) == 1;
-    bool fits = left_is_one || right_is_one || (left->rows == right->rows && left->columns == right->columns);
+    bool fits = left_is_one || right_is_one ||
+                (left->rows == right->rows && left->columns == right->columns);
     if (!fits || !works_by_cell(operation, left_is_one, right_is_one))
-        return fail(interpreter->error, "\"%c\" must work cell by cell, on tables of one size", operation->symbol);
+        return fail(interpreter->error, "\"%c\" must work cell by cell, on tables of one size",
+                    operation->symbol);
 
     struct matrix result = left_is_one ? *right : *left;
     for (size_t i = 0; i < matrix_size(&result); i++)
-        matrix_set(&result, i, calculate(matrix_cell(left, i), operation->symbol, matrix_cell(right, i)));
+        matrix_set(&result, i,
+                   calculate(matrix_cell(left, i), operation->symbol, matrix_cell(right, i)));
     *left = result;
     return workspace_spend(interpreter->workspace, matrix_size(&result), interpreter->error);
 }
@@ -272,7 +282,8 @@ static bool combine(struct interpreter *interpreter, struct matrix *left, const 
 typedef bool value_reader(struct interpreter *interpreter, struct matrix *value);
 
 /* Takes further operands, left to right, for as long as one of `symbols` joins them. */
-static bool read_chain(struct interpreter *interpreter, const char *symbols, value_reader *read, struct matrix *value)
+static bool read_chain(struct interpreter *interpreter, const char *symbols, value_reader *read,
+                       struct matrix *value)
 {
     const struct token *token = &interpreter->scanner.token;
     while (token->symbol && strchr(symbols, token->symbol) && continues_value(interpreter)) {

@@ -1,7 +1,16 @@
 #include "common/readers/matpower/gencost.h"
 
-enum { MODEL, STARTUP, SHUTDOWN, NCOST, COST };
-enum { PIECEWISE_LINEAR = 1, POLYNOMIAL };
+enum {
+    MODEL,
+    STARTUP,
+    SHUTDOWN,
+    NCOST,
+    COST
+};
+enum {
+    PIECEWISE_LINEAR = 1,
+    POLYNOMIAL
+};
 
 /* A rise in price this small is the rounding of a straight line's points. */
 #define SMALLEST_RISE 1e-6
@@ -14,11 +23,13 @@ struct segment {
 /* `point` is one (MW, cost) pair, and the next follows it. */
 static struct segment segment_from(const double *point)
 {
-    return (struct segment){(point[0] + point[2]) / 2, (point[3] - point[1]) / (point[2] - point[0])};
+    return (struct segment){(point[0] + point[2]) / 2,
+                            (point[3] - point[1]) / (point[2] - point[0])};
 }
 
 /* The quadratic that has the first and last segments' prices at their middles. */
-static bool fit_quadratic(const double *points, size_t count, struct cost *cost, struct error *error)
+static bool fit_quadratic(const double *points, size_t count, struct cost *cost,
+                          struct error *error)
 {
     if (count < 2)
         return fail(error, "a piecewise-linear cost needs at least two points");
@@ -29,7 +40,8 @@ static bool fit_quadratic(const double *points, size_t count, struct cost *cost,
     struct segment first = segment_from(points);
     struct segment last = segment_from(points + 2 * (count - 2));
     double rise = last.price - first.price;
-    double curvature = rise > SMALLEST_RISE * fabs(last.price) ? rise / (last.middle_mw - first.middle_mw) : 0;
+    double curvature =
+        rise > SMALLEST_RISE * fabs(last.price) ? rise / (last.middle_mw - first.middle_mw) : 0;
     *cost = (struct cost){3, {0, first.price - curvature * first.middle_mw, curvature / 2}};
     return true;
 }
@@ -44,8 +56,10 @@ bool gencost_read(const struct matrix *table, struct case_generator *generator, 
 
     generator->cost_was_piecewise = cells[MODEL] == PIECEWISE_LINEAR;
     double needed = cells[NCOST] * (generator->cost_was_piecewise ? 2 : 1);
-    if (cells[NCOST] != floor(cells[NCOST]) || needed < 0 || needed > (double)(table->columns - COST))
-        return fail(error, "n is %.10g, but %zu numbers follow it", cells[NCOST], table->columns - COST);
+    if (cells[NCOST] != floor(cells[NCOST]) || needed < 0 ||
+        needed > (double)(table->columns - COST))
+        return fail(error, "n is %.10g, but %zu numbers follow it", cells[NCOST],
+                    table->columns - COST);
     for (size_t i = 0; i < (size_t)needed; i++)
         if (!isfinite(cells[COST + i]))
             return fail(error, "column %zu is not a finite number", COST + i + 1);

@@ -26,12 +26,15 @@ static void choose_slack(struct choice *choice)
     for (size_t i = 1; i < matpower->generator_count; i++) {
         size_t bus = matpower->generators[i].bus;
         enum bus_type type = matpower->buses[bus].type;
-        if (type > matpower->buses[slack].type || (type == matpower->buses[slack].type && bus < slack))
+        if (type > matpower->buses[slack].type ||
+            (type == matpower->buses[slack].type && bus < slack))
             slack = bus;
     }
     choice->fleet.slack = slack;
     if (matpower->buses[slack].type != BUS_REFERENCE)
-        buffer_printf(choice->notes, "no reference bus has a generator in service, so bus %d is the slack bus\n", matpower->buses[slack].id);
+        buffer_printf(choice->notes,
+                      "no reference bus has a generator in service, so bus %d is the slack bus\n",
+                      matpower->buses[slack].id);
 }
 
 static void choose_limits(struct choice *choice)
@@ -51,7 +54,8 @@ static void choose_limits(struct choice *choice)
         };
     }
     if (unbounded > 0)
-        buffer_printf(choice->notes, "units whose infinite limit became Pg +/- %.6g MW: %zu\n", reach_mw, unbounded);
+        buffer_printf(choice->notes, "units whose infinite limit became Pg +/- %.6g MW: %zu\n",
+                      reach_mw, unbounded);
 }
 
 static double shortfall_mw(const struct choice *choice)
@@ -66,7 +70,8 @@ static double room_mw(const struct inverter *inverter, bool upwards, size_t only
 {
     if (only_bus != NO_INDEX && inverter->generator->bus != only_bus)
         return 0;
-    return fmax(0, upwards ? inverter->max_mw - inverter->p0_mw : inverter->p0_mw - inverter->min_mw);
+    return fmax(0,
+                upwards ? inverter->max_mw - inverter->p0_mw : inverter->p0_mw - inverter->min_mw);
 }
 
 /* Moves the units of one bus, or all for NO_INDEX, towards the load, each by its share of room. */
@@ -93,14 +98,19 @@ static void choose_dispatch(struct choice *choice)
     int slack_id = choice->matpower->buses[choice->fleet.slack].id;
 
     if (choice->rules->rebalance) {
-        buffer_printf(choice->notes, "the units share a change of %+.6g MW to meet the load\n", shortfall_mw(choice));
+        buffer_printf(choice->notes, "the units share a change of %+.6g MW to meet the load\n",
+                      shortfall_mw(choice));
         cover_load(choice, NO_INDEX);
     } else if (!has_dispatch) {
-        buffer_printf(choice->notes, "every Pg is 0, so the units at bus %d supply the load\n", slack_id);
+        buffer_printf(choice->notes, "every Pg is 0, so the units at bus %d supply the load\n",
+                      slack_id);
         cover_load(choice, choice->fleet.slack);
     }
     double surplus_mw = fabs(shortfall_mw(choice)) < ROUNDING_MW ? 0 : -shortfall_mw(choice);
-    buffer_printf(choice->notes, "the load at slack bus %d takes up generation minus load (%+.6g MW), less any losses\n", slack_id, surplus_mw);
+    buffer_printf(
+        choice->notes,
+        "the load at slack bus %d takes up generation minus load (%+.6g MW), less any losses\n",
+        slack_id, surplus_mw);
 }
 
 static void widen_limits(struct choice *choice)
@@ -113,7 +123,8 @@ static void widen_limits(struct choice *choice)
         inverter->max_mw = fmax(inverter->max_mw, inverter->p0_mw);
     }
     if (widened > 0)
-        buffer_printf(choice->notes, "units whose limits were widened to hold their Pg: %zu\n", widened);
+        buffer_printf(choice->notes, "units whose limits were widened to hold their Pg: %zu\n",
+                      widened);
 }
 
 static void choose_droops(struct choice *choice)
@@ -125,14 +136,17 @@ static void choose_droops(struct choice *choice)
         inverter->rating_mw = fmax(inverter->max_mw, -inverter->min_mw);
         total_mw += inverter->rating_mw;
     }
-    double mean_mw = total_mw > 0 ? total_mw / (double)choice->fleet.count : choice->matpower->base_mva;
+    double mean_mw =
+        total_mw > 0 ? total_mw / (double)choice->fleet.count : choice->matpower->base_mva;
     for (size_t i = 0; i < choice->fleet.count; i++) {
         struct inverter *inverter = &choice->fleet.inverters[i];
         if (inverter->rating_mw == 0)
             inverter->rating_mw = SMALLEST_RATING_SHARE * mean_mw;
-        inverter->droop_mw_per_hz = inverter->rating_mw * PERCENT / (rules->droop_percent * rules->nominal_hz);
+        inverter->droop_mw_per_hz =
+            inverter->rating_mw * PERCENT / (rules->droop_percent * rules->nominal_hz);
     }
-    buffer_printf(choice->notes, "droop is %.6g%% on each unit's Pmax, at %.6g Hz\n", rules->droop_percent, rules->nominal_hz);
+    buffer_printf(choice->notes, "droop is %.6g%% on each unit's Pmax, at %.6g Hz\n",
+                  rules->droop_percent, rules->nominal_hz);
 }
 
 /* Only a unit that holds a voltage can form the grid without changing the power flow. */
@@ -160,7 +174,9 @@ static void choose_kinds(struct choice *choice)
     while (forming < wanted && !isnan(order[forming]->voltage_pu))
         order[forming++]->forms_grid = true;
     free(order);
-    buffer_printf(choice->notes, "grid-forming units: the largest %zu of %zu; the others follow the grid\n", forming, count);
+    buffer_printf(choice->notes,
+                  "grid-forming units: the largest %zu of %zu; the others follow the grid\n",
+                  forming, count);
 }
 
 static void choose_voltages(struct choice *choice)
@@ -212,10 +228,12 @@ static void note_costs(const struct choice *choice, size_t filled, double price)
 
     buffer_printf(choice->notes, "costs are %s\n", meanings[choice->rules->costs]);
     if (piecewise > 0 && choice->rules->costs != COSTS_RATING)
-        buffer_printf(choice->notes, "piecewise-linear costs replaced by a quadratic: %zu\n", piecewise);
+        buffer_printf(choice->notes, "piecewise-linear costs replaced by a quadratic: %zu\n",
+                      piecewise);
     if (filled > 0)
         buffer_printf(choice->notes, "units given C = %.6g / Pmax%s: %zu\n", price,
-                      choice->rules->costs == COSTS_RATING ? "" : " for want of a quadratic term", filled);
+                      choice->rules->costs == COSTS_RATING ? "" : " for want of a quadratic term",
+                      filled);
 }
 
 static void choose_costs(struct choice *choice)
@@ -239,7 +257,8 @@ static void choose_costs(struct choice *choice)
     note_costs(choice, filled, price);
 }
 
-struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules, struct buffer *notes)
+struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules,
+                          struct buffer *notes)
 {
     struct choice choice = {.matpower = matpower, .rules = rules, .notes = notes};
     choice.fleet.count = matpower->generator_count;

@@ -24,4 +24,5 @@ struct fleet {
 };
 
 /* Appends a line to `notes` for each thing that it assumes. */
-struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules, struct buffer *notes);
+struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules,
+                          struct buffer *notes);

@@ -24,5 +24,8 @@ struct import_rules {
     bool rebalance;
 };
 
-/* Four of the paper's ten units form the grid. */
-#define DEFAULT_IMPORT_RULES ((struct import_rules){.gfm_share = 0.4, .droop_percent = 5, .nominal_hz = 60})
+static const struct import_rules default_import_rules = {
+    .gfm_share = 0.4, /* as in the paper's grid */
+    .droop_percent = 5,
+    .nominal_hz = 60,
+};

@@ -12,11 +12,13 @@ static double complex phasor(double magnitude, double angle_deg)
 }
 
 /* A pi section behind an ideal transformer at the from end. */
-static void subtract_flows(const struct matpower_case *matpower, const struct case_branch *branch, double complex *surplus_mva)
+static void subtract_flows(const struct matpower_case *matpower, const struct case_branch *branch,
+                           double complex *surplus_mva)
 {
     const struct case_bus *from = &matpower->buses[branch->from];
     const struct case_bus *to = &matpower->buses[branch->to];
-    double complex near = phasor(from->voltage_pu / branch->tap, from->angle_deg - branch->shift_deg);
+    double complex near =
+        phasor(from->voltage_pu / branch->tap, from->angle_deg - branch->shift_deg);
     double complex far = phasor(to->voltage_pu, to->angle_deg);
     double complex current = (near - far) / (branch->r_pu + I * branch->x_pu);
     double complex charging = I * branch->b_pu / 2;
@@ -39,7 +41,8 @@ bool case_is_solved(const struct matpower_case *matpower)
     for (size_t i = 0; i < matpower->bus_count; i++) {
         const struct case_bus *bus = &matpower->buses[i];
         double complex load = bus->load_mw + I * bus->load_mvar;
-        double complex shunt = (bus->shunt_mw - I * bus->shunt_mvar) * bus->voltage_pu * bus->voltage_pu;
+        double complex shunt =
+            (bus->shunt_mw - I * bus->shunt_mvar) * bus->voltage_pu * bus->voltage_pu;
         mismatch_mva += cabs(surplus_mva[i] - load - shunt);
         load_mva += cabs(load);
     }
