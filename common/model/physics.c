@@ -24,7 +24,7 @@ const struct record physics_record = {sizeof(struct physics), physics_fields, NU
 
 #define INVERTER(member) MEMBER(NUMBER, struct inverter_data, member)
 static const struct field inverter_fields[] = {
-    {INVERTER(coupling_x_pu), RANGE(0.02, 1), .fallback = 0.1,
+    {INVERTER(coupling_x_pu), RANGE(0.02, 1), .fallback = 0.15,
      .help = "The reactor between the filter and the bus."},
     {INVERTER(filter_x_pu), RANGE(0.05, 1), .fallback = 0.1,
      .help = "The filter's inductor (EMT)."},
@@ -34,7 +34,7 @@ static const struct field inverter_fields[] = {
      .help = "The AC plant limits grid-following units only."},
     {INVERTER(current_loop_hz), RANGE(10, 2000), .fallback = 800,
      .help = "The current loop's bandwidth (EMT)."},
-    {INVERTER(voltage_loop_hz), RANGE(1, 1000), .fallback = 200,
+    {INVERTER(voltage_loop_hz), RANGE(1, 1000), .fallback = 500,
      .help = "The voltage loop's bandwidth (EMT, grid-forming)."},
     {INVERTER(voltage_control_s), TIME_CONSTANT, .fallback = 0.05,
      .help = "The integral time of a grid-forming unit's control of its bus voltage."},

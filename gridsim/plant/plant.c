@@ -59,7 +59,7 @@ bool plant_step(struct plant *plant, struct grid_state *state, struct error *err
 
     double bound_hz = RUNAWAY_SHARE * grid->nominal_hz;
     for (size_t i = 0; i < grid->unit_count; i++)
-        if (!(fabs(state->frequency_hz[grid->units[i].bus]) <= bound_hz))
+        if (state->unit_online[i] && !(fabs(state->frequency_hz[grid->units[i].bus]) <= bound_hz))
             return fail(error, "the frequency at bus %d is more than %g Hz off",
                         grid->units[i].bus_id, bound_hz);
     return true;

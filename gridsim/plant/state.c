@@ -34,7 +34,7 @@ double grid_state_worst_frequency_hz(const struct grid *grid, const struct grid_
     double worst_hz = 0;
     for (size_t i = 0; i < grid->unit_count; i++) {
         double deviation_hz = state->frequency_hz[grid->units[i].bus];
-        if (fabs(deviation_hz) > fabs(worst_hz) || isnan(deviation_hz))
+        if (state->unit_online[i] && (fabs(deviation_hz) > fabs(worst_hz) || isnan(deviation_hz)))
             worst_hz = deviation_hz;
     }
     return worst_hz;

@@ -45,7 +45,10 @@ static inline bool line_is_energised(const struct grid *grid, const struct grid_
     return state->line_closed[line] && state->islands->bus_live[grid->lines[line].from];
 }
 
-/* The deviation of largest magnitude at a unit's bus, with its sign. NaN if any is. */
+/*
+ * The deviation of largest magnitude at an online unit's bus, with its sign. NaN if any is. Other
+ * buses do not count, because a jump of their angle reads as a spike of frequency.
+ */
 double grid_state_worst_frequency_hz(const struct grid *grid, const struct grid_state *state);
 
 /* The control cost of the running, controlled units at the given setpoints. */

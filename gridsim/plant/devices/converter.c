@@ -9,8 +9,8 @@
  * A grid-forming unit acts as this resistance to currents that change faster than the corner. It
  * damps the network's direct currents, which the power loop would otherwise feed.
  */
-#define DAMPING_R_PU 0.1
-#define DAMPING_CORNER_S 0.02
+#define DAMPING_R_PU 0.15
+#define DAMPING_CORNER_S 0.1
 
 void converter_start(struct converter *converter, const struct inverter_data *data, double rating,
                      const struct branch *coupling, phasor node_voltage,
