@@ -1,0 +1,2 @@
+cli_sources += files('waveforms.c')
+cli_commands += 'waveforms'

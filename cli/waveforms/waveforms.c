@@ -1,0 +1,204 @@
+/* ofcnet waveforms */
+#include <stdio.h>
+
+#include "cli/command.h"
+#include "cli/sim/simulation.h"
+#include "common/base/file.h"
+#include "common/model/names.h"
+#include "common/model/shipped.h"
+
+#define DEFAULT_LEAD_S 0.04
+#define DEFAULT_LENGTH_S 0.2
+
+/* Far below any step, so that rounding cannot move a sample across an end of the window. */
+#define ROUNDING_S 1e-8
+
+static const struct usage usage = {
+    .command = "ofcnet waveforms",
+    .operands = "SCENARIO",
+    .min_operands = 1,
+    .max_operands = 1,
+    .about =
+        "Runs a scenario on the EMT plant, in virtual time, and writes three-phase waveforms as "
+        "CSV:\n"
+        "each chosen bus's voltages, and the currents that its units and injection feed into it.\n"
+        "There is a row for each step. 1 p.u. is the peak of a nominal sine wave.\n",
+    .examples =
+        "  ofcnet waveforms distributed --bus 4 --out pv.csv\n"
+        "  ofcnet waveforms generator --bus 30 --bus 39 --from-s 39.9 --to-s 40.3 > drop.csv\n",
+};
+
+struct recording {
+    struct word_list bus_words;
+    const char *path;
+    bool force;
+    double from_s;
+    double to_s;
+
+    size_t buses[WORD_LIST_CAPACITY];
+    struct waveform_sample samples[WORD_LIST_CAPACITY];
+    FILE *file;
+};
+
+static bool choose_bus(struct recording *recording, const struct grid *grid, size_t index,
+                       struct error *error)
+{
+    const char *word = recording->bus_words.words[index];
+    double id = 0;
+    if (!parse_number(word, &id) || id != floor(id) || id < 1 || id > INT32_MAX)
+        return fail(error, "\"%.40s\" is not a bus id", word);
+    if (!find_bus(grid, (int)id, &recording->buses[index], error))
+        return false;
+    for (size_t i = 0; i < index; i++)
+        if (recording->buses[i] == recording->buses[index])
+            return fail(error, "bus %d is given twice", (int)id);
+    return true;
+}
+
+static bool choose_buses(struct recording *recording, const struct grid *grid, struct error *error)
+{
+    if (recording->bus_words.count == 0)
+        return fail(error, "name at least one bus with --bus");
+    for (size_t i = 0; i < recording->bus_words.count; i++)
+        if (!choose_bus(recording, grid, i, error))
+            return fail_in(error, "--bus");
+    return true;
+}
+
+/* 0 if no event happens. */
+static double first_event_s(const struct scenario *scenario)
+{
+    double first_s = INFINITY;
+    for (size_t i = 0; i < scenario->event_count; i++)
+        first_s = fmin(first_s, scenario->events[i].at_s);
+    return first_s < scenario->duration_s ? first_s : 0;
+}
+
+static bool choose_window(struct recording *recording, const struct scenario *scenario,
+                          struct error *error)
+{
+    double start_s =
+        given_or(recording->to_s - DEFAULT_LENGTH_S, first_event_s(scenario) - DEFAULT_LEAD_S);
+    recording->from_s = given_or(recording->from_s, at_least(start_s, 0));
+    recording->to_s = given_or(recording->to_s,
+                               at_most(recording->from_s + DEFAULT_LENGTH_S, scenario->duration_s));
+    if (fmax(recording->from_s, recording->to_s) > scenario->duration_s)
+        return fail(
+            error,
+            "the scenario ends at %.10g s, before the window does; add --set duration_s=SECONDS",
+            scenario->duration_s);
+    if (recording->from_s >= recording->to_s)
+        return fail(error, "the window from %.10g s to %.10g s is empty", recording->from_s,
+                    recording->to_s);
+    return true;
+}
+
+static void write_header(const struct recording *recording, const struct grid *grid)
+{
+    fputs("time_s", recording->file);
+    for (size_t i = 0; i < recording->bus_words.count; i++)
+        for (const char *quantity = "vi"; *quantity; quantity++)
+            for (const char *phase = "abc"; *phase; phase++)
+                fprintf(recording->file, ",bus%d_%c%c_pu", grid->buses[recording->buses[i]].id,
+                        *quantity, *phase);
+    fputc('\n', recording->file);
+}
+
+static bool are_finite(const struct probe *probe)
+{
+    double sum = 0;
+    for (size_t i = 0; i < probe->bus_count; i++)
+        for (size_t phase = 0; phase < PHASE_COUNT; phase++)
+            sum += probe->samples[i].voltage_pu[phase] + probe->samples[i].current_pu[phase];
+    return isfinite(sum);
+}
+
+static void write_phases(FILE *file, const double *values)
+{
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++)
+        fprintf(file, ",%.8g", values[phase] + 0.0); /* the sum turns -0 into 0 */
+}
+
+/* Values that are not finite belong to a tick that is about to fail. */
+static void write_row(const struct probe *probe, double time_s)
+{
+    const struct recording *recording = probe->context;
+    if (time_s < recording->from_s - ROUNDING_S || time_s > recording->to_s + ROUNDING_S ||
+        !are_finite(probe))
+        return;
+    fprintf(recording->file, "%.13g", time_s);
+    for (size_t i = 0; i < probe->bus_count; i++) {
+        write_phases(recording->file, probe->samples[i].voltage_pu);
+        write_phases(recording->file, probe->samples[i].current_pu);
+    }
+    fputc('\n', recording->file);
+}
+
+static int record(struct recording *recording, struct simulation *simulation)
+{
+    struct world *world = simulation->world;
+    struct error error;
+    recording->file = file_create(recording->path, recording->force, &error);
+    if (!recording->file)
+        return log_error(&error, EXIT_BAD_INPUT);
+    write_header(recording, world->grid);
+
+    struct probe probe = {recording->buses, recording->bus_words.count, recording->samples,
+                          write_row, recording};
+    int64_t first_tick = scenario_tick_at(world->scenario, recording->from_s) - 1;
+    while (simulation_tick(simulation) && world->state->time_s < recording->to_s &&
+           !ferror(recording->file))
+        if (world->tick >= first_tick)
+            plant_attach_probe(world->plant, &probe);
+    plant_attach_probe(world->plant, NULL);
+
+    if (!file_close(recording->file, recording->path, &error))
+        return log_error(&error, EXIT_FAILED);
+    if (world->has_failed)
+        log_line("diverged %s", world->failure.text);
+    return world->has_failed ? EXIT_FAILED : EXIT_RAN;
+}
+
+static int simulate(struct recording *recording, const struct scenario *scenario)
+{
+    struct error error;
+    if (!choose_buses(recording, &scenario->grid, &error) ||
+        !choose_window(recording, scenario, &error))
+        return log_error(&error, EXIT_BAD_INPUT);
+    struct simulation *simulation = simulation_create(scenario, &error);
+    int status = simulation ? record(recording, simulation) : log_error(&error, EXIT_FAILED);
+    simulation_destroy(simulation);
+    return status;
+}
+
+static int run(int argc, char **argv)
+{
+    struct word_list operands;
+    struct word_list settings = {0};
+    struct recording recording = {.path = "-", .from_s = NAN, .to_s = NAN};
+    const struct option_spec options[] = {
+        {"bus", "ID", "a bus to record; repeat it for more", .list = &recording.bus_words},
+        {"from-s", "TIME", "the window's start (default: 0.04 s before the first event)",
+         .number = &recording.from_s, NOT_NEGATIVE},
+        {"to-s", "TIME", "its end (default: 0.2 s after its start)", .number = &recording.to_s,
+         NOT_NEGATIVE},
+        {"out", "FILE", "where the CSV goes (default: standard output)", .text = &recording.path},
+        {"force", NULL, "replace the file if it exists", .flag = &recording.force},
+        SET_OPTION(&settings),
+        {0},
+    };
+    int status = EXIT_RAN;
+    if (!options_parse(&usage, options, argc, argv, &operands, &status))
+        return status;
+
+    struct scenario *scenario = scenario_open(operands.words[0], &settings);
+    if (!scenario)
+        return EXIT_BAD_INPUT;
+    scenario->plant = PLANT_EMT;
+    status = simulate(&recording, scenario);
+    scenario_destroy(scenario);
+    return status;
+}
+
+const struct command waveforms_command = {
+    "waveforms", "write three-phase waveforms of the EMT plant as CSV", run};
