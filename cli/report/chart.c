@@ -11,12 +11,15 @@ enum {
     LEGEND_SAMPLE_CHARACTERS = 7,
     LEGEND_ROW_HEIGHT = 22,
     MOST_LEGEND_ENTRIES = 24,
-    PLOT_AREA_HEIGHT = 300
+    PLOT_AREA_HEIGHT = 300,
+    MOST_Y_TICKS = 8,
+    MOST_DECIMALS = 8
 };
 
 #define Y_MARGIN 0.05
 #define NARROWEST_SPAN 1e-5 /* as a share of the values; any less and the ticks read alike */
 #define MOST_DECADES 7
+#define FLAT_SHARE 5e-4 /* of the y axis: a sixth of a pixel */
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart, less black and yellow. */
 static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73",
@@ -114,11 +117,35 @@ static size_t write_slice(struct buffer *script, const struct frame *frame,
     return next;
 }
 
+/* The last point of the flat stretch that starts at point `first`. */
+static size_t end_of_flat(const struct frame *frame, const struct curve *curve, size_t first)
+{
+    double tolerance =
+        FLAT_SHARE * (frame->logarithmic ? fabs(curve->y[first]) : frame->y.high - frame->y.low);
+    size_t last = first;
+    while (last + 1 < curve->count && is_shown(frame, curve, last + 1) &&
+           fabs(curve->y[last + 1] - curve->y[first]) <= tolerance)
+        last++;
+    return last;
+}
+
+/* Writes a flat stretch or a slice, whichever is longer. Returns where the next starts. */
+static size_t write_stretch(struct buffer *script, const struct frame *frame,
+                            const struct curve *curve, size_t first)
+{
+    size_t last = end_of_flat(frame, curve, first);
+    if (curve->x[last] - curve->x[first] <= (frame->x.high - frame->x.low) / SLICES)
+        return write_slice(script, frame, curve, first);
+    write_point(script, frame, curve, first);
+    write_point(script, frame, curve, last);
+    return last + 1;
+}
+
 static void write_data(struct buffer *script, const struct frame *frame, const struct curve *curve)
 {
     for (size_t i = 0; i < curve->count;) {
         if (is_shown(frame, curve, i)) {
-            i = write_slice(script, frame, curve, i);
+            i = write_stretch(script, frame, curve, i);
             continue;
         }
         if (i > 0 && is_shown(frame, curve, i - 1))
@@ -134,7 +161,7 @@ static void write_stroke(struct buffer *script, const struct curve *curve)
     if (curve->stroke == STROKE_OPTIMUM)
         buffer_append_text(script, "linecolor 'black' linewidth 1.5 dashtype (1,5)");
     else if (curve->stroke == STROKE_LIMIT)
-        buffer_append_text(script, "linecolor '#555555' linewidth 1.5 dashtype (10,7)");
+        buffer_append_text(script, "linecolor '#c4c4c4' linewidth 5");
     else
         buffer_printf(script, "linecolor '%s' linewidth 1.7 dashtype %s",
                       colours[curve->colour % COUNT_OF(colours)],
@@ -164,6 +191,21 @@ static struct legend plan_legend(const struct chart *chart)
     return legend;
 }
 
+/* Ticks at 1, 2 or 5 times a power of ten, all with as many decimals: 60.00 above 59.99. */
+static void write_y_ticks(struct buffer *script, struct span span)
+{
+    static const double factors[] = {1, 2, 5, 10};
+    double least_step = (span.high - span.low) / MOST_Y_TICKS;
+    double decade = pow(10, floor(log10(least_step)));
+    size_t i = 0;
+    while (i + 1 < COUNT_OF(factors) && factors[i] * decade < least_step)
+        i++;
+    double step = factors[i] * decade;
+    double decimals = at_least(-floor(log10(1.5 * step)), 0);
+    if (decimals <= MOST_DECIMALS && step < pow(10, MOST_DECIMALS))
+        buffer_printf(script, "set ytics %.17e\nset format y '%%.%.0ff'\n", step, decimals);
+}
+
 static void write_axes(struct plot *plot, const struct chart *chart, const struct frame *frame)
 {
     struct buffer *script = &plot->script;
@@ -176,17 +218,48 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
                                "set format '%.8g'\n"
                                "set rmargin 2\n");
     buffer_printf(script, "set xlabel %s offset 0,0.7\n", plot_text(plot, chart->x.label));
-    buffer_printf(script, "set ylabel %s offset 0.8,0\n", plot_text(plot, chart->y.label));
+    buffer_printf(script, "set ylabel %s offset 1.8,0\n", plot_text(plot, chart->y.label));
     buffer_printf(script, "set xrange [%.17e:%.17e]\nset yrange [%.17e:%.17e]\n", frame->x.low,
                   frame->x.high, frame->y.low, frame->y.high);
     if (frame->logarithmic)
         buffer_append_text(script, "set logscale y\nunset mytics\n");
+    else
+        write_y_ticks(script, frame->y);
     for (size_t i = 0; i < chart->mark_count; i++)
         if (chart->marks[i] >= frame->x.low && chart->marks[i] <= frame->x.high)
             buffer_printf(script,
                           "set arrow from %.10g, graph 0 rto 0, graph 1 nohead back linecolor "
                           "'#999999' dashtype (2,4)\n",
                           chart->marks[i]);
+}
+
+/* The legend is in the order of the curves, but limits are drawn first, to lie behind. */
+static void write_curves(struct plot *plot, const struct chart *chart, const struct frame *frame,
+                         size_t entries)
+{
+    const struct curve *end = chart->curves + chart->curve_count;
+    struct buffer *script = &plot->script;
+    struct buffer data = {0};
+    buffer_append_text(script, "plot NaN notitle");
+    for (const struct curve *curve = chart->curves; curve < end && entries > 0; curve++) {
+        if (!curve->label)
+            continue;
+        buffer_printf(script, ", keyentry with lines title %s ", plot_text(plot, curve->label));
+        write_stroke(script, curve);
+        entries--;
+    }
+    buffer_append_text(&data, "\n");
+    for (int layer = 0; layer < 2; layer++) {
+        for (const struct curve *curve = chart->curves; curve < end; curve++) {
+            if ((curve->stroke == STROKE_LIMIT) != (layer == 0))
+                continue;
+            buffer_append_text(script, ", '-' using 1:2 with lines notitle ");
+            write_stroke(script, curve);
+            write_data(&data, frame, curve);
+        }
+    }
+    buffer_append(script, data.bytes, data.length);
+    buffer_release(&data);
 }
 
 bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *error)
@@ -205,17 +278,6 @@ bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *err
                   "reverse samplen 1.8 width -0.7\n",
                   1 - legend_height / height, legend.rows + (legend.rows == 0));
 
-    buffer_append_text(script, "plot NaN notitle");
-    size_t entries = 0;
-    for (size_t i = 0; i < chart->curve_count; i++) {
-        const struct curve *curve = &chart->curves[i];
-        bool is_listed = curve->label && entries++ < legend.entries;
-        buffer_printf(script, ", '-' using 1:2 with lines title %s ",
-                      plot_text(&plot, is_listed ? curve->label : ""));
-        write_stroke(script, curve);
-    }
-    buffer_append_text(script, "\n");
-    for (size_t i = 0; i < chart->curve_count; i++)
-        write_data(script, &frame, &chart->curves[i]);
+    write_curves(&plot, chart, &frame, legend.entries);
     return plot_close(&plot, svg, error);
 }

@@ -8,7 +8,7 @@ enum stroke {
     STROKE_SOLID,
     STROKE_DASHED,
     STROKE_OPTIMUM, /* black and dotted */
-    STROKE_LIMIT,   /* grey and dashed */
+    STROKE_LIMIT,   /* a broad grey band behind the others, which often lie on it */
 };
 
 struct curve {

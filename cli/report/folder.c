@@ -28,13 +28,17 @@ const char *folder_path(struct folder *folder, const char *name)
     return arena_printf(&folder->arena, "%s%s%s", folder->path, has_slash ? "" : "/", name);
 }
 
+bool folder_has(struct folder *folder, const char *name)
+{
+    struct stat status;
+    return lstat(folder_path(folder, name), &status) == 0;
+}
+
 bool folder_claim(struct folder *folder, const char *name, struct error *error)
 {
-    const char *path = folder_path(folder, name);
-    struct stat status;
-    return folder->force || lstat(path, &status) != 0 ||
+    return folder->force || !folder_has(folder, name) ||
            fail(error, "%s: the file exists; choose another --out, or add --force to replace it",
-                path);
+                folder_path(folder, name));
 }
 
 bool folder_write(struct folder *folder, const char *name, const struct buffer *content,
@@ -51,4 +55,14 @@ bool folder_write(struct folder *folder, const char *name, const struct buffer *
         return true;
     unlink(draft);
     return false;
+}
+
+bool folder_write_csv(struct folder *folder, const char *name, const struct table *table,
+                      struct error *error)
+{
+    struct buffer csv = {0};
+    table_write_csv(table, &csv);
+    bool is_written = folder_write(folder, name, &csv, error);
+    buffer_release(&csv);
+    return is_written;
 }

@@ -1,7 +1,7 @@
 /* The folder that a command writes its results into. */
 #pragma once
 
-#include "common/base/buffer.h"
+#include "cli/report/table.h"
 #include "common/base/error.h"
 #include "common/base/memory.h"
 
@@ -16,9 +16,13 @@ bool folder_create(struct folder *folder, struct error *error);
 
 const char *folder_path(struct folder *folder, const char *name);
 
+bool folder_has(struct folder *folder, const char *name);
+
 /* Fails if the file exists and may not be replaced. Call it before the work, to fail early. */
 bool folder_claim(struct folder *folder, const char *name, struct error *error);
 
 /* Writes a file that has been claimed: the whole of it or, on failure, nothing. */
 bool folder_write(struct folder *folder, const char *name, const struct buffer *content,
                   struct error *error);
+bool folder_write_csv(struct folder *folder, const char *name, const struct table *table,
+                      struct error *error);

@@ -97,7 +97,9 @@ bool heat_map_draw(const struct heat_map *map, struct buffer *svg, struct error 
     plot_open(&plot, (int)at_least(FRAME_WIDTH + CELL_WIDTH * columns, PLOT_WIDTH),
               (int)at_least(FRAME_HEIGHT + CELL_HEIGHT * rows, PLOT_HEIGHT));
 
-    buffer_printf(script, "set title %s offset 0,-0.6\n", plot_text(&plot, map->title));
+    buffer_printf(script, "set title %s offset 0,-0.1\n", plot_text(&plot, map->title));
+    buffer_printf(script, "set label %s at graph 0.5,1 center offset 0,0.55 font ',12'\n",
+                  plot_text(&plot, map->subtitle));
     write_axis(&plot, 'x', &map->x, MOST_LABELLED_COLUMNS);
     write_axis(&plot, 'y', &map->y, MOST_LABELLED_ROWS);
     buffer_printf(script, "set palette defined %s\nset cbrange [%.17e:%.17e]\n%s", PALETTE,

@@ -18,6 +18,7 @@ struct heat_cell {
 
 struct heat_map {
     const char *title; /* what the colour means, with its unit */
+    const char *subtitle;
     struct heat_axis x;
     struct heat_axis y;
     const struct heat_cell *cells; /* row after row, from the bottom */

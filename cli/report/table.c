@@ -82,14 +82,52 @@ const char *table_cell(const struct column *column, size_t row, struct short_num
     return room->text;
 }
 
-static void append_markdown_cell(struct buffer *out, const char *text)
+static int column_width(const struct column *column, size_t row_count)
 {
-    buffer_append_text(out, " ");
+    struct short_number room;
+    size_t width = strlen(column->name);
+    for (size_t row = 0; row < row_count; row++) {
+        size_t length = strlen(table_cell(column, row, &room));
+        width = length > width ? length : width;
+    }
+    return (int)width;
+}
+
+void table_print(const struct table *table, FILE *out)
+{
+    for (size_t line = 0; line <= table->row_count; line++) {
+        for (size_t i = 0; i < table->column_count; i++) {
+            const struct column *column = &table->columns[i];
+            struct short_number room;
+            fprintf(out, "%*s%s", column_width(column, table->row_count),
+                    line == 0 ? column->name : table_cell(column, line - 1, &room),
+                    i + 1 < table->column_count ? "  " : "\n");
+        }
+    }
+}
+
+static void append_markdown_text(struct buffer *out, const char *text)
+{
     for (; *text; text++) {
         if (strchr("\\|<&*`[", *text))
             buffer_append_text(out, "\\");
         buffer_append(out, (unsigned char)*text < ' ' ? " " : text, 1);
     }
+}
+
+void markdown_paragraph(struct buffer *out, const char *mark, const char *text)
+{
+    if (!text)
+        return;
+    buffer_append_text(out, mark);
+    append_markdown_text(out, text);
+    buffer_append_text(out, "\n\n");
+}
+
+static void append_markdown_cell(struct buffer *out, const char *text)
+{
+    buffer_append_text(out, " ");
+    append_markdown_text(out, text);
     buffer_append_text(out, " |");
 }
 

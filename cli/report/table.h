@@ -1,6 +1,8 @@
 /* A table of named columns, and the forms that it is written in. page.h adds HTML. */
 #pragma once
 
+#include <stdio.h>
+
 #include "common/base/buffer.h"
 
 /* Holds numbers or texts. A cell is empty where its number is not finite, or its text is NULL. */
@@ -19,7 +21,13 @@ struct table {
 /* RFC 4180 with line feeds, and numbers to ten digits. */
 void table_write_csv(const struct table *table, struct buffer *out);
 
+/* In aligned columns, for a terminal. */
+void table_print(const struct table *table, FILE *out);
+
 void table_write_markdown(const struct table *table, struct buffer *out);
+
+/* `mark` is markup, such as "## ", and the text is escaped. Does nothing if `text` is NULL. */
+void markdown_paragraph(struct buffer *out, const char *mark, const char *text);
 
 /* One CSV cell. A text that a spreadsheet would take for a formula gains a leading apostrophe. */
 void csv_append_text(struct buffer *out, const char *text);

@@ -89,7 +89,7 @@ START_TEST(awkward_data_is_still_drawn)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const struct curve curve = {"y", x, cases[i], 2};
         const struct heat_cell cells[] = {{cases[i][0], "p"}, {cases[i][1], "q", "note"}};
-        const struct heat_map map = {"z", {"x", values, 2}, {"y", values, 1}, cells};
+        const struct heat_map map = {"z", "", {"x", values, 2}, {"y", values, 1}, cells};
         const struct chart chart = {{"x"}, {"y", .logarithmic = i % 2}, &curve, 1};
         ck_assert_msg(chart_draw(&chart, &svg, &error), "%zu: %s", i, error.text);
         ck_assert_msg(heat_map_draw(&map, &svg, &error), "%zu: %s", i, error.text);

@@ -1,0 +1,20 @@
+/* A progress bar on standard error. Where that is no terminal, a line now and then instead. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct progress {
+    size_t run_count;
+    bool is_quiet;
+    bool is_terminal;
+    double start_s;
+    double shown_s;
+    double shown_share;
+};
+
+struct progress progress_start(size_t run_count, bool is_quiet);
+
+/* `share` is of the whole work, from 0 to 1. Call it as often as you like. */
+void progress_show(struct progress *progress, size_t finished_count, double share);
+void progress_end(const struct progress *progress, size_t finished_count);

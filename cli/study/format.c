@@ -1,0 +1,350 @@
+/* The tables of the study file format. docs/studies.md describes it. */
+#include <string.h>
+
+#include "cli/study/study.h"
+#include "common/base/text.h"
+
+enum {
+    LONGEST_NAME = 64,
+    LONGEST_TEXT = 4000
+};
+
+/* Names become parts of file names. They hold no '-', which joins them there. */
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+
+static bool read_name(const cJSON *json, void *value, const struct reading *reading,
+                      struct error *error)
+{
+    (void)reading;
+    const char *name = cJSON_IsString(json) ? json->valuestring : "";
+    size_t length = strlen(name);
+    *(const char **)value = name;
+    return (length > 0 && length <= LONGEST_NAME && strspn(name, NAME_CHARACTERS) == length) ||
+           fail(error, "expected a name of 1 to %d letters, digits and underscores", LONGEST_NAME);
+}
+
+static void describe_name(struct json_writer *writer)
+{
+    json_text(writer, "type", "string");
+    json_text(writer, "pattern", "^[A-Za-z0-9_]+$");
+    json_integer(writer, "maxLength", LONGEST_NAME);
+}
+
+static bool read_prose(const cJSON *json, void *value, const struct reading *reading,
+                       struct error *error)
+{
+    (void)reading;
+    const char *text = cJSON_GetStringValue(json);
+    *(const char **)value = text;
+    return (text && strlen(text) <= LONGEST_TEXT && text_is_printable(text)) ||
+           fail(error, "expected one line of text, of at most %d bytes", LONGEST_TEXT);
+}
+
+static void describe_prose(struct json_writer *writer)
+{
+    json_text(writer, "type", "string");
+    json_integer(writer, "maxLength", LONGEST_TEXT);
+}
+
+static bool read_names(const cJSON *json, void *value, const struct reading *reading,
+                       struct error *error)
+{
+    struct names *names = value;
+    bool is_list = cJSON_IsArray(json);
+    names->count = is_list ? (size_t)cJSON_GetArraySize(json) : 1;
+    if (names->count == 0 || names->count > STUDY_MAX_ITEMS)
+        return fail(error, "expected 1 to %d names", STUDY_MAX_ITEMS);
+
+    names->at = ARENA_NEW(reading->arena, const char *, names->count);
+    const cJSON *item = is_list ? json->child : json;
+    for (size_t i = 0; i < names->count; i++, item = item->next) {
+        names->at[i] = cJSON_IsNumber(item)
+                           ? arena_printf(reading->arena, "%.12g", item->valuedouble)
+                           : cJSON_GetStringValue(item);
+        if (!names->at[i])
+            return fail(error, "expected a name, or a list of names");
+    }
+    return true;
+}
+
+static void describe_names(struct json_writer *writer)
+{
+    json_verbatim(writer, "type", "[\"string\", \"integer\", \"array\"]");
+    json_verbatim(writer, "items", "{\"type\": [\"string\", \"integer\"]}");
+    json_integer(writer, "minItems", 1);
+    json_integer(writer, "maxItems", STUDY_MAX_ITEMS);
+}
+
+static bool read_object(const cJSON *json, void *value, const struct reading *reading,
+                        struct error *error)
+{
+    (void)reading;
+    *(const cJSON **)value = json;
+    return cJSON_IsObject(json) || fail(error, "expected an object");
+}
+
+static void describe_object(struct json_writer *writer)
+{
+    json_text(writer, "type", "object");
+}
+
+static bool read_source(const cJSON *json, void *value, const struct reading *reading,
+                        struct error *error)
+{
+    return read_object(json, value, reading, error) || cJSON_IsString(json) ||
+           fail(error, "expected a path, or the scenario itself");
+}
+
+static void describe_source(struct json_writer *writer)
+{
+    json_verbatim(writer, "type", "[\"string\", \"object\"]");
+}
+
+static const struct codec name_codec = {read_name, NULL, describe_name};
+static const struct codec prose_codec = {read_prose, NULL, describe_prose};
+static const struct codec names_codec = {read_names, NULL, describe_names};
+static const struct codec object_codec = {read_object, NULL, describe_object};
+static const struct codec source_codec = {read_source, NULL, describe_source};
+
+#define NAME(owner) MEMBER(CUSTOM, owner, name), .codec = &name_codec, .required = true
+#define PROSE(owner, member) MEMBER(CUSTOM, owner, member), .codec = &prose_codec
+#define NAMES(key, owner, member) KEYED(CUSTOM, key, owner, member), .codec = &names_codec
+#define OF_HELP \
+    "Units, bus ids or lines. By default: every unit, their buses, or the limited lines."
+#define WINDOW_FIELDS(owner, window)                                    \
+    {KEYED(NUMBER, "from_s", owner, window.from_s), NOT_NEGATIVE,       \
+     .help = "Leave out what is earlier."},                             \
+    {                                                                   \
+        KEYED(NUMBER, "to_s", owner, window.to_s), NOT_NEGATIVE, UNSET, \
+            .help = "Leave out what is later."                          \
+    }
+
+static const struct field input_fields[] = {
+    {NAME(struct input)},
+    {PROSE(struct input, key), .required = true,
+     .help = "Where the series is in a scenario, as in events[0].inject.series."},
+    {PROSE(struct input, label), .required = true,
+     .help = "What the scenario's own series is, such as \"synthetic clouds\"."},
+    {MEMBER(CUSTOM, struct input, csv), .codec = &object_codec,
+     .help = "The keys of a CSV series, such as peak_mw, that a record starts with."},
+    {0},
+};
+static const struct record input_record = {sizeof(struct input), input_fields, NULL};
+
+static const struct field run_fields[] = {
+    {NAME(struct run)},
+    {PROSE(struct run, label), .help = "For legends and tables; the name by default."},
+    {KEYED(CUSTOM, "scenario", struct run, source), .codec = &source_codec,
+     .help = "A path, the name of a scenario that comes with ofcnet, or the scenario itself."},
+    {MEMBER(TEXT, struct run, like),
+     .help = "An earlier run, whose scenario, settings and input this one starts from."},
+    {MEMBER(CUSTOM, struct run, set), .codec = &object_codec,
+     .help = "Changes to the scenario, with the keys of --set."},
+    {KEYED(TEXT, "input", struct run, input_name), .help = "The input that this run plays."},
+    {MEMBER(BOOLEAN, struct run, may_diverge),
+     .help = "Divergence is a finding, and does not fail the study."},
+    {0},
+};
+static const struct record run_record = {sizeof(struct run), run_fields, NULL};
+
+static const char *const style_names[] = {"solid", "dashed", "optimum", "limit", NULL};
+
+static const struct field curve_fields[] = {
+    {NAMES("run", struct study_curve, runs), .required = true,
+     .help = "A run, or a list of runs to draw in a colour each."},
+    {MEMBER(CUSTOM, struct study_curve, signal), .codec = &signal_codec, .required = true},
+    {NAMES("of", struct study_curve, of), .help = OF_HELP},
+    {PROSE(struct study_curve, label),
+     .help = "One entry in the legend, and one colour, for all that \"of\" takes in."},
+    {MEMBER(CHOICE, struct study_curve, style), .choices = style_names,
+     .help = "Optima and limits have their own styles by default."},
+    {0},
+};
+
+static bool finish_curve(void *object, const cJSON *json, const struct reading *reading,
+                         struct error *error)
+{
+    struct study_curve *curve = object;
+    (void)reading;
+    (void)error;
+    if (!cJSON_GetObjectItemCaseSensitive(json, "style"))
+        curve->style = curve->signal->stroke;
+    return true;
+}
+
+static const struct record curve_record = {sizeof(struct study_curve), curve_fields, finish_curve};
+
+static const struct field figure_fields[] = {
+    {NAME(struct figure)},
+    {PROSE(struct figure, caption)},
+    {LIST(struct figure, curves, curve_count, &curve_record), RANGE(1, STUDY_MAX_ITEMS),
+     .required = true},
+    WINDOW_FIELDS(struct figure, window),
+    {PROSE(struct figure, y_label), .help = "That of the first curve's signal by default."},
+    {MEMBER(NUMBER, struct figure, y_min), ANY_NUMBER, UNSET},
+    {MEMBER(NUMBER, struct figure, y_max), ANY_NUMBER, UNSET},
+    {MEMBER(BOOLEAN, struct figure, logarithmic), .help = "A logarithmic y axis."},
+    {0},
+};
+
+static bool finish_figure(void *object, const cJSON *json, const struct reading *reading,
+                          struct error *error)
+{
+    const struct figure *figure = object;
+    (void)json;
+    (void)reading;
+    if (figure->window.from_s >= figure->window.to_s)
+        return fail_key(error, "to_s", "must be after from_s");
+    if (figure->y_min >= figure->y_max)
+        return fail_key(error, "y_max", "must be above y_min");
+    if (figure->logarithmic && (figure->y_min <= 0 || figure->y_max <= 0))
+        return fail(error, "the ends of a logarithmic axis must be above 0");
+    return true;
+}
+
+static const struct record figure_record = {sizeof(struct figure), figure_fields, finish_figure};
+
+static const char *const statistic_names[] = {"final",     "mean",   "min",        "max", "rms",
+                                              "deviation", "spread", "time_above", NULL};
+
+/* A measure starts with its first term, so these rows serve both. */
+#define QUANTITY_FIELDS                                                                         \
+    {KEYED(TEXT, "run", struct quantity, run_name),                                             \
+     .help = "By default the row's run, or that of the measure."},                              \
+        {KEYED(TEXT, "summary", struct quantity, summary_key),                                  \
+         .help = "A key of the run's summary, as in settling_s.frequency."},                    \
+        {MEMBER(CUSTOM, struct quantity, signal), .codec = &signal_codec},                      \
+        {NAMES("of", struct quantity, of), .help = OF_HELP},                                    \
+        {MEMBER(CHOICE, struct quantity, take), .choices = statistic_names,                     \
+         .help = "What to take of the signal."},                                                \
+        {MEMBER(NUMBER, struct quantity, level), ANY_NUMBER, UNSET, .help = "For time_above."}, \
+        WINDOW_FIELDS(struct quantity, window)
+
+static bool finish_quantity(void *object, const cJSON *json, const struct reading *reading,
+                            struct error *error)
+{
+    static const char *const signal_keys[] = {"of", "take", "level", "from_s", "to_s"};
+    const struct quantity *quantity = object;
+    (void)reading;
+    if (!quantity->signal == !quantity->summary_key)
+        return fail(error, "give either \"signal\" or \"summary\"");
+    for (size_t i = 0; quantity->summary_key && i < COUNT_OF(signal_keys); i++)
+        if (cJSON_GetObjectItemCaseSensitive(json, signal_keys[i]))
+            return fail_key(error, signal_keys[i], "goes with \"signal\", not with \"summary\"");
+    if ((quantity->take == TAKE_TIME_ABOVE) == (bool)isnan(quantity->level))
+        return fail(error, "\"level\" and \"take\": \"time_above\" go together");
+    if (quantity->window.from_s > quantity->window.to_s)
+        return fail_key(error, "to_s", "must not be before from_s");
+    return true;
+}
+
+static const struct field quantity_fields[] = {QUANTITY_FIELDS, {0}};
+static const struct record quantity_record = {sizeof(struct quantity), quantity_fields,
+                                              finish_quantity};
+
+#define TERM(key, term) \
+    KEYED(OBJECT, key, struct measure, terms[term]), .record = &quantity_record, .no_defaults = true
+
+static const struct field measure_fields[] = {
+    QUANTITY_FIELDS,
+    {TERM("minus", TERM_MINUS), .help = "Subtract this."},
+    {TERM("over", TERM_OVER), .help = "Then divide by this."},
+    {MEMBER(NUMBER, struct measure, times), ANY_NUMBER, .fallback = 1,
+     .help = "Then multiply by this, as 1000 turns Hz into mHz."},
+    {0},
+};
+static const struct record measure_record = {sizeof(struct measure), measure_fields,
+                                             finish_quantity};
+
+#define MEASURE(owner) MEMBER(OBJECT, owner, measure), .record = &measure_record, .required = true
+#define BOUNDS_FIELDS(bounds)                                                                 \
+    {KEYED(NUMBER, "min", struct check, bounds.min), ANY_NUMBER, UNSET},                      \
+        {KEYED(NUMBER, "max", struct check, bounds.max), ANY_NUMBER, UNSET},                  \
+    {                                                                                         \
+        KEYED(CUSTOM, "is", struct check, bounds.is),                                         \
+            .codec = &prose_codec, .help = "For a value that is a text, such as the outcome." \
+    }
+
+static bool check_bounds(const struct bounds *bounds, struct error *error)
+{
+    bool has_range = !isnan(bounds->min) || !isnan(bounds->max);
+    if (has_range == (bounds->is != NULL))
+        return fail(error, "give \"min\", \"max\" or both, or else \"is\"");
+    return !(bounds->min > bounds->max) || fail_key(error, "max", "must not be below min");
+}
+
+static bool finish_check(void *object, const cJSON *json, const struct reading *reading,
+                         struct error *error)
+{
+    const struct check *check = object;
+    (void)json;
+    (void)reading;
+    if (check->why && !check_bounds(&check->known_bounds, error))
+        return fail_at(error, "known_difference");
+    return check_bounds(&check->bounds, error);
+}
+
+static const struct field difference_fields[] = {
+    BOUNDS_FIELDS(known_bounds),
+    {PROSE(struct check, why), .required = true},
+    {0},
+};
+static const struct record difference_record = {sizeof(struct check), difference_fields, NULL};
+
+static const struct field check_fields[] = {
+    {PROSE(struct check, claim), .required = true},
+    {PROSE(struct check, stated), .help = "The figure that the claim's source gives."},
+    {PROSE(struct check, label), .help = "What is measured, with its unit."},
+    {MEASURE(struct check)},
+    BOUNDS_FIELDS(bounds),
+    {.key = "known_difference",
+     .type = FIELD_OBJECT,
+     .record = &difference_record,
+     .no_defaults = true,
+     .help =
+         "A value within these other bounds differs from the claim, but does not fail the study."},
+    {0},
+};
+static const struct record check_record = {sizeof(struct check), check_fields, finish_check};
+
+static const struct field column_fields[] = {
+    {PROSE(struct study_column, label), .required = true},
+    {MEASURE(struct study_column)},
+    {0},
+};
+static const struct record column_record = {sizeof(struct study_column), column_fields, NULL};
+
+static const struct field table_fields[] = {
+    {NAME(struct study_table)},
+    {PROSE(struct study_table, caption)},
+    {NAMES("runs", struct study_table, runs), .required = true, .help = "A row for each."},
+    {LIST(struct study_table, columns, column_count, &column_record), RANGE(1, STUDY_MAX_ITEMS),
+     .required = true},
+    {0},
+};
+static const struct record table_record = {sizeof(struct study_table), table_fields, NULL};
+
+static const struct field experiment_fields[] = {
+    {NAME(struct experiment)},
+    {PROSE(struct experiment, title)},
+    {PROSE(struct experiment, description)},
+    {LIST(struct experiment, figures, figure_count, &figure_record), RANGE(0, STUDY_MAX_ITEMS)},
+    {LIST(struct experiment, tables, table_count, &table_record), RANGE(0, STUDY_MAX_ITEMS)},
+    {LIST(struct experiment, checks, check_count, &check_record), RANGE(0, STUDY_MAX_ITEMS)},
+    {0},
+};
+static const struct record experiment_record = {sizeof(struct experiment), experiment_fields, NULL};
+
+static const struct field study_fields[] = {
+    {MEMBER(INTEGER, struct study, format), RANGE(STUDY_FORMAT, STUDY_FORMAT), .required = true},
+    {KEYED(TEXT, "$schema", struct study, schema)},
+    {PROSE(struct study, title)},
+    {PROSE(struct study, description)},
+    {LIST(struct study, inputs, input_count, &input_record), RANGE(0, STUDY_MAX_ITEMS),
+     .help = "Series that --input may replace with a measured record."},
+    {LIST(struct study, runs, run_count, &run_record), RANGE(1, STUDY_MAX_RUNS), .required = true},
+    {LIST(struct study, experiments, experiment_count, &experiment_record),
+     RANGE(1, STUDY_MAX_ITEMS), .required = true},
+    {0},
+};
+const struct record study_record = {sizeof(struct study), study_fields, NULL};
