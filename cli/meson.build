@@ -17,6 +17,7 @@ cli_needs = [agent, gridsim, ipopt]
 cli_commands = ['sim', 'optimum', 'check', 'schema']
 subdir('study')
 subdir('import')
+subdir('waveforms')
 
 command_list = configuration_data()
 command_list.set('FOR_EACH_COMMAND(X)', 'X(' + ') X('.join(cli_commands) + ')')

@@ -13,24 +13,11 @@ common_sources = files(
   'json/record_schema.c',
   'json/record_write.c',
   'json/write.c',
-  'model/control.c',
-  'model/cost.c',
-  'model/event.c',
-  'model/grid.c',
-  'model/grid_file.c',
-  'model/impairment.c',
-  'model/islands.c',
-  'model/names.c',
-  'model/physics.c',
-  'model/scenario.c',
-  'model/scenario_load.c',
-  'model/series.c',
-  'model/shipped.c',
-  'model/unit.c',
   'wire/briefing.c',
   'wire/channel.c',
 )
 common_needs = [libm, cjson, libuv, zmq]
+subdir('model')
 subdir('readers')
 
 common = declare_dependency(

@@ -1,12 +1,5 @@
-gridsim_sources = files(
-  'world/conditions.c',
-  'world/faults.c',
-  'world/gains.c',
-  'world/station.c',
-  'world/telemetry.c',
-  'world/trace.c',
-  'world/world.c',
-)
+gridsim_sources = []
+subdir('world')
 subdir('plant')
 
 gridsim = declare_dependency(

@@ -1,0 +1,16 @@
+common_sources += files(
+  'control.c',
+  'cost.c',
+  'event.c',
+  'grid.c',
+  'grid_file.c',
+  'impairment.c',
+  'islands.c',
+  'names.c',
+  'physics.c',
+  'scenario.c',
+  'scenario_load.c',
+  'series.c',
+  'shipped.c',
+  'unit.c',
+)

@@ -1,0 +1,9 @@
+gridsim_sources += files(
+  'conditions.c',
+  'faults.c',
+  'gains.c',
+  'station.c',
+  'telemetry.c',
+  'trace.c',
+  'world.c',
+)
