@@ -1,4 +1,5 @@
-agent_sources = files('core/link.c', 'core/node.c')
+agent_sources = files('core/link.c', 'core/node.c', 'daemon/tenant.c')
+agent_daemon = files('daemon/host.c', 'daemon/main.c', 'daemon/peers.c', 'daemon/uplink.c')
 subdir('law')
 
 agent = declare_dependency(

@@ -13,8 +13,17 @@ common_sources = files(
   'json/record_schema.c',
   'json/record_write.c',
   'json/write.c',
+  'net/address.c',
+  'net/gatekeeper.c',
+  'net/keys.c',
+  'net/service.c',
+  'net/socket.c',
+  'net/watcher.c',
   'wire/briefing.c',
   'wire/channel.c',
+  'wire/command.c',
+  'wire/frame_decode.c',
+  'wire/frame_encode.c',
 )
 common_needs = [libm, cjson, libuv, zmq]
 subdir('model')

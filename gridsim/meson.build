@@ -1,3 +1,11 @@
+gridsim_daemon = files(
+  'daemon/desk.c',
+  'daemon/feed.c',
+  'daemon/main.c',
+  'daemon/pacer.c',
+  'daemon/roster.c',
+  'daemon/server.c',
+)
 gridsim_sources = []
 subdir('world')
 subdir('plant')

@@ -1,21 +1,28 @@
 #include "common/base/log.h"
 
 #include <errno.h>
-#include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "common/base/text.h"
 
-void log_line(const char *format, ...)
+void log_line_from(const char *format, va_list arguments)
 {
     char line[2 * ERROR_SIZE];
+    vsnprintf(line, sizeof line, format, arguments);
+    text_make_printable(line);
+
+    /* On a terminal, a status line may be in the way. */
+    const char *clear = isatty(STDERR_FILENO) ? "\033[K" : "";
+    fprintf(stderr, "%s%s: %s\n", clear, program_invocation_short_name, line);
+}
+
+void log_line(const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    log_line_from(format, arguments);
     va_end(arguments);
-
-    text_make_printable(line);
-    fprintf(stderr, "%s: %s\n", program_invocation_short_name, line);
 }
 
 int log_error(const struct error *error, enum exit_status status)

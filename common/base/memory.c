@@ -1,6 +1,5 @@
 #include "common/base/memory.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -49,16 +48,23 @@ void *arena_allocate(struct arena *arena, size_t count, size_t size)
     return block->bytes;
 }
 
+char *arena_vprintf(struct arena *arena, const char *format, va_list arguments)
+{
+    va_list trial;
+    va_copy(trial, arguments);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, trial) + 1;
+    va_end(trial);
+
+    char *text = ARENA_NEW(arena, char, size);
+    vsnprintf(text, size, format, arguments);
+    return text;
+}
+
 char *arena_printf(struct arena *arena, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
-    va_end(arguments);
-
-    char *text = ARENA_NEW(arena, char, size);
-    va_start(arguments, format);
-    vsnprintf(text, size, format, arguments);
+    char *text = arena_vprintf(arena, format, arguments);
     va_end(arguments);
     return text;
 }

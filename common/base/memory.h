@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <stdarg.h>
 #include <stddef.h>
 
 #include "common/base/basics.h"
@@ -23,4 +24,5 @@ __attribute__((returns_nonnull)) void *arena_allocate(struct arena *arena, size_
 #define ARENA_NEW(arena, type, count) ((type *)arena_allocate(arena, count, sizeof(type)))
 
 PRINTF_LIKE(2) char *arena_printf(struct arena *arena, const char *format, ...);
+char *arena_vprintf(struct arena *arena, const char *format, va_list arguments);
 void arena_release(struct arena *arena);

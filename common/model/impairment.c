@@ -26,3 +26,29 @@ bool impairment_equal(const struct impairment *first, const struct impairment *s
            first->burst_ms == second->burst_ms && first->duplication == second->duplication &&
            first->filter_s == second->filter_s;
 }
+
+bool impairment_is_none(const struct impairment *impairment)
+{
+    struct impairment none = {.burst_ms = impairment->burst_ms};
+    return impairment_equal(impairment, &none);
+}
+
+bool noise_is_none(const struct noise *noise)
+{
+    return noise->frequency_hz == 0 && noise->frequency_bias_hz == 0 && noise->flow_mw == 0 &&
+           noise->flow_bias_mw == 0;
+}
+
+/* Owners for the table macros, laid out like the structs themselves. */
+struct bare_impairment {
+    struct impairment impairment;
+};
+
+struct bare_noise {
+    struct noise noise;
+};
+
+static const struct field impairment_fields[] = {LINK_FIELDS(struct bare_impairment, 0), {0}};
+static const struct field noise_fields[] = {NOISE_FIELDS(struct bare_noise, 0), {0}};
+const struct record impairment_record = {sizeof(struct impairment), impairment_fields, NULL};
+const struct record noise_record = {sizeof(struct noise), noise_fields, NULL};

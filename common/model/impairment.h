@@ -75,3 +75,9 @@ void impairment_change(struct impairment *impairment, const struct impairment *c
 void noise_change(struct noise *noise, const struct noise *change);
 
 bool impairment_equal(const struct impairment *first, const struct impairment *second);
+bool impairment_is_none(const struct impairment *impairment);
+bool noise_is_none(const struct noise *noise);
+
+/* For writing either struct by itself. */
+extern const struct record impairment_record;
+extern const struct record noise_record;

@@ -90,7 +90,8 @@ static const struct field noise_fields[] = {
     NOISE_FIELDS(struct fault_section, 0), {OVERRIDES(&noise_change_record)}, {0}};
 static const struct record links_record = {sizeof(struct fault_section), links_fields, NULL};
 static const struct record path_record = {sizeof(struct fault_section), path_fields, NULL};
-static const struct record noise_record = {sizeof(struct fault_section), noise_fields, NULL};
+static const struct record noise_section_record = {sizeof(struct fault_section), noise_fields,
+                                                   NULL};
 
 /* The loader has read the grid already, because the other keys refer to it. */
 static bool skip_grid(const cJSON *json, void *value, const struct reading *reading,
@@ -134,7 +135,7 @@ static const struct field scenario_fields[] = {
      .help = "Impairments from the grid to the agents."},
     {MEMBER(OBJECT, struct scenario, setpoints), .record = &path_record,
      .help = "Impairments from the agents to the grid."},
-    {MEMBER(OBJECT, struct scenario, noise), .record = &noise_record,
+    {MEMBER(OBJECT, struct scenario, noise), .record = &noise_section_record,
      .help = "Errors of the sensors."},
     {LIST(struct scenario, events, event_count, &event_record), RANGE(0, SCENARIO_MAX_EVENTS)},
     {0},

@@ -66,6 +66,8 @@ struct link_message {
     uint32_t line; /* the line's index in the grid */
     bool mute;     /* keeps the beat only: the sender has nothing to say */
     bool hears;    /* the sender has heard the receiver within the timeout */
+    bool reached;  /* the receiver's frames reach the sender's socket, impaired or not */
+    bool standby;  /* sent before the start, to prove the connection */
     uint8_t value_count;
     struct link_values values;
 };

@@ -38,10 +38,19 @@ static struct link_status status_of_end(const struct world *world, size_t end)
     return status;
 }
 
+/* An impairment appears only while there is one. */
+static void write_impairment(struct json_writer *writer, const char *key,
+                             const struct impairment *impairment)
+{
+    if (!impairment_is_none(impairment))
+        record_write(writer, key, &impairment_record, impairment);
+}
+
 static void write_bus(const struct world *world, struct json_writer *writer, size_t bus)
 {
     const struct grid_state *state = world->state;
     const struct agent_status *status = current_status(world, bus);
+    const struct bus_faults *faults = &world->faults.buses[bus];
     bool is_live = state->islands->bus_live[bus];
     bool has_values = status && (status->mode == AGENT_RUNNING || status->mode == AGENT_ALONE);
     char id[ID_SIZE];
@@ -56,6 +65,10 @@ static void write_bus(const struct world *world, struct json_writer *writer, siz
     json_text(writer, "agent", status ? mode_names[status->mode] : "down");
     json_number(writer, "mu", has_values ? status->mu : NAN);
     json_number(writer, "psi", has_values ? status->psi : NAN);
+    write_impairment(writer, "measurements", &faults->measurements);
+    write_impairment(writer, "setpoints", &faults->setpoints);
+    if (!noise_is_none(&faults->noise))
+        record_write(writer, "noise", &noise_record, &faults->noise);
     json_close_object(writer);
 }
 
@@ -107,6 +120,7 @@ static void write_link(const struct world *world, struct json_writer *writer, si
     json_integer(writer, "lost", traffic->lost);
     json_integer(writer, "duplicated", traffic->duplicated);
     json_integer(writer, "reordered", traffic->reordered);
+    write_impairment(writer, "injected", &world->faults.links[end].impairment);
     json_close_object(writer);
 }
 

@@ -1,0 +1,345 @@
+#include "agent/daemon/host.h"
+
+#include <endian.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "agent/daemon/peers.h"
+#include "agent/daemon/tenant.h"
+#include "agent/daemon/uplink.h"
+#include "common/base/log.h"
+#include "common/wire/frame.h"
+
+enum {
+    SEARCHING_INTERVAL_MS = 50,
+    UPKEEP_INTERVAL_MS = 500,
+    BASE_QUEUE_LENGTH = 1000,
+    QUEUE_LENGTH_PER_BUS = 32,
+};
+
+struct host {
+    struct arena arena;
+    struct service *service;
+    const struct host_options *options;
+    struct tenant *tenants; /* ascending by bus */
+    struct uplink uplink;
+    struct peers peers;
+    void *inbound; /* SUB: the neighbours' messages */
+    struct watcher inbound_watcher;
+    struct hello hello;
+    uv_timer_t upkeep;
+    struct frame *frame;
+    struct buffer out;
+    int queue_length;
+    uint64_t uplink_heard_ms;
+    bool has_new_briefings;
+    bool is_in_lockstep; /* and under way: silence is then no fault, and no frame may be lost */
+    int status;
+};
+
+static uint64_t now_ms(const struct host *host)
+{
+    return uv_now(&host->service->loop);
+}
+
+static int compare_bus_with_tenant(const void *key, const void *element)
+{
+    uint32_t bus = *(const uint32_t *)key;
+    uint32_t other = (uint32_t)((const struct tenant *)element)->bus;
+    return (bus > other) - (bus < other);
+}
+
+static struct tenant *find_tenant(const struct host *host, uint32_t bus)
+{
+    return bsearch(&bus, host->tenants, host->options->bus_count, sizeof *host->tenants,
+                   compare_bus_with_tenant);
+}
+
+static bool decode(struct host *host, const struct packet *packet)
+{
+    return !packet->had_more_parts && frame_decode(host->frame, packet->bytes, packet->length);
+}
+
+/* `packet` is NULL for a message from another bus of this process. */
+static bool deliver(struct host *host, const struct link_message *message,
+                    const struct packet *packet)
+{
+    struct tenant *tenant = find_tenant(host, message->to);
+    size_t line = tenant && tenant->node ? tenant_find_line(tenant, message) : NO_INDEX;
+    if (line == NO_INDEX)
+        return false;
+    if (packet &&
+        !packet_is_from(packet, host->service->keys, tenant->node->briefing->lines[line].key))
+        return false;
+    tenant_take_message(tenant, line, message, now_ms(host));
+    return true;
+}
+
+/* A frame that belongs to no bus of ours is counted against the first. */
+static void read_neighbours(struct host *host)
+{
+    struct packet packet;
+    for (int i = 0; i < host->queue_length && socket_receive(host->inbound, &packet); i++) {
+        bool is_sound = decode(host, &packet) && host->frame->type == FRAME_LINK &&
+                        deliver(host, &host->frame->link, &packet);
+        host->tenants[0].dropped_frames += !is_sound;
+        packet_release(&packet);
+    }
+}
+
+static void send_results(struct host *host, const struct tenant *tenant)
+{
+    const struct node *node = tenant->node;
+    if (tenant_has_news(tenant)) {
+        frame_encode_report(&host->out, &node->report);
+        socket_send(host->uplink.socket, host->out.bytes, host->out.length);
+    }
+    for (size_t i = 0;
+         law_exchanges_messages(node->briefing->law) && i < node->briefing->line_count; i++) {
+        if (deliver(host, &node->messages[i], NULL))
+            continue;
+        frame_encode_link(&host->out, &node->messages[i]);
+        socket_send(host->peers.socket, host->out.bytes, host->out.length);
+    }
+}
+
+static void step_tenants(struct host *host)
+{
+    read_neighbours(host);
+    for (size_t i = 0; i < host->options->bus_count; i++) {
+        struct tenant *tenant = &host->tenants[i];
+        if (!tenant_can_step(tenant))
+            continue;
+        tenant_step(tenant, now_ms(host));
+        send_results(host, tenant);
+        host->is_in_lockstep = tenant->node->briefing->lockstep && tenant->known_tick >= 0;
+        service_note_health(host->service);
+    }
+}
+
+static void tend_peers(struct host *host)
+{
+    for (size_t i = 0; i < host->options->bus_count; i++) {
+        const struct tenant *tenant = &host->tenants[i];
+        const struct briefing *briefing = tenant->node ? tenant->node->briefing : NULL;
+        for (size_t j = 0;
+             briefing && law_exchanges_messages(briefing->law) && j < briefing->line_count; j++) {
+            const struct briefed_line *line = &briefing->lines[j];
+            if (line->endpoint && !find_tenant(host, (uint32_t)line->neighbour))
+                peers_want(&host->peers, line->endpoint, line->key,
+                           tenant->inboxes[j].confirmed_ms);
+        }
+    }
+    bool is_lockstep = host->tenants[0].node && host->tenants[0].node->briefing->lockstep;
+    peers_settle(&host->peers, now_ms(host),
+                 is_lockstep ? UINT64_MAX : tenant_patience_ms(&host->tenants[0]));
+    host->has_new_briefings = false;
+}
+
+static void on_neighbours_readable(void *data)
+{
+    struct host *host = data;
+    step_tenants(host);
+    watcher_recheck(&host->uplink.watcher);
+}
+
+static bool take_briefing(struct host *host, struct tenant *tenant)
+{
+    struct error error;
+    struct briefing *briefing = briefing_parse(host->frame->text, host->frame->text_length, &error);
+    if (!briefing || briefing->bus != tenant->bus) {
+        service_warn(host->service, "bad briefing: %s", briefing ? "for another bus" : error.text);
+        briefing_destroy(briefing);
+        return false;
+    }
+    if (tenant == host->tenants && (!tenant->node || tenant->node->briefing->run != briefing->run))
+        service_inform(host->service, "bus %d joins run %d", tenant->bus, briefing->run);
+
+    /* Only in lockstep does a step wait for the neighbours, and so need waking by them. */
+    if (briefing->lockstep)
+        watcher_start(&host->inbound_watcher, &host->service->loop, host->inbound,
+                      on_neighbours_readable, host);
+    else
+        watcher_stop(&host->inbound_watcher);
+    tenant_brief(tenant, briefing);
+    tenant->measured_ms = now_ms(host);
+    host->has_new_briefings = true;
+    return true;
+}
+
+static void stop(struct host *host, int status)
+{
+    host->status = status;
+    watcher_stop(&host->uplink.watcher);
+    uv_stop(&host->service->loop);
+}
+
+static void take_refusal(struct host *host)
+{
+    const struct frame *frame = host->frame;
+    struct error error;
+    error_set(&error, "gridsim refuses bus %u: %.*s", frame->to, (int)frame->text_length,
+              frame->text);
+    if (frame->is_final)
+        stop(host, log_error(&error, EXIT_BAD_INPUT));
+    else
+        service_warn(host->service, "%s", error.text);
+}
+
+static bool take_from_gridsim(struct host *host, struct tenant *tenant)
+{
+    const struct frame *frame = host->frame;
+    switch (frame->type) {
+    case FRAME_BRIEFING:
+        return take_briefing(host, tenant);
+    case FRAME_MEASUREMENT:
+        if (tenant->node)
+            tenant_take_measurement(tenant, frame->measurement, now_ms(host));
+        return tenant->node != NULL;
+    case FRAME_REFUSAL:
+        take_refusal(host);
+        return true;
+    case FRAME_END:
+        host->is_in_lockstep = false;
+        if (host->options->once)
+            stop(host, EXIT_RAN);
+        return true;
+    default:
+        return false;
+    }
+}
+
+static void on_gridsim_readable(void *data)
+{
+    struct host *host = data;
+    struct packet packet;
+    for (int i = 0; i < host->queue_length && host->status == EXIT_RAN &&
+                    socket_receive(host->uplink.socket, &packet);
+         i++) {
+        struct tenant *tenant = decode(host, &packet) ? find_tenant(host, host->frame->to) : NULL;
+        if (tenant && take_from_gridsim(host, tenant))
+            host->uplink_heard_ms = now_ms(host);
+        else
+            host->tenants[0].dropped_frames++;
+        packet_release(&packet);
+    }
+    if (host->has_new_briefings)
+        tend_peers(host);
+    step_tenants(host);
+    watcher_recheck(&host->inbound_watcher);
+}
+
+/* Asks for each bus whose measurements are not coming. Returns whether there was one. */
+static bool send_hellos(struct host *host)
+{
+    bool is_searching = false;
+    for (size_t i = 0; i < host->options->bus_count; i++) {
+        const struct tenant *tenant = &host->tenants[i];
+        if (tenant->node && now_ms(host) - tenant->measured_ms < tenant_patience_ms(tenant) / 2)
+            continue;
+        frame_encode_hello(&host->out, (uint32_t)tenant->bus, &host->hello);
+        socket_send(host->uplink.socket, host->out.bytes, host->out.length);
+        is_searching = true;
+    }
+    return is_searching;
+}
+
+static void on_upkeep(uv_timer_t *timer)
+{
+    struct host *host = timer->data;
+
+    /* After a pause, what has queued up meanwhile must count before anyone is judged silent. */
+    on_gridsim_readable(host);
+    bool is_searching = send_hellos(host);
+    uint64_t patience_ms = tenant_patience_ms(&host->tenants[0]);
+    if (now_ms(host) - host->uplink_heard_ms <= patience_ms) {
+        tend_peers(host);
+    } else if (now_ms(host) - host->uplink.dialled_ms > patience_ms && !host->is_in_lockstep) {
+        if (!host->service->options->parent)
+            service_warn(host->service, "waiting for gridsim at %s:%d", host->options->gridsim.host,
+                         host->options->gridsim.port);
+        uplink_dial(&host->uplink);
+    }
+    watcher_recheck(&host->uplink.watcher);
+    uv_timer_start(
+        timer, on_upkeep,
+        is_searching && !host->is_in_lockstep ? SEARCHING_INTERVAL_MS : UPKEEP_INTERVAL_MS, 0);
+}
+
+static bool admits_neighbour(void *data, const char *domain, const char *key)
+{
+    struct host *host = data;
+    (void)domain;
+
+    /* Our own briefing may still be on its way when a neighbour calls. */
+    on_gridsim_readable(host);
+    watcher_recheck(&host->uplink.watcher);
+
+    for (size_t i = 0; i < host->options->bus_count; i++) {
+        const struct node *node = host->tenants[i].node;
+        for (size_t j = 0; node && j < node->briefing->line_count; j++)
+            if (node->briefing->lines[j].key && strcmp(node->briefing->lines[j].key, key) == 0)
+                return true;
+    }
+    return false;
+}
+
+static bool open_sockets(struct host *host, struct error *error)
+{
+    struct service *service = host->service;
+    const struct host_options *options = host->options;
+    if (service->keys)
+        gatekeeper_start(&service->gatekeeper, &service->loop, service->context, admits_neighbour,
+                         host);
+    uplink_open(&host->uplink, service, &options->gridsim, host->queue_length);
+    peers_open(&host->peers, service->context, service->keys, host->queue_length);
+    host->inbound =
+        socket_open(service->context, ZMQ_SUB, host->queue_length, SOCKET_MAX_MESSAGE_SIZE);
+    for (size_t i = 0; i < options->bus_count; i++) {
+        uint32_t topic = htole32((uint32_t)options->buses[i]);
+        zmq_setsockopt(host->inbound, ZMQ_SUBSCRIBE, &topic, FRAME_TOPIC_SIZE);
+    }
+
+    int port = options->listen_port;
+    if (!socket_listen(host->inbound, options->listen_host, &port, service->keys, "links", error))
+        return false;
+    host->hello = (struct hello){options->advertised_host, (uint16_t)port};
+    watcher_start(&host->uplink.watcher, &service->loop, host->uplink.socket, on_gridsim_readable,
+                  host);
+    uplink_dial(&host->uplink);
+    return true;
+}
+
+int host_run(struct service *service, const struct host_options *options)
+{
+    struct host host = {
+        .service = service,
+        .options = options,
+        .queue_length = BASE_QUEUE_LENGTH + QUEUE_LENGTH_PER_BUS * (int)options->bus_count,
+    };
+    host.frame = frame_create(&host.arena);
+    host.tenants = ARENA_NEW(&host.arena, struct tenant, options->bus_count);
+    for (size_t i = 0; i < options->bus_count; i++)
+        host.tenants[i].bus = options->buses[i];
+
+    struct error error;
+    if (open_sockets(&host, &error)) {
+        uv_timer_init(&service->loop, &host.upkeep);
+        host.upkeep.data = &host;
+        uv_timer_start(&host.upkeep, on_upkeep, 0, 0);
+        uv_run(&service->loop, UV_RUN_DEFAULT);
+    } else {
+        host.status = log_error(&error, EXIT_FAILED);
+    }
+
+    uplink_cancel(&host.uplink);
+    service_close_loop(service);
+    socket_close(host.inbound);
+    peers_close(&host.peers);
+    uplink_close(&host.uplink);
+    for (size_t i = 0; i < options->bus_count; i++)
+        tenant_release(&host.tenants[i]);
+    buffer_release(&host.out);
+    arena_release(&host.arena);
+    return host.status;
+}

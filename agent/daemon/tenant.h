@@ -1,0 +1,56 @@
+/*
+ * One bus in a bus-agent process: its node, and the frames that wait for the node's next step.
+ * No I/O happens here.
+ */
+#pragma once
+
+#include "agent/core/node.h"
+
+enum {
+    INBOX_DEPTH = 4
+};
+
+/* A neighbour's messages wait here until the tick after the one that they were sent at. */
+struct inbox {
+    struct link_message messages[INBOX_DEPTH];
+    size_t count;
+    int64_t newest_tick;   /* -1 until the run's first */
+    uint64_t heard_ms;     /* when a frame last came, before any impairment; 0 for never */
+    uint64_t confirmed_ms; /* when the neighbour last said that our frames reach it */
+};
+
+struct tenant {
+    int bus;
+    struct node *node;     /* NULL until it is briefed */
+    struct inbox *inboxes; /* by line */
+    struct measurement *pending;
+    bool has_pending;
+    int64_t known_tick; /* of the newest measurement; -1 before the run starts */
+    uint64_t measured_ms;
+    uint32_t dropped_frames;
+};
+
+/* Takes over the briefing. A briefing for another run starts the bus afresh. */
+void tenant_brief(struct tenant *tenant, struct briefing *briefing);
+void tenant_release(struct tenant *tenant);
+
+/* The position of the message's line among this bus's, if it is from that line's neighbour. */
+size_t tenant_find_line(const struct tenant *tenant, const struct link_message *message);
+
+/* These keep what is current, and count what is not. */
+void tenant_take_measurement(struct tenant *tenant, const struct measurement *measurement,
+                             uint64_t now_ms);
+void tenant_take_message(struct tenant *tenant, size_t line, const struct link_message *message,
+                         uint64_t now_ms);
+
+/* In lockstep a step waits for every neighbour's message of the tick before. */
+bool tenant_can_step(const struct tenant *tenant);
+
+/* Leaves the node's messages and report ready to send. */
+void tenant_step(struct tenant *tenant, uint64_t now_ms);
+
+/* A bus with no setpoints to give reports only now and then. */
+bool tenant_has_news(const struct tenant *tenant);
+
+/* After this long without a frame, a connection is presumed broken. */
+uint64_t tenant_patience_ms(const struct tenant *tenant);

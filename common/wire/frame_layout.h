@@ -1,0 +1,27 @@
+/* What the encoder and the decoder of frames must agree on. */
+#pragma once
+
+enum measurement_flag {
+    MEASUREMENT_STANDBY = 1,
+    MEASUREMENT_WANTS_STATUS = 2,
+    MEASUREMENT_OBEYED = 4,
+};
+
+enum report_flag {
+    REPORT_STANDBY = 1,
+    REPORT_READY = 2,
+    REPORT_DIVERGED = 4,
+    REPORT_HAS_SETPOINTS = 8,
+    REPORT_HAS_STATUS = 16,
+};
+
+enum link_flag {
+    LINK_MUTE = 1,
+    LINK_HEARS = 2,
+    LINK_REACHED = 4,
+    LINK_STANDBY = 8,
+};
+
+enum refusal_flag {
+    REFUSAL_FINAL = 1,
+};

@@ -1,0 +1,26 @@
+/*
+ * The stream to the `ofcnet run` that started this gridsim. Each line is a word and a JSON object:
+ *
+ *     ready {"port": 5560}     sample {...}     frame {...}     end {...}
+ *
+ * It is private to the two programs. In real time, a launcher that stops reading loses lines and
+ * never holds up a tick.
+ */
+#pragma once
+
+#include "gridsim/world/trace.h"
+
+struct feed {
+    int descriptor; /* -1 if there is no launcher; every function then does nothing */
+    bool may_block;
+    struct buffer unsent;
+};
+
+void feed_ready(struct feed *feed, int port);
+void feed_sample(struct feed *feed, const struct world *world);
+
+/* A frame that reports events is the last to be dropped. */
+void feed_frame(struct feed *feed, const struct buffer *frame, bool has_events);
+
+/* Waits until all has been taken, and releases the feed. */
+void feed_end(struct feed *feed, struct world *world);

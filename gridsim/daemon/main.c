@@ -1,0 +1,101 @@
+/* gridsim: the command line. */
+#include "common/base/log.h"
+#include "common/model/shipped.h"
+#include "common/net/address.h"
+#include "gridsim/daemon/server.h"
+
+#define DEFAULT_WAIT_S 30
+
+static const struct usage usage = {
+    .command = "gridsim",
+    .operands = "SCENARIO",
+    .min_operands = 1,
+    .max_operands = 1,
+    .about = "Integrates a scenario's grid in real time and plays its events. It starts once every "
+             "bus has\n"
+             "an agent, and listens on three ports in a row: for agents, telemetry and commands.\n",
+    .examples = "  gridsim distributed\n"
+                "  gridsim my-scenario.json --forever --port 6000\n"
+                "  gridsim distributed --listen 0.0.0.0 --keys keys/gridsim.key\n",
+};
+
+/* Not zero, and within what JSON readers take for an integer. */
+static uint32_t draw_run_id(void)
+{
+    uint32_t bits = (uint32_t)uv_hrtime();
+    uv_random(NULL, NULL, &bits, sizeof bits, 0, NULL);
+    return bits % INT32_MAX + 1;
+}
+
+static int play(const struct scenario *scenario, const struct service_options *service_options,
+                const struct server_options *options, bool forever)
+{
+    struct error error;
+    struct service service;
+    if (!service_open(&service, service_options, "gridsim", &error))
+        return log_error(&error, EXIT_BAD_INPUT);
+
+    int status = EXIT_FAILED;
+    struct world *world = world_create(scenario, &error);
+    if (world) {
+        world->run = draw_run_id();
+        world->wants_status = true;
+        if (forever)
+            world->last_tick = UINT32_MAX;
+        status = server_run(&service, world, options);
+        if (world->has_failed)
+            service_inform(&service, "diverged %s", world->failure.text);
+        else if (status == EXIT_RAN)
+            service_inform(&service, "ends at %.10g s, %.6f Hz", world->state->time_s,
+                           scenario->grid.nominal_hz +
+                               grid_state_worst_frequency_hz(world->grid, world->state));
+    } else {
+        log_line("%s", error.text);
+        service_close_loop(&service);
+    }
+    world_destroy(world);
+    service_close(&service);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    struct word_list settings = {0};
+    struct service_options service = {0};
+    struct server_options options = {
+        .port = DEFAULT_PORT, .speed = 1, .wait_s = DEFAULT_WAIT_S, .feed_descriptor = -1};
+    const char *listen = LOOPBACK;
+    bool forever = false;
+    const struct option_spec specs[] = {
+        SET_OPTION(&settings),
+        {"listen", "HOST", "the address to listen on (127.0.0.1)", .text = &listen},
+        {"port", "PORT", "the first of the three ports (5560); 0 finds free ones",
+         .integer = &options.port, .max = HIGHEST_BASE_PORT},
+        {"speed", "FACTOR", "simulated seconds per second (1)", .number = &options.speed,
+         .min = 1e-3, .max = 1e3},
+        {"lockstep", NULL, "wait for every agent at every tick, and not for the clock",
+         .flag = &options.lockstep},
+        {"forever", NULL, "ignore the scenario's duration", .flag = &forever},
+        {"wait", "SECONDS", "how long to wait for agents (30)", .number = &options.wait_s,
+         .max = 1e9},
+        SERVICE_OPTIONS(&service),
+        {"feed", "FD", "report to \"ofcnet run\" on this descriptor",
+         .integer = &options.feed_descriptor, .max = INT32_MAX},
+        {0},
+    };
+    struct word_list operands;
+    int status = EXIT_RAN;
+    if (!options_parse(&usage, specs, argc, argv, &operands, &status))
+        return status;
+
+    struct error error;
+    if (!address_resolve_listener(listen, service.keys_path || service.insecure, &options.host,
+                                  &error)) {
+        error_add_source(&error, "--listen");
+        return log_error(&error, EXIT_BAD_INPUT);
+    }
+    struct scenario *scenario = scenario_open(operands.words[0], &settings);
+    status = scenario ? play(scenario, &service, &options, forever) : EXIT_BAD_INPUT;
+    scenario_destroy(scenario);
+    return status;
+}

@@ -1,0 +1,330 @@
+#include "gridsim/daemon/roster.h"
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <string.h>
+
+#include "common/model/names.h"
+
+enum {
+    BASE_QUEUE_LENGTH = 1000,
+    QUEUE_LENGTH_PER_BUS = 8,
+    ROUTE_SIZE = 255,
+    SHORTEST_LEASE_MS = 1000,
+    LEASE_TICKS = 25,
+    MOST_LISTED_BUSES = 10,
+    FAREWELL_MS = 200,
+    NEVER_BRIEFED = -1,
+};
+
+/* ZeroMQ's name for one connection. */
+struct route {
+    size_t length; /* 0 for none */
+    char bytes[ROUTE_SIZE];
+};
+
+struct seat {
+    struct route holder;
+    struct endpoint endpoint; /* empty until the first hello */
+    const char *key;
+    uint64_t heard_ms;
+    int briefed_revision;
+    bool is_awaited;
+    bool is_met; /* its agent has said hello */
+};
+
+static bool assign_keys(struct roster *roster, const struct keys *keys, struct error *error)
+{
+    const struct grid *grid = roster->world->grid;
+    if (!keys->operator_key)
+        return fail(error, "--keys: these are not gridsim's keys; give it gridsim.key");
+    for (size_t i = 0; i < keys->bus_count; i++) {
+        size_t bus = 0;
+        if (find_bus(grid, keys->buses[i].bus, &bus, error))
+            roster->seats[bus].key = keys->buses[i].key;
+    }
+    for (size_t i = 0; i < grid->bus_count; i++)
+        if (!roster->seats[i].key)
+            return fail(error,
+                        "--keys: no key for bus %d; make keys for this grid with \"ofcnet keys\"",
+                        grid->buses[i].id);
+    return true;
+}
+
+static void await_all(struct roster *roster)
+{
+    roster->awaited = roster->world->grid->bus_count;
+    for (size_t i = 0; i < roster->awaited; i++)
+        roster->seats[i].is_awaited = true;
+}
+
+bool roster_open(struct roster *roster, struct service *service, struct world *world, double speed,
+                 bool lockstep, struct error *error)
+{
+    size_t bus_count = world->grid->bus_count;
+    *roster = (struct roster){
+        .service = service,
+        .world = world,
+        .speed = speed,
+        .lockstep = lockstep,
+        .queue_length = BASE_QUEUE_LENGTH + QUEUE_LENGTH_PER_BUS * (int)bus_count,
+    };
+    roster->seats = ARENA_NEW(&roster->arena, struct seat, bus_count);
+    roster->frame = frame_create(&roster->arena);
+    roster->socket =
+        socket_open(service->context, ZMQ_ROUTER, roster->queue_length, SOCKET_MAX_MESSAGE_SIZE);
+    socket_set(roster->socket, ZMQ_ROUTER_MANDATORY, 1);
+    socket_set(roster->socket, ZMQ_LINGER, FAREWELL_MS);
+    await_all(roster);
+    return !service->keys || assign_keys(roster, service->keys, error);
+}
+
+void roster_close(struct roster *roster)
+{
+    socket_close(roster->socket);
+    buffer_release(&roster->out);
+    arena_release(&roster->arena);
+}
+
+bool roster_knows_key(const struct roster *roster, const char *key)
+{
+    for (size_t i = 0; i < roster->world->grid->bus_count; i++)
+        if (strcmp(roster->seats[i].key, key) == 0)
+            return true;
+    return false;
+}
+
+/* Sends `out`. A connection that has gone is forgotten; one that is full only loses this frame. */
+static bool send_out(struct roster *roster, struct route *route)
+{
+    if (zmq_send(roster->socket, route->bytes, route->length, ZMQ_DONTWAIT | ZMQ_SNDMORE) >= 0)
+        return socket_send(roster->socket, roster->out.bytes, roster->out.length);
+    if (errno == EHOSTUNREACH)
+        route->length = 0;
+    return false;
+}
+
+static struct header header_for(const struct roster *roster, size_t bus)
+{
+    const struct world *world = roster->world;
+    return (struct header){world->run, (uint32_t)world->grid->buses[bus].id, (uint32_t)world->tick};
+}
+
+static void brief_if_changed(struct roster *roster, size_t bus)
+{
+    const struct grid *grid = roster->world->grid;
+    struct seat *seat = &roster->seats[bus];
+    if (seat->briefed_revision == roster->world->faults.buses[bus].revision)
+        return;
+
+    struct briefing *briefing = world_brief(roster->world, bus);
+    briefing->lockstep = roster->lockstep;
+    briefing->speed = roster->speed;
+    for (size_t i = 0; i < briefing->line_count; i++) {
+        const struct seat *far_seat =
+            &roster->seats[end_bus(grid, end_opposite(grid->buses[bus].ends[i]))];
+        briefing->lines[i].endpoint = far_seat->is_met ? far_seat->endpoint.text : NULL;
+        briefing->lines[i].key = far_seat->key;
+    }
+    struct header header = header_for(roster, bus);
+    frame_encode_head(&roster->out, FRAME_BRIEFING, &header);
+    briefing_write(briefing, &roster->out);
+    if (send_out(roster, &seat->holder))
+        seat->briefed_revision = briefing->revision;
+    briefing_destroy(briefing);
+}
+
+static bool is_same_route(const struct route *first, const struct route *second)
+{
+    return first->length == second->length &&
+           memcmp(first->bytes, second->bytes, first->length) == 0;
+}
+
+static bool has_living_holder(const struct roster *roster, const struct seat *seat)
+{
+    double lease_ms = at_least(
+        LEASE_TICKS * roster->world->scenario->control.tick_ms / roster->speed, SHORTEST_LEASE_MS);
+    bool is_fresh = (double)(uv_now(&roster->service->loop) - seat->heard_ms) < lease_ms;
+    return seat->holder.length > 0 && (is_fresh || (roster->lockstep && roster->has_started));
+}
+
+static void refuse(struct roster *roster, struct route *route, bool is_final, const char *reason)
+{
+    frame_encode_refusal(&roster->out, roster->frame->from, is_final, reason);
+    send_out(roster, route);
+    roster->drops.unauthorised++;
+}
+
+/* Tells the neighbours, through their briefings, where a bus's agent now listens. */
+static void publish_endpoint(struct roster *roster, size_t bus, const struct packet *packet)
+{
+    const struct grid *grid = roster->world->grid;
+    struct seat *seat = &roster->seats[bus];
+    struct hello hello = roster->frame->hello;
+    const char *seen_at = zmq_msg_gets(&packet->message, "Peer-Address");
+    if (hello.address.s_addr == INADDR_ANY && seen_at)
+        inet_pton(AF_INET, seen_at, &hello.address);
+
+    struct endpoint endpoint = endpoint_of(hello.address, hello.port);
+    if (strcmp(endpoint.text, seat->endpoint.text) == 0)
+        return;
+    seat->endpoint = endpoint;
+    seat->is_met = true;
+    for (size_t i = 0; i < grid->buses[bus].end_count; i++)
+        roster->world->faults.buses[end_bus(grid, end_opposite(grid->buses[bus].ends[i]))]
+            .revision++;
+    if (roster->has_started)
+        service_inform(roster->service, "bus %d has an agent at %s", grid->buses[bus].id,
+                       endpoint.text);
+}
+
+static void take_hello(struct roster *roster, size_t bus, struct route *route,
+                       const struct packet *packet)
+{
+    struct seat *seat = &roster->seats[bus];
+    if (!packet_is_from(packet, roster->service->keys, seat->key)) {
+        refuse(roster, route, true, "this key is not that bus's");
+        return;
+    }
+    if (!is_same_route(route, &seat->holder) && has_living_holder(roster, seat)) {
+        refuse(roster, route, false, "another agent holds it");
+        return;
+    }
+    seat->holder = *route;
+    seat->heard_ms = uv_now(&roster->service->loop);
+    seat->briefed_revision = NEVER_BRIEFED;
+    publish_endpoint(roster, bus, packet);
+    brief_if_changed(roster, bus);
+}
+
+static void stop_awaiting(struct roster *roster, struct seat *seat)
+{
+    roster->awaited -= seat->is_awaited;
+    seat->is_awaited = false;
+}
+
+static void take_report(struct roster *roster, size_t bus, const struct route *route,
+                        const struct packet *packet)
+{
+    struct world *world = roster->world;
+    struct seat *seat = &roster->seats[bus];
+    const struct report *report = &roster->frame->report;
+    int64_t age_ticks = world->tick - report->header.tick;
+
+    if (!is_same_route(route, &seat->holder) ||
+        !packet_is_from(packet, roster->service->keys, seat->key)) {
+        roster->drops.unauthorised++;
+    } else if (report->header.run != world->run) {
+        roster->drops.foreign++;
+    } else if (report->unit_count != world->grid->buses[bus].unit_count ||
+               report->line_count != world->grid->buses[bus].end_count) {
+        roster->drops.malformed++;
+    } else if (report->standby) {
+        seat->heard_ms = uv_now(&roster->service->loop);
+        if (report->ready && !roster->has_started)
+            stop_awaiting(roster, seat);
+    } else if (!roster->has_started || age_ticks < 0 || age_ticks > world->timeout_ticks ||
+               !world_receive(world, bus, report)) {
+        roster->drops.stale++;
+    } else {
+        seat->heard_ms = uv_now(&roster->service->loop);
+        if (age_ticks == 0)
+            stop_awaiting(roster, seat);
+    }
+}
+
+static void take_frame(struct roster *roster, struct route *route, const struct packet *packet)
+{
+    struct frame *frame = roster->frame;
+    struct error error;
+    size_t bus = 0;
+    bool is_sound = !packet->had_more_parts && frame_decode(frame, packet->bytes, packet->length) &&
+                    frame->from <= INT32_MAX;
+    bool is_known = is_sound && find_bus(roster->world->grid, (int)frame->from, &bus, &error);
+
+    if (is_known && frame->type == FRAME_REPORT)
+        take_report(roster, bus, route, packet);
+    else if (is_known && frame->type == FRAME_HELLO)
+        take_hello(roster, bus, route, packet);
+    else if (is_sound && frame->type == FRAME_HELLO)
+        refuse(roster, route, true, "the grid has no such bus");
+    else
+        roster->drops.malformed++;
+}
+
+void roster_read(struct roster *roster)
+{
+    for (int i = 0; i < roster->queue_length; i++) {
+        struct route route;
+        struct packet packet;
+        int length = zmq_recv(roster->socket, route.bytes, ROUTE_SIZE, ZMQ_DONTWAIT);
+        if (length < 0 || !socket_receive(roster->socket, &packet))
+            return;
+        route.length = length < ROUTE_SIZE ? (size_t)length : ROUTE_SIZE;
+        take_frame(roster, &route, &packet);
+        packet_release(&packet);
+    }
+}
+
+static void send_measurement(struct roster *roster, size_t bus,
+                             const struct measurement *measurement)
+{
+    struct seat *seat = &roster->seats[bus];
+    if (seat->holder.length > 0)
+        brief_if_changed(roster, bus);
+    if (seat->holder.length > 0) {
+        frame_encode_measurement(&roster->out, measurement);
+        send_out(roster, &seat->holder);
+    }
+}
+
+void roster_send_standby(struct roster *roster)
+{
+    for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++) {
+        /* Its readings are still zero; taking real ones would use up the sensors' noise. */
+        struct measurement *blank = roster->world->stations[bus].measurement;
+        blank->header = header_for(roster, bus);
+        blank->revision = (uint32_t)roster->world->faults.buses[bus].revision;
+        blank->standby = true;
+        send_measurement(roster, bus, blank);
+        blank->standby = false;
+    }
+}
+
+void roster_send_measurements(struct roster *roster)
+{
+    roster->has_started = true;
+    await_all(roster);
+    for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++)
+        send_measurement(roster, bus, world_measure(roster->world, bus));
+}
+
+void roster_send_end(struct roster *roster)
+{
+    for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++) {
+        struct header header = header_for(roster, bus);
+        frame_encode_head(&roster->out, FRAME_END, &header);
+        if (roster->seats[bus].holder.length > 0)
+            send_out(roster, &roster->seats[bus].holder);
+    }
+}
+
+/* An agent that is missing keeps its neighbours from being ready, so it alone is named. */
+void roster_list_awaited(const struct roster *roster, struct buffer *list)
+{
+    const struct grid *grid = roster->world->grid;
+    bool is_any_missing = false;
+    for (size_t bus = 0; bus < grid->bus_count; bus++)
+        is_any_missing |= roster->seats[bus].holder.length == 0;
+
+    size_t count = 0;
+    buffer_append_text(list, "");
+    for (size_t bus = 0; bus < grid->bus_count; bus++) {
+        const struct seat *seat = &roster->seats[bus];
+        bool is_to_blame = is_any_missing ? seat->holder.length == 0 : seat->is_awaited;
+        if (is_to_blame && count++ < MOST_LISTED_BUSES)
+            buffer_printf(list, "%s%d", count > 1 ? ", " : "", grid->buses[bus].id);
+    }
+    if (count > MOST_LISTED_BUSES)
+        buffer_printf(list, " and %zu more", count - MOST_LISTED_BUSES);
+}

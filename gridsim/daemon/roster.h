@@ -1,0 +1,50 @@
+/* gridsim's side of the agents: who holds each bus, and the frames to and from them. */
+#pragma once
+
+#include "common/net/service.h"
+#include "common/net/socket.h"
+#include "common/wire/frame.h"
+#include "gridsim/world/world.h"
+
+/* Why frames were dropped. */
+struct drops {
+    uint32_t malformed;    /* also oversized or not finite */
+    uint32_t stale;        /* or from the future */
+    uint32_t foreign;      /* from another run */
+    uint32_t unauthorised; /* for a bus that the sender does not hold */
+};
+
+struct roster {
+    struct arena arena;
+    void *socket; /* ROUTER */
+    struct service *service;
+    struct world *world;
+    double speed;
+    bool lockstep;
+    bool has_started;
+    struct seat *seats; /* by bus */
+    size_t awaited;     /* buses that are not ready, or have not reported for this tick */
+    struct drops drops;
+    int queue_length;
+    struct frame *frame;
+    struct buffer out;
+};
+
+/* Fails if there are keys, but not for every bus. Close the roster whatever the result. */
+bool roster_open(struct roster *roster, struct service *service, struct world *world, double speed,
+                 bool lockstep, struct error *error);
+void roster_close(struct roster *roster);
+
+bool roster_knows_key(const struct roster *roster, const char *key);
+
+/* Takes in the hellos and reports that have arrived. */
+void roster_read(struct roster *roster);
+
+/* Each is preceded by the bus's briefing, if that has changed. */
+void roster_send_standby(struct roster *roster);
+void roster_send_measurements(struct roster *roster);
+
+void roster_send_end(struct roster *roster);
+
+/* The ids of the awaited buses, or of the first few, for a message. */
+void roster_list_awaited(const struct roster *roster, struct buffer *list);

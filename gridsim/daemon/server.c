@@ -1,0 +1,282 @@
+#include "gridsim/daemon/server.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/base/log.h"
+#include "gridsim/daemon/desk.h"
+#include "gridsim/daemon/feed.h"
+#include "gridsim/daemon/pacer.h"
+#include "gridsim/world/telemetry.h"
+
+enum {
+    WATCH_INTERVAL_MS = 50,
+    NAG_AFTER_MS = 5000,
+    TELEMETRY_QUEUE_LENGTH = 32,
+    LONGEST_SUBSCRIPTION = 1024,
+    FAREWELL_MS = 200,
+    PORT_STRIDE = 10,
+    PORT_ATTEMPTS = 100,
+};
+
+struct server {
+    struct service *service;
+    const struct server_options *options;
+    struct world *world;
+    struct roster roster;
+    struct watcher roster_watcher; /* in real time the roster is simply read at each tick */
+    struct desk desk;
+    struct feed feed;
+    struct pacer pacer;
+    void *telemetry; /* PUB */
+    struct buffer frame;
+    uv_timer_t watch;
+    uint64_t waiting_since_ms;
+    bool has_stopped;
+    int status;
+};
+
+static void stop(struct server *server, int status)
+{
+    server->has_stopped = true;
+    server->status = status;
+    uv_stop(&server->service->loop);
+}
+
+/* What only a run on the wall clock has. Without it, lockstep's frames equal those of `sim`. */
+static void write_health(const struct server *server, struct json_writer *writer)
+{
+    const struct drops *drops = &server->roster.drops;
+    int64_t at_agents = 0;
+    for (size_t i = 0; i < server->world->grid->bus_count; i++)
+        at_agents += server->world->stations[i].status.dropped_frames;
+
+    json_integer(writer, "run", server->world->run);
+    pacer_write(&server->pacer, writer, "lateness");
+    json_open_object(writer, "dropped");
+    json_integer(writer, "malformed", drops->malformed);
+    json_integer(writer, "stale", drops->stale);
+    json_integer(writer, "foreign", drops->foreign);
+    json_integer(writer, "unauthorised",
+                 drops->unauthorised + server->service->gatekeeper.refusals);
+    json_integer(writer, "commands", server->desk.refusals);
+    json_integer(writer, "at_agents", at_agents);
+    json_close_object(writer);
+}
+
+static void publish_frame(struct server *server)
+{
+    struct json_writer writer = {.out = &server->frame, .digits = TELEMETRY_DIGITS};
+    bool has_events = server->world->recent_events.length > 0;
+    buffer_clear(&server->frame);
+    json_open_object(&writer, NULL);
+    telemetry_write(server->world, &writer);
+    if (!server->options->lockstep)
+        write_health(server, &writer);
+    json_close_object(&writer);
+    socket_send(server->telemetry, server->frame.bytes, server->frame.length);
+    feed_frame(&server->feed, &server->frame, has_events);
+}
+
+static void open_tick(struct server *server)
+{
+    desk_apply_due(&server->desk);
+    world_begin_tick(server->world);
+    roster_send_measurements(&server->roster);
+    server->waiting_since_ms = uv_now(&server->service->loop);
+    service_note_health(server->service);
+}
+
+/* The agents have had their chance to answer this tick's measurements. */
+static void close_tick(struct server *server)
+{
+    struct world *world = server->world;
+    feed_sample(&server->feed, world);
+    if (world_is_telemetry_tick(world) && !world->has_failed)
+        publish_frame(server);
+
+    if (!world_is_over(world)) {
+        world_advance(world);
+        if (!world->has_failed) {
+            open_tick(server);
+            return;
+        }
+        feed_sample(&server->feed, world);
+    }
+    stop(server, world->has_failed ? EXIT_FAILED : EXIT_RAN);
+}
+
+static void on_deadline(void *data)
+{
+    struct server *server = data;
+    if (server->has_stopped)
+        return;
+    roster_read(&server->roster);
+    close_tick(server);
+}
+
+static void start(struct server *server)
+{
+    const struct server_options *options = server->options;
+    if (!options->lockstep) {
+        uv_timer_stop(&server->watch);
+        watcher_stop(&server->roster_watcher);
+        double period_s = scenario_tick_s(server->world->scenario) / options->speed;
+        if (!pacer_start(&server->pacer, &server->service->loop, period_s, on_deadline, server)) {
+            log_line("cannot make a timer: %s", strerror(errno));
+            stop(server, EXIT_FAILED);
+            return;
+        }
+    }
+    service_inform(server->service, "run %u starts", server->world->run);
+    open_tick(server);
+}
+
+static void on_roster_readable(void *data)
+{
+    struct server *server = data;
+    roster_read(&server->roster);
+    if (server->roster.awaited > 0 || server->has_stopped)
+        return;
+    if (server->roster.has_started)
+        close_tick(server);
+    else
+        start(server);
+}
+
+/* Real time goes ahead without the missing agents, who can join later. Lockstep cannot. */
+static void give_up_waiting(struct server *server, const char *buses)
+{
+    if (server->options->lockstep) {
+        log_line("no answer from the agents of these buses in %g s: %s", server->options->wait_s,
+                 buses);
+        stop(server, EXIT_FAILED);
+    } else {
+        log_line("starting without the agents of these buses: %s", buses);
+        start(server);
+    }
+}
+
+/* Runs before the start, and throughout lockstep. */
+static void on_watch(uv_timer_t *timer)
+{
+    struct server *server = timer->data;
+    if (!server->roster.has_started) {
+        roster_send_standby(&server->roster);
+        service_note_health(server->service);
+    }
+    watcher_recheck(&server->roster_watcher);
+
+    double waited_ms = (double)(uv_now(timer->loop) - server->waiting_since_ms);
+    bool is_overdue = waited_ms >= server->options->wait_s * MS_PER_S;
+    if (!is_overdue && waited_ms < NAG_AFTER_MS)
+        return;
+    struct buffer buses = {0};
+    roster_list_awaited(&server->roster, &buses);
+    if (is_overdue)
+        give_up_waiting(server, buses.bytes);
+    else
+        service_warn(server->service, "waiting for the agents of these buses: %s", buses.bytes);
+    buffer_release(&buses);
+}
+
+static bool admits(void *data, const char *domain, const char *key)
+{
+    const struct server *server = data;
+    if (strcmp(domain, "agents") == 0)
+        return roster_knows_key(&server->roster, key);
+    return strcmp(key, server->service->keys->operator_key) == 0;
+}
+
+/* Takes all three ports or none. */
+static bool listen_from(struct server *server, int base_port, struct error *error)
+{
+    const struct {
+        void *socket;
+        const char *domain;
+    } listeners[] = {
+        [AGENT_PORT_OFFSET] = {server->roster.socket, "agents"},
+        [TELEMETRY_PORT_OFFSET] = {server->telemetry, "telemetry"},
+        [COMMAND_PORT_OFFSET] = {server->desk.socket, "commands"},
+    };
+    struct in_addr host = server->options->host;
+    for (int i = 0; i < (int)COUNT_OF(listeners); i++) {
+        int port = base_port + i;
+        if (socket_listen(listeners[i].socket, host, &port, server->service->keys,
+                          listeners[i].domain, error))
+            continue;
+        while (i-- > 0)
+            zmq_unbind(listeners[i].socket, endpoint_of(host, base_port + i).text);
+        return false;
+    }
+    return true;
+}
+
+static bool listen_somewhere(struct server *server, struct error *error)
+{
+    int asked_port = server->options->port;
+    for (int attempt = 0; attempt < (asked_port ? 1 : PORT_ATTEMPTS); attempt++) {
+        int port = asked_port ? asked_port : DEFAULT_PORT + attempt * PORT_STRIDE;
+        if (listen_from(server, port, error)) {
+            service_inform(server->service,
+                           "agents on %s, telemetry on port %d, commands on port %d",
+                           endpoint_of(server->options->host, port).text,
+                           port + TELEMETRY_PORT_OFFSET, port + COMMAND_PORT_OFFSET);
+            feed_ready(&server->feed, port);
+            return true;
+        }
+    }
+    return false;
+}
+
+static int serve(struct server *server)
+{
+    struct service *service = server->service;
+    const struct server_options *options = server->options;
+    struct error error;
+    if (!roster_open(&server->roster, service, server->world, options->speed, options->lockstep,
+                     &error))
+        return log_error(&error, EXIT_BAD_INPUT);
+    if (service->keys)
+        gatekeeper_start(&service->gatekeeper, &service->loop, service->context, admits, server);
+    desk_open(&server->desk, service, &server->roster);
+    server->telemetry =
+        socket_open(service->context, ZMQ_PUB, TELEMETRY_QUEUE_LENGTH, LONGEST_SUBSCRIPTION);
+    socket_set(server->telemetry, ZMQ_LINGER, FAREWELL_MS);
+    if (!listen_somewhere(server, &error))
+        return log_error(&error, EXIT_FAILED);
+
+    uv_update_time(&service->loop);
+    server->waiting_since_ms = uv_now(&service->loop);
+    watcher_start(&server->roster_watcher, &service->loop, server->roster.socket,
+                  on_roster_readable, server);
+    uv_timer_init(&service->loop, &server->watch);
+    server->watch.data = server;
+    uv_timer_start(&server->watch, on_watch, WATCH_INTERVAL_MS, WATCH_INTERVAL_MS);
+    uv_run(&service->loop, UV_RUN_DEFAULT);
+
+    roster_send_end(&server->roster);
+    if (server->roster.has_started && (server->status == EXIT_RAN || server->world->has_failed))
+        feed_end(&server->feed, server->world);
+    return server->status;
+}
+
+int server_run(struct service *service, struct world *world, const struct server_options *options)
+{
+    struct server server = {
+        .service = service,
+        .options = options,
+        .world = world,
+        .feed = {.descriptor = options->feed_descriptor, .may_block = options->lockstep},
+    };
+    int status = serve(&server);
+    service_close_loop(service);
+    socket_close(server.telemetry);
+    desk_close(&server.desk);
+    roster_close(&server.roster);
+    pacer_release(&server.pacer);
+    buffer_release(&server.feed.unsent);
+    buffer_release(&server.frame);
+    return status;
+}
