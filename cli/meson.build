@@ -1,6 +1,13 @@
 # A folder adds its sources, its libraries and its commands, in the order of `ofcnet --help`.
 cli_main = files('main.c')
 cli_sources = files(
+  'cluster/child.c',
+  'cluster/cluster.c',
+  'cluster/keys.c',
+  'cluster/placement.c',
+  'cluster/run.c',
+  'live/client.c',
+  'live/gauge.c',
   'inspect/check.c',
   'inspect/optimum.c',
   'inspect/schema.c',
@@ -13,8 +20,10 @@ cli_sources = files(
   'sim/sim.c',
   'sim/simulation.c',
 )
-cli_needs = [agent, gridsim, ipopt]
-cli_commands = ['sim', 'optimum', 'check', 'schema']
+cli_needs = [agent, gridsim, ipopt, cc.find_library('metis')]
+cli_commands = ['run', 'sim', 'optimum', 'check', 'schema', 'keys']
+subdir('compose')
+subdir('dashboard')
 subdir('study')
 subdir('import')
 subdir('waveforms')

@@ -11,6 +11,7 @@ subdir('unit/control')
 subdir('unit/plant')
 subdir('unit/readers')
 subdir('unit/study')
+subdir('unit/dashboard')
 
 support = static_library('support', 'unit/support.c', dependencies: [check, cli])
 foreach name, sources : unit_tests

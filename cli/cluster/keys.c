@@ -1,0 +1,118 @@
+/* ofcnet keys */
+#include "common/net/keys.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zmq.h>
+
+#include "cli/cluster/placement.h"
+#include "cli/command.h"
+#include "common/base/file.h"
+#include "common/model/shipped.h"
+
+static const struct usage usage = {
+    .command = "ofcnet keys",
+    .operands = "SCENARIO",
+    .min_operands = 1,
+    .max_operands = 1,
+    .about = "Makes a new folder of CURVE keys: gridsim.key, operator.key and a bus-ID.key for "
+             "each bus.\n"
+             "Give each party its own file and no other. Buses that share a process share a key.\n",
+    .examples = "  ofcnet keys distributed --out keys\n"
+                "  ofcnet run distributed --keys keys\n"
+                "  ofcnet inject --keys keys step 4 5\n",
+};
+
+static bool make_pair(struct keys *keys, struct arena *arena, struct error *error)
+{
+    char *public_key = ARENA_NEW(arena, char, KEY_LENGTH + 1);
+    char *secret_key = ARENA_NEW(arena, char, KEY_LENGTH + 1);
+    keys->format = 1;
+    keys->public_key = public_key;
+    keys->secret_key = secret_key;
+    return zmq_curve_keypair(public_key, secret_key) == 0 ||
+           fail(error, "this ZeroMQ was built without CURVE");
+}
+
+static bool write_keys(const char *path, const struct keys *keys, struct error *error)
+{
+    FILE *file = file_create(path, false, error);
+    if (!file)
+        return false;
+    struct buffer text = {0};
+    record_write(&(struct json_writer){.out = &text, .indent_depth = 2}, NULL, &keys_record, keys);
+    fprintf(file, "%s\n", text.bytes);
+    buffer_release(&text);
+    return file_close(file, path, error);
+}
+
+static bool write_all(struct arena *arena, const struct grid *grid, const char *folder,
+                      int process_count, struct error *error)
+{
+    struct keys gridsim = {.buses = ARENA_NEW(arena, struct bus_key, grid->bus_count)};
+    struct keys client = {0};
+    if (!make_pair(&gridsim, arena, error) || !make_pair(&client, arena, error))
+        return false;
+    gridsim.gridsim_key = client.gridsim_key = gridsim.public_key;
+    gridsim.operator_key = client.public_key;
+    if (!write_keys(arena_printf(arena, "%s/operator.key", folder), &client, error))
+        return false;
+
+    struct placement placement = placement_make(arena, grid, process_count, NULL);
+    for (size_t i = 0; i < placement.process_count; i++) {
+        const struct process_plan *plan = &placement.processes[i];
+        if (!make_pair(&client, arena, error))
+            return false;
+        for (size_t j = 0; j < plan->bus_count; j++) {
+            int id = grid->buses[plan->buses[j]].id;
+            gridsim.buses[gridsim.bus_count++] = (struct bus_key){id, client.public_key};
+            if (!write_keys(arena_printf(arena, "%s/bus-%d.key", folder, id), &client, error))
+                return false;
+        }
+    }
+    return write_keys(arena_printf(arena, "%s/gridsim.key", folder), &gridsim, error);
+}
+
+static int make_keys(struct scenario *scenario, const char *folder, int process_count)
+{
+    struct error error;
+    umask(S_IRWXG | S_IRWXO);
+    rmdir(folder); /* succeeds only if it is empty */
+    if (mkdir(folder, S_IRWXU) != 0) {
+        log_line("%s: %s", folder,
+                 errno == EEXIST ? "it exists, and keys are never replaced; name a new folder"
+                                 : strerror(errno));
+        return EXIT_BAD_INPUT;
+    }
+    if (!write_all(&scenario->arena, &scenario->grid, folder, process_count, &error))
+        return log_error(&error, EXIT_FAILED);
+    printf("Wrote keys for gridsim, the operator and %zu buses to %s\n", scenario->grid.bus_count,
+           folder);
+    return EXIT_RAN;
+}
+
+static int run(int argc, char **argv)
+{
+    struct word_list operands;
+    struct word_list settings = {0};
+    const char *folder = "keys";
+    int process_count = 0;
+    const struct option_spec options[] = {
+        SET_OPTION(&settings),
+        {"out", "FOLDER", "the folder to make (keys)", .text = &folder},
+        PROCESSES_OPTION(&process_count),
+        {0},
+    };
+    int status = EXIT_RAN;
+    if (!options_parse(&usage, options, argc, argv, &operands, &status))
+        return status;
+
+    struct scenario *scenario = scenario_open(operands.words[0], &settings);
+    status = scenario ? make_keys(scenario, folder, process_count) : EXIT_BAD_INPUT;
+    scenario_destroy(scenario);
+    return status;
+}
+
+const struct command keys_command = {"keys", "make the keys that encrypt a cluster", run};

@@ -1,0 +1,31 @@
+/* Which buses share a bus-agent process. */
+#pragma once
+
+#include "common/base/options.h"
+#include "common/model/grid.h"
+
+struct process_plan {
+    size_t *buses; /* indices into the grid, by ascending id */
+    size_t bus_count;
+    const char *list; /* their ids as --bus takes them: "1-3,7" */
+};
+
+struct placement {
+    struct process_plan *processes;
+    size_t process_count;
+    size_t crossing_lines; /* lines whose ends are in different processes */
+};
+
+#define PROCESSES_OPTION(count)                                                       \
+    {                                                                                 \
+        "processes", "N",                                                             \
+            "share the buses among N processes (one per bus up to 64 buses, else 4)", \
+            .integer = (count), .min = 1, .max = 1000                                 \
+    }
+
+/*
+ * Splits the grid along few lines, the same way every time. `process_count` may be 0, for the
+ * default. Buses marked in `left_out`, which may be NULL, get no process.
+ */
+struct placement placement_make(struct arena *arena, const struct grid *grid, int process_count,
+                                const bool *left_out);

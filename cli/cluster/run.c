@@ -1,0 +1,205 @@
+/* ofcnet run */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+#include <uv.h>
+
+#include "cli/cluster/cluster.h"
+#include "cli/command.h"
+#include "cli/live/gauge.h"
+#include "cli/sim/output.h"
+#include "common/json/parse.h"
+#include "common/model/names.h"
+#include "common/model/shipped.h"
+#include "common/net/address.h"
+#include "gridsim/world/telemetry.h"
+
+#define DEFAULT_WAIT_S 30
+#define EXTERNAL_WAIT_S 600
+#define TERMINAL_INTERVAL_NS 200000000U
+#define LOG_INTERVAL_NS 2000000000U
+#define CLEAR_LINE "\r\033[K"
+
+enum {
+    SIGNAL_STATUS_BASE = 128
+};
+
+static const struct usage usage = {
+    .command = "ofcnet run",
+    .operands = "SCENARIO",
+    .min_operands = 1,
+    .max_operands = 1,
+    .about =
+        "Runs a scenario as real daemons on this machine: gridsim, and a bus-agent for each bus.\n"
+        "While it runs, \"ofcnet watch\" shows it and \"ofcnet inject\" changes it.\n",
+    .examples = "  ofcnet run distributed\n"
+                "  ofcnet run distributed --set links.loss=0.2 --forever --dashboard\n"
+                "  ofcnet run distributed --telemetry - | jq .frequency_hz\n"
+                "  ofcnet run distributed --lockstep --external 30,31\n",
+};
+
+/* Turns gridsim's feed into the telemetry, the status line and the summary. */
+struct follower {
+    const struct scenario *scenario;
+    struct output *output;
+    struct score *score;
+    struct gauge gauge;
+    struct sample sample;
+    struct ending ending;
+    bool has_ended;
+    bool shows_status;
+    bool is_terminal;
+    uint64_t next_status_ns;
+};
+
+static void show_status(struct follower *follower)
+{
+    struct buffer line = {0};
+    struct winsize window = {0};
+    gauge_describe(&follower->gauge, &line);
+    bool is_narrow = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 &&
+                     window.ws_col <= line.length;
+    if (follower->is_terminal)
+        fprintf(stderr, CLEAR_LINE "%.*s\r", is_narrow ? window.ws_col - 1 : (int)line.length,
+                line.bytes);
+    else
+        fprintf(stderr, "%s\n", line.bytes);
+    follower->next_status_ns =
+        uv_hrtime() + (follower->is_terminal ? TERMINAL_INTERVAL_NS : LOG_INTERVAL_NS);
+    buffer_release(&line);
+}
+
+static bool on_line(void *data, const char *word, const char *text, size_t length)
+{
+    struct follower *follower = data;
+    const struct grid *grid = &follower->scenario->grid;
+    bool is_frame = strcmp(word, "frame") == 0;
+    if (is_frame && !output_frame(follower->output, text, length))
+        return false;
+    if (is_frame && (!follower->shows_status || uv_hrtime() < follower->next_status_ns))
+        return true;
+
+    struct error error;
+    cJSON *json = json_parse(text, length, &error);
+    if (strcmp(word, "sample") == 0) {
+        trace_read_sample(json, &follower->sample, grid->unit_count);
+        score_add(follower->score, &follower->sample);
+    } else if (strcmp(word, "end") == 0) {
+        trace_read_ending(json, &follower->ending);
+        follower->has_ended =
+            telemetry_read_state(json_member(json, "state"), grid, follower->gauge.state);
+    } else if (is_frame && gauge_update(&follower->gauge, json)) {
+        show_status(follower);
+    }
+    cJSON_Delete(json);
+    return true;
+}
+
+static int follow(const struct scenario *scenario, const struct cluster_options *options,
+                  struct output *output)
+{
+    bool is_terminal = isatty(STDERR_FILENO);
+    bool shares_screen = is_terminal && output->telemetry == stdout && isatty(STDOUT_FILENO);
+    struct follower follower = {
+        .scenario = scenario,
+        .output = output,
+        .score = score_create(scenario),
+        .shows_status = !options->quiet && !shares_screen,
+        .is_terminal = is_terminal && output->telemetry != stdout,
+    };
+    gauge_init(&follower.gauge, scenario);
+    follower.sample.setpoints_mw =
+        ARENA_NEW(&follower.gauge.arena, double, scenario->grid.unit_count);
+
+    struct cluster_result result =
+        cluster_run(scenario, options, (struct cluster_listener){on_line, &follower});
+    if (follower.shows_status && follower.is_terminal)
+        fputs(CLEAR_LINE, stderr);
+    bool has_summary = follower.has_ended && result.status == EXIT_RAN;
+    int status = output_close(
+        output,
+        has_summary ? score_finish(follower.score, follower.gauge.state, &follower.ending) : NULL);
+    score_destroy(follower.score);
+    gauge_release(&follower.gauge);
+
+    /* Ctrl-C is the ordinary way to end a run that has no end. */
+    if (result.signal && !(options->forever && has_summary))
+        return SIGNAL_STATUS_BASE + result.signal;
+    return result.status != EXIT_RAN ? result.status : status;
+}
+
+static bool mark_external(const struct grid *grid, const char *list, bool *is_external,
+                          struct error *error)
+{
+    int *ids = NULL;
+    size_t count = 0;
+    bool is_valid = parse_bus_list(list, &ids, &count, error);
+    for (size_t i = 0; is_valid && i < count; i++) {
+        size_t bus = 0;
+        is_valid = find_bus(grid, ids[i], &bus, error);
+        is_external[bus] = true;
+    }
+    free(ids);
+    return is_valid || fail_in(error, "--external");
+}
+
+static int launch(struct scenario *scenario, struct cluster_options *options, int process_count,
+                  struct output *output)
+{
+    struct error error;
+    bool *is_external = ARENA_NEW(&scenario->arena, bool, scenario->grid.bus_count);
+    if (options->external &&
+        !mark_external(&scenario->grid, options->external, is_external, &error))
+        return log_error(&error, EXIT_BAD_INPUT);
+    if (!output_open(output, scenario, &error))
+        return log_error(&error, EXIT_BAD_INPUT);
+    options->placement =
+        placement_make(&scenario->arena, &scenario->grid, process_count, is_external);
+    options->wait_s =
+        given_or(options->wait_s, options->external ? EXTERNAL_WAIT_S : DEFAULT_WAIT_S);
+    options->dashboard |= options->dashboard_port > 0;
+    return follow(scenario, options, output);
+}
+
+static int run(int argc, char **argv)
+{
+    struct word_list operands;
+    struct word_list settings = {0};
+    struct output output = {0};
+    struct cluster_options cluster = {.speed = 1, .wait_s = NAN};
+    int process_count = 0;
+    const struct option_spec options[] = {
+        SET_OPTION(&settings),
+        OUTPUT_OPTIONS(&output),
+        {"speed", "FACTOR", "simulated seconds per second (1)", .number = &cluster.speed,
+         .min = 1e-3, .max = 1e3},
+        {"lockstep", NULL, "go a tick at a time, so that the result equals sim's",
+         .flag = &cluster.lockstep},
+        {"forever", NULL, "run until Ctrl-C", .flag = &cluster.forever},
+        {"quiet", NULL, "show no status line", .flag = &cluster.quiet},
+        {"dashboard", NULL, "serve the dashboard too", .flag = &cluster.dashboard},
+        {"dashboard-port", "PORT", "its port (the first free from 8080)",
+         .integer = &cluster.dashboard_port, .max = UINT16_MAX},
+        {"port", "PORT", "the first of gridsim's three ports (the first free from 5560)",
+         .integer = &cluster.port, .max = HIGHEST_BASE_PORT},
+        PROCESSES_OPTION(&process_count),
+        {"external", "BUSES", "leave these buses, such as 30,31, to your own programs",
+         .text = &cluster.external},
+        {"wait", "SECONDS", "how long to wait for agents (30; 600 with --external)",
+         .number = &cluster.wait_s, .max = 1e9},
+        {"keys", "FOLDER", "encrypt with the keys that \"ofcnet keys\" made",
+         .text = &cluster.keys_path},
+        {0},
+    };
+    int status = EXIT_RAN;
+    if (!options_parse(&usage, options, argc, argv, &operands, &status))
+        return status;
+
+    struct scenario *scenario = scenario_open(operands.words[0], &settings);
+    status = scenario ? launch(scenario, &cluster, process_count, &output) : EXIT_BAD_INPUT;
+    scenario_destroy(scenario);
+    return status;
+}
+
+const struct command run_command = {"run", "run a scenario as real daemons, in real time", run};

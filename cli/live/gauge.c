@@ -1,0 +1,53 @@
+#include "cli/live/gauge.h"
+
+#include <uv.h>
+
+#include "cli/score/summary.h"
+#include "gridsim/world/telemetry.h"
+
+/* After each solve the gauge rests this many times as long as the solve took. */
+enum {
+    REST_FACTOR = 50,
+    MOST_LINES_SHOWN = 2
+};
+
+void gauge_init(struct gauge *gauge, const struct scenario *scenario)
+{
+    *gauge = (struct gauge){.scenario = scenario};
+    gauge->state = grid_state_create(&gauge->arena, &scenario->grid);
+    gauge->optimum = optimum_create(&gauge->arena, scenario);
+}
+
+void gauge_release(struct gauge *gauge)
+{
+    arena_release(&gauge->arena);
+}
+
+bool gauge_update(struct gauge *gauge, const cJSON *frame)
+{
+    if (!telemetry_read_state(frame, &gauge->scenario->grid, gauge->state))
+        return false;
+    uint64_t start_ns = uv_hrtime();
+    if (start_ns >= gauge->next_solve_ns) {
+        optimum_solve(gauge->optimum, gauge->scenario, gauge->state);
+        gauge->next_solve_ns = start_ns + REST_FACTOR * (uv_hrtime() - start_ns);
+    }
+    return true;
+}
+
+void gauge_describe(const struct gauge *gauge, struct buffer *line)
+{
+    const struct scenario *scenario = gauge->scenario;
+    const struct grid *grid = &scenario->grid;
+    const struct grid_state *state = gauge->state;
+    buffer_printf(line, "%6.1f s  %.4f Hz  cost %.4f", state->time_s,
+                  grid->nominal_hz + grid_state_worst_frequency_hz(grid, state),
+                  grid_state_cost(grid, state, state->setpoint_mw));
+    if (gauge->optimum->status == OPTIMUM_FOUND)
+        buffer_printf(line, " (optimum %.4f)", gauge->optimum->cost);
+    else
+        buffer_append_text(line, " (infeasible)");
+    for (size_t i = 0; i < scenario->line_limit_count && i < MOST_LINES_SHOWN; i++)
+        buffer_printf(line, "  line %s %.3f MW", scenario->line_limits[i].name,
+                      limited_flow_mw(&scenario->line_limits[i], state));
+}
