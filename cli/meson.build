@@ -8,6 +8,10 @@ cli_sources = files(
   'cluster/run.c',
   'live/client.c',
   'live/gauge.c',
+  'live/inject.c',
+  'live/phrase.c',
+  'live/screen.c',
+  'live/watch.c',
   'inspect/check.c',
   'inspect/optimum.c',
   'inspect/schema.c',
@@ -21,10 +25,14 @@ cli_sources = files(
   'sim/simulation.c',
 )
 cli_needs = [agent, gridsim, ipopt, cc.find_library('metis')]
-cli_commands = ['run', 'sim', 'optimum', 'check', 'schema', 'keys']
+cli_commands = ['run', 'sim', 'optimum', 'check', 'schema', 'inject', 'watch', 'keys']
 subdir('compose')
 subdir('dashboard')
+subdir('record')
+subdir('report')
+subdir('batch')
 subdir('study')
+subdir('sweep')
 subdir('import')
 subdir('waveforms')
 

@@ -22,7 +22,7 @@ static const struct usage usage = {
              "Give each party its own file and no other. Buses that share a process share a key.\n",
     .examples = "  ofcnet keys distributed --out keys\n"
                 "  ofcnet run distributed --keys keys\n"
-                "  ofcnet inject --keys keys step 4 5\n",
+                "  ofcnet inject --keys keys delay 200ms\n",
 };
 
 static bool make_pair(struct keys *keys, struct arena *arena, struct error *error)

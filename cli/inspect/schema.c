@@ -3,14 +3,26 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "cli/study/study.h"
 
 enum {
     DEEPEST_INDENT = 12
 };
 
+static const struct format {
+    const char *name;
+    const char *title;
+    const struct record *record;
+} formats[] = {
+    {"grid", "ofcnet grid", &grid_record},
+    {"scenario", "ofcnet scenario", &scenario_record},
+    {"study", "ofcnet study", &study_record},
+    {0},
+};
+
 static const struct usage usage = {
     .command = "ofcnet schema",
-    .operands = "grid|scenario",
+    .operands = "grid|scenario|study",
     .min_operands = 1,
     .max_operands = 1,
     .about =
@@ -25,9 +37,11 @@ static int run(int argc, char **argv)
     int status = EXIT_RAN;
     if (!options_parse(&usage, options, argc, argv, &operands, &status))
         return status;
-    bool is_grid = strcmp(operands.words[0], "grid") == 0;
-    if (!is_grid && strcmp(operands.words[0], "scenario") != 0) {
-        log_line("expected grid or scenario, found \"%s\"", operands.words[0]);
+    const struct format *format = formats;
+    while (format->name && strcmp(format->name, operands.words[0]) != 0)
+        format++;
+    if (!format->name) {
+        log_line("expected %s, found \"%s\"", usage.operands, operands.words[0]);
         return EXIT_BAD_INPUT;
     }
 
@@ -35,8 +49,8 @@ static int run(int argc, char **argv)
     struct json_writer writer = {.out = &text, .indent_depth = DEEPEST_INDENT};
     json_open_object(&writer, NULL);
     json_text(&writer, "$schema", "https://json-schema.org/draft/2020-12/schema");
-    json_text(&writer, "title", is_grid ? "ofcnet grid" : "ofcnet scenario");
-    record_describe(&writer, is_grid ? &grid_record : &scenario_record);
+    json_text(&writer, "title", format->title);
+    record_describe(&writer, format->record);
     json_close_object(&writer);
     puts(text.bytes);
     buffer_release(&text);

@@ -121,7 +121,7 @@ static bool check_connected(const struct grid *grid, struct arena *arena, struct
                             grid->buses[0].id, grid->buses[i].id);
     if (!islands->bus_live[0])
         return fail_key(error, "units",
-                        "no grid-forming unit; at least one must be of kind \"gfm\"");
+                        "no grid-forming unit; at least one must be of kind \"gfm\" or \"sg\"");
     return true;
 }
 

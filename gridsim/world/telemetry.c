@@ -60,6 +60,7 @@ static void write_bus(const struct world *world, struct json_writer *writer, siz
     json_number(writer, "frequency_hz",
                 is_live ? world->grid->nominal_hz + state->frequency_hz[bus] : NAN);
     json_number(writer, "voltage_pu", state->voltage_pu[bus]);
+    json_number(writer, "angle_deg", state->angle_deg[bus]);
     json_number(writer, "injection_mw", state->injection_mw[bus]);
     json_boolean(writer, "dead", !is_live);
     json_text(writer, "agent", status ? mode_names[status->mode] : "down");

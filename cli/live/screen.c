@@ -1,0 +1,219 @@
+#include "cli/live/screen.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "cli/score/summary.h"
+#include "common/base/text.h"
+#include "common/json/parse.h"
+
+#define HOME "\033[H"
+#define CLEAR_TO_LINE_END "\033[K"
+#define CLEAR_TO_SCREEN_END "\033[J"
+
+enum style {
+    PLAIN = 0,
+    BOLD = 1,
+    BAD = 31,
+    GOOD = 32,
+    WARNING = 33
+};
+enum {
+    LABEL_WIDTH = 11,
+    TREND_CAPTION_WIDTH = 22,
+    LINE_SIZE = 1024,
+    MOST_LINES_SHOWN = 3,
+    FOOTER_ROWS = 4
+};
+
+/* A flow this far beyond its limit, as a share of the limit, is flagged. */
+#define OVERLOAD_SHARE 0.005
+
+void screen_note(struct screen *screen, const cJSON *frame)
+{
+    if (screen->trend_count == SCREEN_TREND_LENGTH)
+        memmove(screen->trend_hz, screen->trend_hz + 1, --screen->trend_count * sizeof(double));
+    screen->trend_hz[screen->trend_count++] =
+        given_or(json_member_number(frame, "frequency_error_hz"), 0);
+
+    const cJSON *entry = NULL;
+    cJSON_ArrayForEach (entry, json_member(frame, "events")) {
+        struct buffer event = {0};
+        json_tree(&(struct json_writer){.out = &event}, NULL, json_member(entry, "event"));
+        memmove(screen->events[1], screen->events[0],
+                (size_t)(SCREEN_EVENT_COUNT - 1) * SCREEN_EVENT_SIZE);
+        snprintf(screen->events[0], SCREEN_EVENT_SIZE, "%8.2f s  %s",
+                 json_member_number(entry, "time_s"), event.bytes);
+        buffer_release(&event);
+    }
+}
+
+/* One row, cut to the terminal's width. */
+static PRINTF_LIKE(3) void put_row(struct screen *screen, enum style style, const char *format, ...)
+{
+    if (screen->rows_left-- <= 0)
+        return;
+    char line[LINE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    text_make_printable(line);
+
+    int length = 0;
+    for (int column = 0; line[length]; length++) {
+        column += ((unsigned char)line[length] & 0xc0) != 0x80;
+        if (column >= screen->columns)
+            break;
+    }
+    buffer_printf(&screen->text, "\033[%dm%.*s\033[0m" CLEAR_TO_LINE_END "\n",
+                  screen->has_colour ? (int)style : PLAIN, length, line);
+}
+
+static void draw_trend(struct screen *screen)
+{
+    static const char *const bars[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
+    size_t width = (size_t)clamp(screen->columns - LABEL_WIDTH - TREND_CAPTION_WIDTH, 1,
+                                 SCREEN_TREND_LENGTH / 4.0);
+    size_t first = screen->trend_count > width ? screen->trend_count - width : 0;
+    size_t top = COUNT_OF(bars) - 1;
+
+    double peak_hz = RESTORED_WITHIN_HZ;
+    for (size_t i = first; i < screen->trend_count; i++)
+        peak_hz = fmax(peak_hz, screen->trend_hz[i]);
+    struct buffer trend = {0};
+    buffer_append_text(&trend, "");
+    for (size_t i = first; i < screen->trend_count; i++)
+        buffer_append_text(&trend,
+                           bars[lround(clamp(screen->trend_hz[i] / peak_hz, 0, 1) * (double)top)]);
+    put_row(screen, PLAIN, "Error      %s  0 to %.1f mHz", trend.bytes, peak_hz * MS_PER_S);
+    buffer_release(&trend);
+}
+
+static void draw_power(struct screen *screen, const struct gauge *gauge)
+{
+    const struct scenario *scenario = gauge->scenario;
+    const struct grid *grid = &scenario->grid;
+    double error_hz = grid_state_worst_frequency_hz(grid, gauge->state);
+    double cost = grid_state_cost(grid, gauge->state, gauge->state->setpoint_mw);
+
+    put_row(screen, fabs(error_hz) <= RESTORED_WITHIN_HZ ? GOOD : WARNING,
+            "Frequency  %.4f Hz (%+.2f mHz)", grid->nominal_hz + error_hz, error_hz * MS_PER_S);
+    draw_trend(screen);
+    if (gauge->optimum->status == OPTIMUM_FOUND)
+        put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f)", cost, gauge->optimum->cost);
+    else
+        put_row(screen, BAD, "Cost       %.4f (%s)", cost, gauge->optimum->reason.text);
+
+    for (size_t i = 0; i < scenario->line_limit_count && i < MOST_LINES_SHOWN; i++) {
+        const struct line_limit *limit = &scenario->line_limits[i];
+        double flow_mw = limited_flow_mw(limit, gauge->state);
+        bool is_over = fabs(flow_mw - clamp(flow_mw, limit->min_mw, limit->max_mw)) >
+                       OVERLOAD_SHARE * fabs(flow_mw);
+        put_row(screen, is_over ? BAD : PLAIN, "Line %-5s %.3f MW (limits %g to %g)%s", limit->name,
+                flow_mw, limit->min_mw, limit->max_mw, is_over ? " OVER" : "");
+    }
+}
+
+static void draw_agents(struct screen *screen, const cJSON *frame)
+{
+    struct buffer trouble = {0};
+    size_t running = 0;
+    size_t dead = 0;
+    const cJSON *bus = NULL;
+    buffer_append_text(&trouble, "");
+    cJSON_ArrayForEach (bus, json_member(frame, "buses")) {
+        const char *mode = json_member_text(bus, "agent");
+        dead += (size_t)cJSON_IsTrue(json_member(bus, "dead"));
+        if (strcmp(mode, "running") == 0)
+            running++;
+        else
+            buffer_printf(&trouble, ", %s %s", bus->string, mode);
+    }
+    put_row(screen, trouble.length > 0 ? WARNING : PLAIN, "Agents     %zu running%s", running,
+            trouble.bytes);
+    double islands = json_member_number(frame, "islands");
+    if (islands > 1 || dead > 0)
+        put_row(screen, BAD, "Grid       %.0f islands, %zu dead buses", islands, dead);
+    buffer_release(&trouble);
+}
+
+static void draw_links(struct screen *screen, const cJSON *frame)
+{
+    struct buffer trouble = {0};
+    size_t live = 0;
+    double lost = 0;
+    double received = 0;
+    double oldest_ms = 0;
+    const cJSON *link = NULL;
+    buffer_append_text(&trouble, "");
+    cJSON_ArrayForEach (link, json_member(frame, "links")) {
+        const char *state = json_member_text(link, "state");
+        if (strcmp(state, "live") != 0) {
+            buffer_printf(&trouble, ", %.0f>%.0f %s", json_member_number(link, "from"),
+                          json_member_number(link, "to"), state);
+            continue;
+        }
+        live++;
+        lost += json_member_number(link, "lost");
+        received += json_member_number(link, "received");
+        oldest_ms = fmax(oldest_ms, json_member_number(link, "age_ms"));
+    }
+    if (live > 0 || trouble.length > 0)
+        put_row(screen, trouble.length > 0 ? WARNING : PLAIN,
+                "Links      %zu live (%.1f%% lost, oldest %.0f ms)%s", live,
+                100 * lost / fmax(lost + received, 1), oldest_ms, trouble.bytes);
+    buffer_release(&trouble);
+
+    const cJSON *lateness = json_member(frame, "lateness");
+    if (lateness)
+        put_row(screen, PLAIN, "Lateness   p50 %.2f ms, p99 %.2f ms, max %.1f ms, %.0f overruns",
+                json_member_number(lateness, "p50_ms"), json_member_number(lateness, "p99_ms"),
+                json_member_number(lateness, "max_ms"), json_member_number(lateness, "overruns"));
+}
+
+static void draw_units(struct screen *screen, const struct gauge *gauge)
+{
+    const struct grid *grid = &gauge->scenario->grid;
+    const struct grid_state *state = gauge->state;
+    int width = unit_column_width(grid);
+    put_row(screen, BOLD, "%-*s %10s %10s %10s  %s", width, "Unit, MW", "change", "optimum",
+            "output", "limits");
+
+    for (size_t i = 0; i < grid->unit_count; i++) {
+        if (screen->rows_left < FOOTER_ROWS && i + 1 < grid->unit_count) {
+            put_row(screen, PLAIN, "... and %zu more", grid->unit_count - i);
+            return;
+        }
+        char optimum[LINE_SIZE] = "-";
+        if (gauge->optimum->status == OPTIMUM_FOUND)
+            snprintf(optimum, sizeof optimum, "%+.4f", gauge->optimum->setpoints_mw[i]);
+        bool is_running = unit_is_running(grid, state, i);
+        put_row(screen, is_running ? PLAIN : BAD, "%-*s %+10.4f %10s %10.4f  %g to %g%s", width,
+                grid->units[i].name, state->setpoint_mw[i], optimum, state->output_mw[i],
+                state->min_mw[i], state->max_mw[i], is_running ? "" : "  offline");
+    }
+}
+
+void screen_draw(struct screen *screen, const struct gauge *gauge, const cJSON *frame, int columns,
+                 int rows)
+{
+    const struct scenario *scenario = gauge->scenario;
+    screen->columns = columns;
+    screen->rows_left = rows - 1;
+    buffer_clear(&screen->text);
+    buffer_append_text(&screen->text, HOME);
+
+    put_row(screen, BOLD, "%s: %s law, %s plant, %.1f s (Ctrl-C leaves)",
+            scenario->grid.name ? scenario->grid.name : "grid", law_names[scenario->control.law],
+            plant_names[scenario->plant], gauge->state->time_s);
+    draw_power(screen, gauge);
+    draw_agents(screen, frame);
+    draw_links(screen, frame);
+    put_row(screen, PLAIN, "%s", "");
+    draw_units(screen, gauge);
+    put_row(screen, PLAIN, "%s", "");
+    for (size_t i = 0; i < SCREEN_EVENT_COUNT; i++)
+        put_row(screen, PLAIN, "%s", screen->events[i]);
+    buffer_append_text(&screen->text, CLEAR_TO_SCREEN_END);
+}

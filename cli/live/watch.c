@@ -1,0 +1,195 @@
+/* ofcnet watch */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+#include <uv.h>
+
+#include "cli/command.h"
+#include "cli/live/client.h"
+#include "cli/live/screen.h"
+#include "common/json/parse.h"
+
+#define ENTER_SCREEN "\033[?1049h\033[?25l"
+#define LEAVE_SCREEN "\033[?25h\033[?1049l"
+#define REDRAW_INTERVAL_NS 90000000U
+
+enum {
+    SILENCE_MS = 2000,
+    DEFAULT_COLUMNS = 80,
+    DEFAULT_ROWS = 24
+};
+
+static const struct usage usage = {
+    .command = "ofcnet watch",
+    .operands = "",
+    .about = "Shows a running grid in the terminal. Into a pipe, or with --json, it writes the "
+             "telemetry\n"
+             "as JSON Lines. It follows gridsim through restarts until you stop it.\n",
+    .examples = "  ofcnet watch\n"
+                "  ofcnet watch | jq -c '[.time_s, .frequency_hz, .lines[\"3-18\"].flow_mw]'\n"
+                "  ofcnet watch --count 1 | jq .units.IBR1\n",
+};
+
+struct watch {
+    const struct client *client;
+    bool as_json;
+    int frames_left; /* negative for no end */
+    double patience_s;
+
+    struct scenario *scenario; /* for the terminal view */
+    struct gauge gauge;
+    struct screen screen;
+    double run;
+    uint64_t next_draw_ns;
+};
+
+static volatile sig_atomic_t is_interrupted;
+
+static void on_signal(int number)
+{
+    (void)number;
+    is_interrupted = true;
+}
+
+static void forget_run(struct watch *watch)
+{
+    gauge_release(&watch->gauge);
+    scenario_destroy(watch->scenario);
+    watch->scenario = NULL;
+}
+
+/* A new run may have a new grid. */
+static bool follow_run(struct watch *watch, const cJSON *frame)
+{
+    struct error error;
+    double run = given_or(json_member_number(frame, "run"), 0);
+    if (watch->scenario && run == watch->run)
+        return true;
+    forget_run(watch);
+    watch->run = run;
+    watch->scenario = client_fetch_scenario(watch->client, &error);
+    if (watch->scenario)
+        gauge_init(&watch->gauge, watch->scenario);
+    return watch->scenario != NULL;
+}
+
+static void draw(struct watch *watch, const struct packet *packet)
+{
+    struct error error;
+    cJSON *frame = json_parse(packet->bytes, packet->length, &error);
+    screen_note(&watch->screen, frame);
+    if (uv_hrtime() >= watch->next_draw_ns && follow_run(watch, frame)) {
+        struct winsize window = {0};
+        ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
+        if (gauge_update(&watch->gauge, frame)) {
+            screen_draw(&watch->screen, &watch->gauge, frame,
+                        window.ws_col ? window.ws_col : DEFAULT_COLUMNS,
+                        window.ws_row ? window.ws_row : DEFAULT_ROWS);
+            fputs(watch->screen.text.bytes, stdout);
+        } else {
+            forget_run(watch);
+        }
+        watch->next_draw_ns = uv_hrtime() + REDRAW_INTERVAL_NS;
+    }
+    cJSON_Delete(frame);
+}
+
+/* Shows frames until they stop coming. Returns whether there were any. */
+static bool show_frames(struct watch *watch, void *socket)
+{
+    bool has_heard = false;
+    struct packet packet;
+    zmq_pollitem_t item = {.socket = socket, .events = ZMQ_POLLIN};
+    while (watch->frames_left != 0 && !is_interrupted && zmq_poll(&item, 1, SILENCE_MS) > 0 &&
+           socket_receive(socket, &packet)) {
+        if (watch->as_json)
+            printf("%.*s\n", (int)packet.length, packet.bytes);
+        else
+            draw(watch, &packet);
+        packet_release(&packet);
+        watch->frames_left -= watch->frames_left > 0;
+        if (fflush(stdout) != 0)
+            watch->frames_left = 0;
+        has_heard = true;
+    }
+    return has_heard;
+}
+
+static void report_silence(const struct watch *watch, const struct error *error)
+{
+    if (watch->as_json)
+        log_line("%s", error->text);
+    else
+        printf("\033[H\033[7m%s\033[0m\033[K\n", error->text);
+}
+
+/* After a silence it starts over with a new connection, which also finds a gridsim that has moved.
+ */
+static int keep_watching(struct watch *watch, struct error *error)
+{
+    const struct address *address = &watch->client->address;
+    double silent_s = 0;
+    while (watch->frames_left != 0 && !is_interrupted) {
+        void *socket = client_connect(watch->client, TELEMETRY_PORT_OFFSET, error);
+        if (!socket)
+            uv_sleep(SILENCE_MS);
+        else if (show_frames(watch, socket))
+            silent_s = 0;
+        if (socket)
+            error_set(error, "no telemetry from %s:%d%s", address->host, address->port,
+                      watch->client->keys ? "" : " (does it need --keys?)");
+        socket_close(socket);
+        if (watch->frames_left == 0 || is_interrupted)
+            break;
+
+        bool is_news = silent_s == 0;
+        silent_s += SILENCE_MS / MS_PER_S;
+        if (silent_s >= watch->patience_s)
+            return EXIT_FAILED;
+        if (is_news)
+            report_silence(watch, error);
+    }
+    return EXIT_RAN;
+}
+
+static int run(int argc, char **argv)
+{
+    struct word_list operands;
+    struct client_options where = {0};
+    struct client client;
+    struct watch watch = {.client = &client, .frames_left = -1, .patience_s = INFINITY};
+    const struct option_spec options[] = {
+        CLIENT_OPTIONS(&where),
+        {"json", NULL, "write JSON Lines, even to a terminal", .flag = &watch.as_json},
+        {"count", "N", "stop after N frames", .integer = &watch.frames_left, .min = 1,
+         .max = INT32_MAX},
+        {"timeout", "SECONDS", "fail after this long without a frame", .number = &watch.patience_s,
+         .max = 1e9},
+        {0},
+    };
+    int status = EXIT_RAN;
+    struct error error;
+    if (!options_parse(&usage, options, argc, argv, &operands, &status))
+        return status;
+    if (!client_open(&client, &where, &error))
+        return log_error(&error, EXIT_BAD_INPUT);
+
+    struct sigaction action = {.sa_handler = on_signal};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    watch.as_json |= !isatty(STDOUT_FILENO);
+    watch.screen.has_colour = !getenv("NO_COLOR");
+    fputs(watch.as_json ? "" : ENTER_SCREEN, stdout);
+    status = keep_watching(&watch, &error);
+    fputs(watch.as_json ? "" : LEAVE_SCREEN, stdout);
+    fflush(stdout);
+
+    forget_run(&watch);
+    buffer_release(&watch.screen.text);
+    client_close(&client);
+    return status == EXIT_RAN ? status : log_error(&error, EXIT_FAILED);
+}
+
+const struct command watch_command = {"watch", "show a running grid, or stream its telemetry", run};
