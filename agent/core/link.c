@@ -51,8 +51,21 @@ bool link_receive(struct link *link, const struct link_message *message)
     return channel_put(&link->channel, message->header.tick, &payload);
 }
 
-enum link_state link_poll(struct link *link, int64_t tick, int64_t timeout_ticks,
-                          struct link_values *received)
+/* The paper's delay model. The time of sending goes through it too, which gives the values' age. */
+static void filter_values(struct link *link, struct link_values *received, bool is_first)
+{
+    double sent_tick = (double)link->channel.newest_tick;
+    if (link->filter_share == 1 || is_first) {
+        *received = link->newest;
+        link->filtered_tick = sent_tick;
+        return;
+    }
+    for (size_t i = 0; i < LINK_MAX_VALUES; i++)
+        received->at[i] += link->filter_share * (link->newest.at[i] - received->at[i]);
+    link->filtered_tick += link->filter_share * (sent_tick - link->filtered_tick);
+}
+
+void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct law_line *line)
 {
     bool had_values = link->has_values;
     const struct payload *news = channel_poll(&link->channel, tick);
@@ -64,15 +77,15 @@ enum link_state link_poll(struct link *link, int64_t tick, int64_t timeout_ticks
     } else if (tick - link->heard_tick > timeout_ticks) {
         link->has_values = false;
     }
-    if (!link->has_values)
-        return LINK_SILENT;
+    if (!link->has_values) {
+        line->link = LINK_SILENT;
+        return;
+    }
 
-    if (link->filter_share == 1 || !had_values)
-        *received = link->newest;
-    else
-        for (size_t i = 0; i < LINK_MAX_VALUES; i++)
-            received->at[i] += link->filter_share * (link->newest.at[i] - received->at[i]);
-    return link->is_heard_back ? LINK_LIVE : LINK_ONE_WAY;
+    filter_values(link, &line->received, !had_values);
+    line->link = link->is_heard_back ? LINK_LIVE : LINK_ONE_WAY;
+    line->delay_ticks = at_least((double)(link->heard_tick - link->channel.newest_tick), 1);
+    line->age_ticks = at_least((double)tick - link->filtered_tick, 1);
 }
 
 uint32_t link_age_ticks(const struct link *link, int64_t tick)

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/wire/briefing.h"
+#include "agent/law/law.h"
 #include "common/wire/channel.h"
 
 struct link {
@@ -14,6 +14,7 @@ struct link {
     bool is_heard_back;
     bool has_values;
     struct link_values newest;
+    double filtered_tick; /* when the values that have passed the filter were sent, on average */
 };
 
 void link_init(struct link *link, const struct briefing *briefing, size_t line);
@@ -28,8 +29,7 @@ void link_forget(struct link *link);
 /* False if the message is stale. */
 bool link_receive(struct link *link, const struct link_message *message);
 
-/* Takes in what is due at `tick`, through the filter into `received`. */
-enum link_state link_poll(struct link *link, int64_t tick, int64_t timeout_ticks,
-                          struct link_values *received);
+/* Takes in what is due at `tick`, and brings the law's view of the link up to date. */
+void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct law_line *line);
 
 uint32_t link_age_ticks(const struct link *link, int64_t tick);

@@ -146,7 +146,7 @@ static size_t poll_links(struct node *node)
     bus->live_link_count = 0;
     for (size_t i = 0; i < node->briefing->line_count; i++) {
         struct law_line *line = &bus->lines[i];
-        line->link = link_poll(&node->links[i], node->tick, node->timeout_ticks, &line->received);
+        link_poll(&node->links[i], node->tick, node->timeout_ticks, line);
         heard_count += line->link != LINK_SILENT;
         bus->live_link_count += law_is_coupled(bus, i);
     }
@@ -208,6 +208,7 @@ static void run_law(struct node *node)
         if (!law_commands(bus, i))
             bus->setpoints_mw[i] = clamp(unit->applied_mw, unit->min_mw, unit->max_mw);
     }
+    bus->tick = node->tick;
     node->law->step(bus);
 
     /* Written so that NaN counts as too large. */

@@ -42,7 +42,7 @@ static void issue_price(struct law_bus *bus)
     double rise = gains->integral_per_hz_s * frequency_hz * bus->elapsed_s;
 
     agc->integral = clamp(agc->integral + rise, -gains->price_max, gains->price_max);
-    agc->issued_tick = bus->measurement->header.tick;
+    agc->issued_tick = (double)bus->tick;
     bus->mu = agc->integral + gains->proportional_per_hz * frequency_hz;
 }
 

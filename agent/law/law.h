@@ -12,6 +12,8 @@
 struct law_line {
     enum link_state link; /* use `received` while it is LINK_LIVE; both ends agree on that */
     struct link_values received;
+    double delay_ticks;      /* how long the newest message travelled: 1 on an ideal link */
+    double age_ticks;        /* of `received`, which losses and the filter make older still */
     struct link_values sent; /* the law fills this on every line, live or not */
     double sigma_plus;
     double sigma_minus;
@@ -21,9 +23,10 @@ struct law_line {
 struct law_bus {
     const struct briefing *briefing;
     const struct measurement *measurement; /* the newest, which may be some ticks old */
-    double elapsed_s;                      /* since the last step */
-    double frequency_step_hz;              /* how far the frequency moved since the last step */
-    double frequency_slope_hz_per_s;       /* between the two newest measurements */
+    int64_t tick;
+    double elapsed_s;                /* since the last step */
+    double frequency_step_hz;        /* how far the frequency moved since the last step */
+    double frequency_slope_hz_per_s; /* between the two newest measurements */
     size_t live_link_count;
 
     double *setpoints_mw; /* by unit */

@@ -8,4 +8,5 @@ agent_sources += files(
   'leaky.c',
   'local.c',
   'passive.c',
+  'trim.c',
 )

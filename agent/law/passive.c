@@ -18,6 +18,7 @@
 #include <math.h>
 
 #include "agent/law/gradient.h"
+#include "agent/law/trim.h"
 
 enum {
     WAVE_U,
@@ -45,7 +46,7 @@ struct half_line {
     double v;
     double f;
     double q;
-    double flow_trim_mw; /* measured minus virtual flow, filtered */
+    struct trim trim;
 };
 
 static void *create(struct arena *arena, const struct briefing *briefing)
@@ -67,6 +68,13 @@ static double net_sigma(const struct law_line *line)
     return line->sigma_plus - line->sigma_minus;
 }
 
+/* Smoothing damps a link's echoes only if its time constant grows with the link's delay. */
+static double smoothing_share(const struct briefing *briefing, const struct law_line *line)
+{
+    double share = briefing->gains.wave_smoothing;
+    return line->delay_ticks == 1 ? share : share / (share + (1 - share) * line->delay_ticks);
+}
+
 /* Without a link, or with its breaker open, a line carries what is measured on it. */
 static void take_in_waves(struct law_bus *bus)
 {
@@ -79,14 +87,15 @@ static void take_in_waves(struct law_bus *bus)
         struct law_line *line = &bus->lines[i];
         half->is_coupled = law_is_coupled(bus, i);
         if (half->is_coupled) {
-            half->u += briefing->gains.wave_smoothing * (line->received.at[WAVE_U] - half->u);
-            half->v += briefing->gains.wave_smoothing * (line->received.at[WAVE_V] - half->v);
+            double share = smoothing_share(briefing, line);
+            half->u += share * (line->received.at[WAVE_U] - half->u);
+            half->v += share * (line->received.at[WAVE_V] - half->v);
             continue;
         }
         double kept = readings[i].closed ? PRICE_MEMORY_S / (PRICE_MEMORY_S + briefing->tick_s) : 0;
         half->f = readings[i].flow_mw;
         half->q *= kept;
-        half->flow_trim_mw *= kept;
+        half->trim.mw *= kept;
         line->sigma_plus *= kept;
         line->sigma_minus *= kept;
     }
@@ -126,17 +135,16 @@ static void step_bus(struct law_bus *bus)
     bus->psi += scale * cross * gradient_step_setpoints_implicitly(bus, scale * psi_psi);
 }
 
-/* The virtual flow is a DC flow; the trim makes the limit hold for the real one. */
 static void step_limit(struct law_bus *bus, size_t index)
 {
     const struct briefing *briefing = bus->briefing;
     struct half_line *half = (struct half_line *)bus->state + index;
-    if (briefing->gains.flow_trim_s > 0) {
-        double gap_mw = measurement_lines(bus->measurement)[index].flow_mw - half->f;
-        half->flow_trim_mw += (gap_mw - half->flow_trim_mw) * briefing->tick_s /
-                              (briefing->gains.flow_trim_s + briefing->tick_s);
-    }
-    gradient_step_sigmas(bus, index, half->f + half->flow_trim_mw, HALF);
+    double gap_mw = measurement_lines(bus->measurement)[index].flow_mw - half->f;
+
+    /* Transients last longer over a slow link, so the trim's clock runs slower too. */
+    trim_update(&half->trim, gap_mw, briefing->tick_s / bus->lines[index].age_ticks,
+                briefing->gains.flow_trim_s);
+    gradient_step_sigmas(bus, index, half->f + half->trim.mw, HALF);
 }
 
 /* An uncoupled line keeps the waves that would carry its f and q, so that it rejoins smoothly. */

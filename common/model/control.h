@@ -32,6 +32,7 @@ struct gain_settings {
     double eps_mu_local;
     double frequency_weight;
     double r_mu;
+    double reactance_exponent;
     double impedance_ratio;
     double wave_smoothing;
     double sigma_max;

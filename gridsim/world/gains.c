@@ -1,23 +1,34 @@
 /* docs/control.md gives the reason for each rule. All are free of the units of power and cost. */
 #include "gridsim/world/gains.h"
 
-#define WAVE_IMPEDANCE_FACTOR 0.33
-#define IMPEDANCE_RATIO 3
-#define MU_INERTIA 3
-#define PSI_INERTIA 0.03
-#define SIGMA_STEP (1.0 / 15)
-#define SETPOINT_STEP 0.4
-#define WAVE_SMOOTHING 0.9
-#define FLOW_TRIM_S 5
+/* The links of a grid of up to SMALL_GRID_BUSES. The rules stretch these for a larger one. */
+#define SMALL_GRID_BUSES 40
+#define WAVE_IMPEDANCE_FACTOR 0.3
+#define IMPEDANCE_RATIO 4
+#define RATIO_GROWTH 2
+#define RATIO_GROWTH_WITH_LIMITS 1.5
+#define WIDEST_SUSCEPTANCE_SPREAD 300
+#define WAVE_SMOOTHING 0.65
+
+/* The rest of the distributed law. */
+#define MU_INERTIA 0.25
+#define PSI_INERTIA 0.04
+#define SIGMA_STEP 0.75
+#define FLOW_TRIM_S 1.5
 #define SIGMA_MAX_PRICES 20
 #define MU_MAX_PRICES 1e9
+
+/* The setpoints. */
+#define SETPOINT_STEP 1
 #define FLATTEST_COST 0.05
 #define LARGEST_ADDED_DROOP 0.25
-#define LOCAL_TIME_CONSTANT_TICKS 125
+
+/* The laws that integrate the frequency. */
 #define FASTEST_LOCAL_LOOP_TICKS 10
+#define LOCAL_TIME_CONSTANT_TICKS 125
+#define BASELINE_TIME_CONSTANT_TICKS 25
 #define AGC_TICKS_PER_HOP 10
 #define AGC_PROPORTIONAL 0.25
-#define INTEGRAL_TIME_CONSTANT_TICKS 25
 #define AVERAGING_PER_TICK 0.5
 #define LEAK_TICKS 500
 #define PRICE_MAX_PRICES 4
@@ -120,16 +131,52 @@ static void choose_for_units(struct gains *gains, const struct scenario *scenari
     }
 }
 
-static void choose_for_lines(struct gains *gains, const struct scenario *scenario, double r_mu)
+/* Each line's share of the grid's wave admittance, with a mean of 1: its |B| to this power. */
+static double *weigh_lines(struct arena *arena, const struct grid *grid, double exponent)
+{
+    double *weights = ARENA_NEW(arena, double, grid->line_count);
+    double count = (double)grid->line_count;
+    double mean_log = 0;
+    for (size_t i = 0; i < grid->line_count; i++) {
+        weights[i] = log(fabs(line_susceptance(grid, &grid->lines[i])));
+        mean_log += weights[i] / count;
+    }
+
+    double widest = log(WIDEST_SUSCEPTANCE_SPREAD);
+    double mean = 0;
+    for (size_t i = 0; i < grid->line_count; i++) {
+        weights[i] = exp(exponent * clamp(weights[i] - mean_log, -widest, widest));
+        mean += weights[i] / count;
+    }
+    for (size_t i = 0; i < grid->line_count; i++)
+        weights[i] /= mean;
+    return weights;
+}
+
+/*
+ * psi slows the prices down, and more so on a large grid. Waves whose impedance follows the lines'
+ * reactance divide as a DC flow does with no help from psi, so there it can be left to settle
+ * slowly.
+ */
+static void choose_for_lines(struct gains *gains, struct arena *arena,
+                             const struct scenario *scenario, const struct market *market)
 {
     const struct gain_settings *set = &scenario->control.gains;
     const struct grid *grid = &scenario->grid;
+    double size = fmax((double)grid->bus_count / SMALL_GRID_BUSES, 1);
+    double growth = scenario->line_limit_count > 0 ? RATIO_GROWTH_WITH_LIMITS : RATIO_GROWTH;
+    double ratio = given_or(set->impedance_ratio, IMPEDANCE_RATIO * pow(size, growth));
+    double typical_r_mu = given_or(set->r_mu, WAVE_IMPEDANCE_FACTOR * (double)grid->bus_count /
+                                                  (market->response * cbrt(size)));
+    const double *weights =
+        weigh_lines(arena, grid, given_or(set->reactance_exponent, 1 - 1 / size));
+
     for (size_t i = 0; i < grid->line_count; i++) {
         double susceptance = line_susceptance(grid, &grid->lines[i]);
+        double r_mu = typical_r_mu / weights[i];
         gains->lines[i] = (struct line_gains){
             .r_mu = r_mu,
-            .r_psi = given_or(set->impedance_ratio, IMPEDANCE_RATIO) /
-                     (r_mu * susceptance * susceptance),
+            .r_psi = ratio / (r_mu * susceptance * susceptance),
             .alpha_sigma = given_or(set->alpha_sigma, given_or(set->alpha, SIGMA_STEP * r_mu)),
         };
     }
@@ -163,7 +210,7 @@ static double controlled_droop(const struct grid *grid, const struct bus *bus)
 }
 
 static void choose_for_buses(struct gains *gains, const struct scenario *scenario,
-                             const struct market *market, double r_mu)
+                             const struct market *market)
 {
     const struct gain_settings *set = &scenario->control.gains;
     const struct grid *grid = &scenario->grid;
@@ -175,13 +222,16 @@ static void choose_for_buses(struct gains *gains, const struct scenario *scenari
     for (size_t i = 0; i < grid->bus_count; i++) {
         const struct bus *bus = &grid->buses[i];
         double droop = controlled_droop(grid, bus);
+        double mu_admittance = bus->end_count == 0;
         double psi_admittance = bus->end_count == 0;
-        for (size_t j = 0; j < bus->end_count; j++)
+        for (size_t j = 0; j < bus->end_count; j++) {
+            mu_admittance += 1 / gains->lines[end_line(bus->ends[j])].r_mu;
             psi_admittance += 1 / gains->lines[end_line(bus->ends[j])].r_psi;
+        }
 
         gains->buses[i] = (struct bus_gains){
             .eps_p = given_or(set->eps_p, 1 / tick_s),
-            .eps_mu = given_or(set->eps_mu, r_mu / (MU_INERTIA * tick_s)),
+            .eps_mu = given_or(set->eps_mu, 1 / (MU_INERTIA * mu_admittance * tick_s)),
             .eps_psi = given_or(set->eps_psi, 1 / (PSI_INERTIA * psi_admittance * tick_s)),
             .eps_sigma = given_or(set->eps_sigma, 1 / tick_s),
             .eps_mu_local = given_or(set->eps_mu_local, droop > 0 ? local_gain / droop : 0),
@@ -205,7 +255,7 @@ static void choose_for_baselines(struct gains *gains, struct arena *arena,
         centre = grid->buses[i].id == control->central_bus_id ? i : centre;
     struct extent extent = survey_extent(arena, grid, centre);
 
-    double ticks = INTEGRAL_TIME_CONSTANT_TICKS;
+    double ticks = BASELINE_TIME_CONSTANT_TICKS;
     if (control->law == LAW_AGC)
         ticks = fmax(ticks, AGC_TICKS_PER_HOP * extent.radius_hops);
     double integral = integral_gain(scenario, market, ticks);
@@ -230,10 +280,8 @@ void gains_choose(struct gains *gains, struct arena *arena, const struct scenari
     gains->units = ARENA_NEW(arena, struct unit_gains, grid->unit_count);
 
     struct market market = survey_costs(arena, grid);
-    double r_mu = given_or(scenario->control.gains.r_mu,
-                           WAVE_IMPEDANCE_FACTOR * (double)grid->bus_count / market.response);
     choose_for_units(gains, scenario, &market);
-    choose_for_lines(gains, scenario, r_mu);
-    choose_for_buses(gains, scenario, &market, r_mu);
+    choose_for_lines(gains, arena, scenario, &market);
+    choose_for_buses(gains, scenario, &market);
     choose_for_baselines(gains, arena, scenario, &market);
 }
