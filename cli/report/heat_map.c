@@ -1,16 +1,25 @@
 #include "cli/report/heat_map.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "cli/report/gnuplot.h"
 
 enum {
     MOST_LABELLED_COLUMNS = 12,
     MOST_LABELLED_ROWS = 12,
+
+    /* In pixels. */
+    CHARACTER_WIDTH = 8,
+    LONGEST_VALUE = 50 * CHARACTER_WIDTH,
     CELL_WIDTH = 76,
     CELL_HEIGHT = 44,
-    FRAME_WIDTH = 200, /* what the axes and the colour bar take */
-    FRAME_HEIGHT = 130
+    NARROWEST_MAP = 340,
+    LOWEST_MAP = 130,
+    AXIS_LABEL_WIDTH = 48,
+    COLOUR_BAR_WIDTH = 100,
+    TITLE_HEIGHT = 56,
+    X_AXIS_HEIGHT = 58
 };
 
 /* Values further apart than this factor get a logarithmic colour scale. */
@@ -25,6 +34,7 @@ struct scale {
     double low;
     double high;
     bool logarithmic;
+    bool is_empty;
 };
 
 static struct scale find_scale(const struct heat_map *map)
@@ -36,7 +46,8 @@ static struct scale find_scale(const struct heat_map *map)
             scale.high = fmax(scale.high, map->cells[i].value);
         }
     }
-    scale.low = isfinite(scale.low) ? scale.low : 0;
+    scale.is_empty = scale.low > scale.high;
+    scale.low = scale.is_empty ? 0 : scale.low;
     if (!(scale.high - scale.low > 1e-6 * fabs(scale.low)))
         scale.high = scale.low + (scale.low == 0 ? 1 : fabs(scale.low));
     scale.logarithmic = scale.low > 0 && scale.high > LOGARITHMIC_RATIO * scale.low;
@@ -55,7 +66,7 @@ static void write_axis(struct plot *plot, char name, const struct heat_axis *axi
 {
     struct buffer *script = &plot->script;
     size_t stride = (axis->count + most_labels - 1) / most_labels;
-    buffer_printf(script, "set %clabel %s\n", name, plot_text(plot, axis->label));
+
     buffer_printf(script, "set %crange [-0.5:%zu-0.5]\nset %ctics scale 0 (", name, axis->count,
                   name);
     for (size_t i = 0; i < axis->count; i += stride)
@@ -87,19 +98,50 @@ static void write_cells(struct buffer *script, const struct heat_map *map, bool 
     buffer_append_text(script, "e\n");
 }
 
+static double widest_value(const struct heat_axis *axis)
+{
+    double widest = 0;
+    for (size_t i = 0; i < axis->count; i++)
+        widest = at_least(widest, CHARACTER_WIDTH * ((double)strlen(axis->values[i]) + 1));
+    return at_most(widest, LONGEST_VALUE);
+}
+
+/* gnuplot would take the room for long values from the cells, so the picture is laid out here. */
+static void open_frame(struct plot *plot, const struct heat_map *map)
+{
+    double columns = at_most((double)map->x.count, MOST_LABELLED_COLUMNS);
+    double rows = at_most((double)map->y.count, MOST_LABELLED_ROWS);
+    double left = AXIS_LABEL_WIDTH + widest_value(&map->y);
+    double right =
+        left + at_least(columns * at_least(widest_value(&map->x), CELL_WIDTH), NARROWEST_MAP);
+    double top = X_AXIS_HEIGHT + at_least(rows * CELL_HEIGHT, LOWEST_MAP);
+    double width = right + COLOUR_BAR_WIDTH;
+    double height = top + TITLE_HEIGHT;
+    struct buffer *script = &plot->script;
+    plot_open(plot, (int)width, (int)height);
+    buffer_printf(script, "set margins screen %f, screen %f, screen %f, screen %f\n", left / width,
+                  right / width, X_AXIS_HEIGHT / height, top / height);
+    buffer_printf(script,
+                  "set colorbox user origin screen %f, graph 0 size character 1.5, graph 1\n",
+                  (right + CHARACTER_WIDTH) / width);
+    buffer_printf(script, "set label %s at graph 0.5,1 center offset 0,1.6\n",
+                  plot_text(plot, map->title));
+    buffer_printf(script, "set label %s at graph 0.5,1 center offset 0,0.6 font ',12'\n",
+                  plot_text(plot, map->subtitle));
+    buffer_printf(script, "set label %s at graph 0.5, character 0.6 center\n",
+                  plot_text(plot, map->x.label));
+    buffer_printf(script, "set label %s at character 1.5, graph 0.5 center rotate\n",
+                  plot_text(plot, map->y.label));
+}
+
 bool heat_map_draw(const struct heat_map *map, struct buffer *svg, struct error *error)
 {
     struct scale scale = find_scale(map);
-    double columns = at_most((double)map->x.count, MOST_LABELLED_COLUMNS);
-    double rows = at_most((double)map->y.count, MOST_LABELLED_ROWS);
     struct plot plot;
     struct buffer *script = &plot.script;
-    plot_open(&plot, (int)at_least(FRAME_WIDTH + CELL_WIDTH * columns, PLOT_WIDTH),
-              (int)at_least(FRAME_HEIGHT + CELL_HEIGHT * rows, PLOT_HEIGHT));
-
-    buffer_printf(script, "set title %s offset 0,-0.1\n", plot_text(&plot, map->title));
-    buffer_printf(script, "set label %s at graph 0.5,1 center offset 0,0.55 font ',12'\n",
-                  plot_text(&plot, map->subtitle));
+    open_frame(&plot, map);
+    if (scale.is_empty)
+        buffer_append_text(script, "unset colorbox\n");
     write_axis(&plot, 'x', &map->x, MOST_LABELLED_COLUMNS);
     write_axis(&plot, 'y', &map->y, MOST_LABELLED_ROWS);
     buffer_printf(script, "set palette defined %s\nset cbrange [%.17e:%.17e]\n%s", PALETTE,

@@ -135,6 +135,7 @@ static bool write_page(const struct maps *maps, const struct cells *cells, struc
     page_open(page, "Sweep");
     page_element(page, "pre", maps->command);
     page_element(page, "p",
+                 "\"never\" means not before the run ended. "
                  "Each value is the median over the seeds. A run that diverged, or has no value, "
                  "counts as larger than any other.");
     page_open_figures(page);
