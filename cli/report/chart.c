@@ -201,9 +201,9 @@ static void write_y_ticks(struct buffer *script, struct span span)
     while (i + 1 < COUNT_OF(factors) && factors[i] * decade < least_step)
         i++;
     double step = factors[i] * decade;
-    double decimals = at_least(-floor(log10(1.5 * step)), 0);
+    int decimals = (int)at_least(-floor(log10(1.5 * step)), 0);
     if (decimals <= MOST_DECIMALS && step < pow(10, MOST_DECIMALS))
-        buffer_printf(script, "set ytics %.17e\nset format y '%%.%.0ff'\n", step, decimals);
+        buffer_printf(script, "set ytics %.17e\nset format y '%%.%df'\n", step, decimals);
 }
 
 static void write_axes(struct plot *plot, const struct chart *chart, const struct frame *frame)

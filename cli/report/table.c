@@ -62,11 +62,12 @@ struct short_number short_number(double number, int digits)
 {
     struct short_number result;
     double size = fabs(number);
+    double half_digit = size * pow(10, -digits) / 2; /* 99.999 rounds up to one more digit */
     if (size < LARGEST_PLAIN && number == floor(number))
         snprintf(result.text, sizeof result.text, "%.0f", number == 0 ? 0 : number);
     else if (size >= SMALLEST_PLAIN && size < LARGEST_PLAIN)
         snprintf(result.text, sizeof result.text, "%.*f",
-                 (int)at_least(digits - 1 - floor(log10(size)), 0), number);
+                 (int)at_least(digits - 1 - floor(log10(size + half_digit)), 0), number);
     else
         snprintf(result.text, sizeof result.text, "%.1e", number);
     return result;

@@ -116,11 +116,11 @@ static bool select_traces(const struct binder *binder, struct run *run, const st
     return true;
 }
 
-static bool check_start(const struct window *window, const struct run *run, struct error *error)
+static bool check_time(const char *key, double time_s, const struct run *run, struct error *error)
 {
-    return window->from_s <= run->scenario->duration_s ||
-           fail_key(error, "from_s", "the run \"%s\" ends before it, at %.10g s", run->name,
-                    run->scenario->duration_s);
+    double end_s = run->scenario->duration_s;
+    return !(time_s > end_s) ||
+           fail_key(error, key, "the run \"%s\" ends before it, at %.10g s", run->name, end_s);
 }
 
 static bool bind_curve(const struct binder *binder, struct study_curve *curve, size_t *trace_count)
@@ -145,7 +145,8 @@ static bool bind_figure(const struct binder *binder, struct figure *figure)
     for (size_t i = 0; i < figure->curve_count; i++)
         if (!bind_curve(binder, &figure->curves[i], &trace_count))
             return fail_at(binder->error, "curves[%zu]", i);
-    return check_start(&figure->window, figure->curves[0].selections[0].run, binder->error);
+    return check_time("from_s", figure->window.from_s, figure->curves[0].selections[0].run,
+                      binder->error);
 }
 
 static bool bind_quantity(const struct binder *binder, const struct quantity *quantity,
@@ -163,7 +164,8 @@ static bool bind_quantity(const struct binder *binder, const struct quantity *qu
     if (quantity->summary_key)
         return result_check_key(run->scenario, quantity->summary_key, binder->error) ||
                fail_at(binder->error, "summary");
-    return check_start(&quantity->window, run, binder->error) &&
+    return check_time("from_s", quantity->window.from_s, run, binder->error) &&
+           check_time("to_s", quantity->window.to_s, run, binder->error) &&
            select_traces(binder, run, quantity->signal, &quantity->of, selection);
 }
 

@@ -7,6 +7,13 @@
 /* Keeps a time that is a whole number of ticks from rounding down to the tick before. */
 #define TICK_SLACK 1e-6
 
+/* What sets the curves of a figure apart, and so belongs in their labels. */
+struct variety {
+    bool of_runs;
+    bool of_signals;
+    bool of_members;
+};
+
 struct layout {
     struct arena *arena;
     const double *times_s;
@@ -15,6 +22,7 @@ struct layout {
     struct column *columns; /* time, then one for each curve */
     size_t count;
     size_t colour_count;
+    struct variety variety;
 };
 
 bool figure_can_be_drawn(const struct figure *figure)
@@ -72,20 +80,50 @@ static bool is_reference(enum stroke stroke)
     return stroke == STROKE_OPTIMUM || stroke == STROKE_LIMIT;
 }
 
-static const char *label_of(struct arena *arena, const struct study_curve *curve,
+static struct variety variety_of(const struct figure *figure)
+{
+    struct variety variety = {0};
+    const struct selection *first = NULL;
+    for (size_t i = 0; i < figure->curve_count; i++) {
+        const struct study_curve *curve = &figure->curves[i];
+        if (is_reference(curve->style))
+            continue;
+        const struct selection *selection = curve->selections;
+        first = first ? first : selection;
+        variety.of_runs |= curve->runs.count > 1 || selection->run != first->run;
+        variety.of_signals |= curve->signal != first->traces[0]->signal;
+        variety.of_members |= selection->traces[0]->member != first->traces[0]->member;
+    }
+    return variety;
+}
+
+static const char *join(struct arena *arena, const char *first, const char *second)
+{
+    if (first && second)
+        return arena_printf(arena, "%s, %s", first, second);
+    return first ? first : second;
+}
+
+static const char *label_of(const struct layout *layout, const struct study_curve *curve,
                             const struct selection *selection, const struct trace *trace)
 {
     const struct run *run = selection->run;
     bool has_many_runs = curve->runs.count > 1;
-    if (curve->label && has_many_runs && !is_reference(curve->style))
-        return arena_printf(arena, "%s, %s", run->label, curve->label);
-    if (curve->label)
-        return curve->label;
-    if (is_reference(curve->style))
+    if (is_reference(curve->style) && !curve->label)
         return curve->style == STROKE_OPTIMUM ? "Optimum" : "Limit";
-    if (!has_many_runs && run->input && strcmp(curve->signal->name, "injection_mw") == 0)
-        return run->input->label;
-    return !has_many_runs && selection->count > 1 ? trace->member_name : run->label;
+    if (curve->label)
+        return join(layout->arena, has_many_runs && !is_reference(curve->style) ? run->label : NULL,
+                    curve->label);
+
+    const char *label = layout->variety.of_runs ? run->label : NULL;
+    if (layout->variety.of_signals)
+        label = join(layout->arena, label, curve->signal->name);
+    if (selection->count > 1 ? !has_many_runs : layout->variety.of_members)
+        label = join(layout->arena, label, trace->member_name);
+    if (label)
+        return label;
+    return run->input && strcmp(curve->signal->name, "injection_mw") == 0 ? run->input->label
+                                                                          : run->label;
 }
 
 /* Lines with the same label share a colour and one entry in the legend. */
@@ -113,7 +151,7 @@ static void add_selection(struct layout *layout, const struct study_curve *curve
         const struct trace *trace = selection->traces[i];
         const char *member = trace->member_name;
         struct curve line = {
-            .label = label_of(layout->arena, curve, selection, trace),
+            .label = label_of(layout, curve, selection, trace),
             .x = layout->times_s,
             .y = resample(layout, selection->run, trace),
             .count = layout->row_count,
@@ -144,7 +182,7 @@ static const double *if_given(const double *number)
 
 struct drawing figure_lay_out(const struct figure *figure, struct arena *arena)
 {
-    struct layout layout = {arena};
+    struct layout layout = {arena, .variety = variety_of(figure)};
     lay_out_times(&layout, figure);
     for (size_t i = 0; i < figure->curve_count; i++)
         for (size_t j = 0; j < figure->curves[i].runs.count; j++)

@@ -111,7 +111,7 @@ static const struct codec source_codec = {read_source, NULL, describe_source};
 #define NAMES(key, owner, member) KEYED(CUSTOM, key, owner, member), .codec = &names_codec
 #define OF_HELP \
     "Units, bus ids or lines. By default: every unit, their buses, or the limited lines."
-#define WINDOW_FIELDS(owner, window)                                    \
+#define WINDOW_FIELDS(owner)                                            \
     {KEYED(NUMBER, "from_s", owner, window.from_s), NOT_NEGATIVE,       \
      .help = "Leave out what is earlier."},                             \
     {                                                                   \
@@ -179,7 +179,7 @@ static const struct field figure_fields[] = {
     {PROSE(struct figure, caption)},
     {LIST(struct figure, curves, curve_count, &curve_record), RANGE(1, STUDY_MAX_ITEMS),
      .required = true},
-    WINDOW_FIELDS(struct figure, window),
+    WINDOW_FIELDS(struct figure),
     {PROSE(struct figure, y_label), .help = "That of the first curve's signal by default."},
     {MEMBER(NUMBER, struct figure, y_min), ANY_NUMBER, UNSET},
     {MEMBER(NUMBER, struct figure, y_max), ANY_NUMBER, UNSET},
@@ -218,7 +218,7 @@ static const char *const statistic_names[] = {"final",     "mean",   "min",     
         {MEMBER(CHOICE, struct quantity, take), .choices = statistic_names,                     \
          .help = "What to take of the signal."},                                                \
         {MEMBER(NUMBER, struct quantity, level), ANY_NUMBER, UNSET, .help = "For time_above."}, \
-        WINDOW_FIELDS(struct quantity, window)
+        WINDOW_FIELDS(struct quantity)
 
 static bool finish_quantity(void *object, const cJSON *json, const struct reading *reading,
                             struct error *error)
@@ -257,13 +257,10 @@ static const struct record measure_record = {sizeof(struct measure), measure_fie
                                              finish_quantity};
 
 #define MEASURE(owner) MEMBER(OBJECT, owner, measure), .record = &measure_record, .required = true
-#define BOUNDS_FIELDS(bounds)                                                                 \
-    {KEYED(NUMBER, "min", struct check, bounds.min), ANY_NUMBER, UNSET},                      \
-        {KEYED(NUMBER, "max", struct check, bounds.max), ANY_NUMBER, UNSET},                  \
-    {                                                                                         \
-        KEYED(CUSTOM, "is", struct check, bounds.is),                                         \
-            .codec = &prose_codec, .help = "For a value that is a text, such as the outcome." \
-    }
+#define BOUND(key, member) KEYED(NUMBER, key, struct check, member), ANY_NUMBER, UNSET
+#define IS(member)                             \
+    KEYED(CUSTOM, "is", struct check, member), \
+        .codec = &prose_codec, .help = "For a value that is a text, such as the outcome."
 
 static bool check_bounds(const struct bounds *bounds, struct error *error)
 {
@@ -285,7 +282,9 @@ static bool finish_check(void *object, const cJSON *json, const struct reading *
 }
 
 static const struct field difference_fields[] = {
-    BOUNDS_FIELDS(known_bounds),
+    {BOUND("min", known_bounds.min)},
+    {BOUND("max", known_bounds.max)},
+    {IS(known_bounds.is)},
     {PROSE(struct check, why), .required = true},
     {0},
 };
@@ -296,7 +295,9 @@ static const struct field check_fields[] = {
     {PROSE(struct check, stated), .help = "The figure that the claim's source gives."},
     {PROSE(struct check, label), .help = "What is measured, with its unit."},
     {MEASURE(struct check)},
-    BOUNDS_FIELDS(bounds),
+    {BOUND("min", bounds.min)},
+    {BOUND("max", bounds.max)},
+    {IS(bounds.is)},
     {.key = "known_difference",
      .type = FIELD_OBJECT,
      .record = &difference_record,

@@ -81,6 +81,18 @@ static bool replace_inputs(struct study *study, const struct word_list *words, s
     return true;
 }
 
+/* A label such as "synthetic" must not outlive a --set that reaches the series. */
+static void relabel_inputs(struct study *study, const struct word_list *settings)
+{
+    for (struct input *input = study->inputs; input < study->inputs + study->input_count; input++) {
+        size_t length = strcspn(input->key, ".[");
+        for (size_t i = 0; i < settings->count; i++)
+            if (strcspn(settings->words[i], ".[=") == length &&
+                strncmp(settings->words[i], input->key, length) == 0)
+                input->label = "as given with --set";
+    }
+}
+
 /* Paths in a run's settings are relative to the study, which holds them. */
 static void anchor_paths(struct study *study, cJSON *json)
 {
@@ -180,6 +192,7 @@ static bool load(struct study *study, const struct study_options *options, struc
     for (size_t i = 0; i < study->run_count; i++)
         if (!load_run(study, &study->runs[i], &options->settings, error))
             return fail_at(error, "runs[%zu]", i);
+    relabel_inputs(study, &options->settings);
     study->title = study->title ? study->title : "Study";
     return study_bind(study, &options->only, error);
 }

@@ -40,7 +40,7 @@ bool run_went_wrong(const struct run *run)
 static struct tick_range ticks_of(const struct window *window, const struct run *run)
 {
     const struct scenario *scenario = run->scenario;
-    double to_s = fmin(window->to_s, scenario->duration_s);
+    double to_s = given_or(window->to_s, scenario->duration_s);
     return (struct tick_range){(size_t)scenario_tick_at(scenario, window->from_s),
                                (size_t)scenario_tick_at(scenario, to_s)};
 }

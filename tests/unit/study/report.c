@@ -26,6 +26,7 @@ START_TEST(csv_keeps_text_as_text)
 START_TEST(short_numbers_keep_their_digits)
 {
     ck_assert_str_eq(short_number(0.0300004, 4).text, "0.03000");
+    ck_assert_str_eq(short_number(99.99999, 4).text, "100.0");
     ck_assert_str_eq(short_number(138000, 4).text, "138000");
     ck_assert_str_eq(short_number(-12345.6, 4).text, "-12346");
     ck_assert_str_eq(short_number(2.5e-9, 4).text, "2.5e-09");
@@ -51,6 +52,23 @@ START_TEST(a_chart_shows_labels_as_typed)
     assert_holds(&svg, ">σ<");
     assert_holds(&svg, ">50% \\n<");
     buffer_release(&svg);
+}
+
+START_TEST(ticks_have_the_decimals_that_they_need)
+{
+    static const struct {
+        double y[2];
+        const char *tick;
+    } cases[] = {
+        {{0, 5}, ">3<"}, {{59.97, 60.03}, ">60.00<"}, {{0, 1}, ">0.4<"}, {{0, 5000}, ">2000<"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const struct curve curve = {NULL, (double[]){700, 800}, cases[i].y, 2};
+        struct buffer svg = {0};
+        struct error error;
+        ck_assert(chart_draw(&(struct chart){{"x"}, {"y"}, &curve, 1}, &svg, &error));
+        assert_holds(&svg, cases[i].tick);
+        buffer_release(&svg);
+    }
 }
 
 START_TEST(a_long_curve_is_thinned_and_keeps_its_peak)
@@ -101,5 +119,6 @@ Suite *test_suite(void)
 {
     return SUITE_OF("report", csv_keeps_text_as_text, short_numbers_keep_their_digits,
                     markup_is_escaped_and_valid, a_chart_shows_labels_as_typed,
+                    ticks_have_the_decimals_that_they_need,
                     a_long_curve_is_thinned_and_keeps_its_peak, awkward_data_is_still_drawn);
 }

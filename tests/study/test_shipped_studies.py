@@ -1,0 +1,80 @@
+"""The studies that come with ofcnet."""
+
+import csv
+from xml.etree import ElementTree
+
+import pytest
+
+from harness import CONFIGS, OPTIMUM_LIMITED, THOROUGH, ofcnet, parse, public_data
+
+
+def study(name, out, *words, status=0):
+    done = ofcnet("study", name, "--out", out, "--quiet", *words, status=status)
+    assert done.stdout.endswith("report.html\n")
+    return parse((out / "results.json").read_text())
+
+
+def with_verdict(results, verdict):
+    return [(check["experiment"], check["claim"], check["value"])
+            for check in results["checks"] if check["verdict"] == verdict]
+
+
+def test_the_paper_study_passes_on_the_ac_plant(tmp_path):
+    results = study(CONFIGS / "studies/paper.json", tmp_path, "--set", "plant=ac")
+    assert results["passed"]
+    assert not with_verdict(results, "skipped")
+    assert len({check["experiment"] for check in results["checks"]}) == 8
+    assert all(check["why"] for check in results["checks"] if check["verdict"] == "differs")
+
+    document = parse((CONFIGS / "studies/paper.json").read_text())
+    stems = [f"{experiment['name']}-{figure['name']}"
+             for experiment in document["experiments"] for figure in experiment["figures"]]
+    for stem in stems:
+        assert "Time (s)" in ElementTree.parse(tmp_path / f"{stem}.svg").getroot().itertext()
+        assert (tmp_path / f"{stem}.csv").read_text().startswith("time_s,")
+    page = (tmp_path / "report.html").read_text()
+    assert page.count('src="data:image/svg+xml,') == page.count("src=") == len(stems)
+    assert "synthetic" in page
+
+
+@pytest.mark.parametrize("experiment, gain, claim", [
+    ("local", "eps_mu_local=0.01", "restores 60 Hz"),
+    ("distributed", "sigma_max=0.01", "holds line 3-18"),
+])
+def test_a_broken_gain_fails_the_paper_study(tmp_path, experiment, gain, claim):
+    results = study("studies/paper", tmp_path, "--only", experiment, "--no-figures",
+                    "--set", f"control.gains.{gain}", status=1)
+    assert not results["passed"]
+    assert any(claim in failed[1] for failed in with_verdict(results, "fails"))
+
+
+def test_the_drawn_optimum_is_that_of_an_independent_solver(tmp_path):
+    study("studies/paper", tmp_path, "--only", "distributed", "--no-figures")
+    with open(tmp_path / "distributed-setpoints.csv") as file:
+        at = {row["time_s"]: row for row in csv.DictReader(file)}
+    for unit in (1, 2, 3, 4, 5, 8, 9):
+        column = f"distributed.optimal_setpoint_mw.IBR{unit}"
+        assert float(at["4.98"][column]) == pytest.approx(0, abs=1e-6)
+        assert float(at["5"][column]) == pytest.approx(OPTIMUM_LIMITED[unit - 1], abs=1e-4)
+
+
+def test_the_linear_plant_skips_what_needs_voltages(tmp_path):
+    results = study("studies/paper", tmp_path, "--only", "generator", "--no-figures")
+    assert len(with_verdict(results, "skipped")) == 2
+    assert not (tmp_path / "generator-voltages.csv").exists()
+
+
+def test_a_measured_record_replaces_the_clouds(tmp_path):
+    record = public_data("solar/pv_combiner_10s_30min.csv")
+    runs = study("studies/paper", tmp_path, "--only", "solar", "--no-figures",
+                 "--input", f"pv={record}")["runs"]
+    assert (runs["solar_droop"]["rms_frequency_error_hz"]
+            >= 10 * runs["solar_distributed"]["rms_frequency_error_hz"])
+    summary = (tmp_path / "summary.md").read_text()
+    assert record.name in summary and "synthetic" not in summary
+
+
+@pytest.mark.parametrize("name", ["beyond", "laws"])
+def test_the_other_studies_pass(tmp_path, name):
+    results = study(f"studies/{name}", tmp_path, *([] if THOROUGH else ["--no-figures"]))
+    assert len(with_verdict(results, "agrees")) == len(results["checks"]) > 10
