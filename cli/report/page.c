@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "cli/study/report_style.h"
+#include "cli/report/report_style.h"
 #include "common/base/text.h"
 #include "config.h"
 

@@ -1,0 +1,2 @@
+cli_sources += files('cells.c', 'maps.c', 'plan.c', 'rows.c', 'sweep.c')
+cli_commands += 'sweep'

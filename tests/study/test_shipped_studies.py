@@ -3,6 +3,7 @@
 import csv
 from xml.etree import ElementTree
 
+import jsonschema
 import pytest
 
 from harness import CONFIGS, OPTIMUM_LIMITED, THOROUGH, ofcnet, parse, public_data
@@ -78,3 +79,12 @@ def test_a_measured_record_replaces_the_clouds(tmp_path):
 def test_the_other_studies_pass(tmp_path, name):
     results = study(f"studies/{name}", tmp_path, *([] if THOROUGH else ["--no-figures"]))
     assert len(with_verdict(results, "agrees")) == len(results["checks"]) > 10
+
+
+def test_the_schema_takes_the_shipped_studies_and_refuses_a_misspelt_signal():
+    validator = jsonschema.Draft202012Validator(parse(ofcnet("schema", "study").stdout))
+    for name in ("paper", "beyond", "laws"):
+        document = parse((CONFIGS / f"studies/{name}.json").read_text())
+        validator.validate(document)
+        document["experiments"][0]["figures"][0]["curves"][0]["signal"] = "frequency"
+        assert not validator.is_valid(document)
