@@ -1,6 +1,7 @@
 #include "cli/report/chart.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "cli/report/gnuplot.h"
@@ -13,12 +14,15 @@ enum {
     MOST_LEGEND_ENTRIES = 24,
     PLOT_AREA_HEIGHT = 300,
     MOST_Y_TICKS = 8,
+    Y_LABEL_CHARACTERS = 4,
+    LOGARITHMIC_TICK_CHARACTERS = 6,
     MOST_DECIMALS = 8
 };
 
 #define Y_MARGIN 0.05
 #define NARROWEST_SPAN 1e-5 /* as a share of the values; any less and the ticks read alike */
 #define MOST_DECADES 7
+#define DIGIT_WIDTH 0.8 /* in what gnuplot takes for a character */
 #define FLAT_SHARE 5e-4 /* of the y axis: a sixth of a pixel */
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart, less black and yellow. */
@@ -191,8 +195,9 @@ static struct legend plan_legend(const struct chart *chart)
     return legend;
 }
 
-/* Ticks at 1, 2 or 5 times a power of ten, all with as many decimals: 60.00 above 59.99. */
-static void write_y_ticks(struct buffer *script, struct span span)
+/* Ticks at 1, 2 or 5 times a power of ten, all with as many decimals: 60.00 above 59.99.
+ * Returns how many characters the longest has. */
+static int write_y_ticks(struct buffer *script, struct span span)
 {
     static const double factors[] = {1, 2, 5, 10};
     double least_step = (span.high - span.low) / MOST_Y_TICKS;
@@ -202,8 +207,11 @@ static void write_y_ticks(struct buffer *script, struct span span)
         i++;
     double step = factors[i] * decade;
     int decimals = (int)at_least(-floor(log10(1.5 * step)), 0);
-    if (decimals <= MOST_DECIMALS && step < pow(10, MOST_DECIMALS))
-        buffer_printf(script, "set ytics %.17e\nset format y '%%.%df'\n", step, decimals);
+    if (decimals > MOST_DECIMALS || step >= pow(10, MOST_DECIMALS))
+        return 2 * MOST_DECIMALS;
+    buffer_printf(script, "set ytics %.17e\nset format y '%%.%df'\n", step, decimals);
+    return (int)fmax(snprintf(NULL, 0, "%.*f", decimals, step * ceil(span.low / step)),
+                     snprintf(NULL, 0, "%.*f", decimals, span.high));
 }
 
 static void write_axes(struct plot *plot, const struct chart *chart, const struct frame *frame)
@@ -218,13 +226,15 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
                                "set format '%.8g'\n"
                                "set rmargin 2\n");
     buffer_printf(script, "set xlabel %s offset 0,0.7\n", plot_text(plot, chart->x.label));
-    buffer_printf(script, "set ylabel %s offset 1.8,0\n", plot_text(plot, chart->y.label));
+    buffer_printf(script, "set label %s at character 1.4, graph 0.5 center rotate\n",
+                  plot_text(plot, chart->y.label));
     buffer_printf(script, "set xrange [%.17e:%.17e]\nset yrange [%.17e:%.17e]\n", frame->x.low,
                   frame->x.high, frame->y.low, frame->y.high);
     if (frame->logarithmic)
         buffer_append_text(script, "set logscale y\nunset mytics\n");
-    else
-        write_y_ticks(script, frame->y);
+    int tick_characters =
+        frame->logarithmic ? LOGARITHMIC_TICK_CHARACTERS : write_y_ticks(script, frame->y);
+    buffer_printf(script, "set lmargin %.1f\n", Y_LABEL_CHARACTERS + DIGIT_WIDTH * tick_characters);
     for (size_t i = 0; i < chart->mark_count; i++)
         if (chart->marks[i] >= frame->x.low && chart->marks[i] <= frame->x.high)
             buffer_printf(script,

@@ -95,7 +95,7 @@ struct table findings_of_checks(const struct experiment *experiment, struct aren
 const char *findings_explain(const struct check *check, struct arena *arena)
 {
     return check_verdict(check) == VERDICT_DIFFERS
-               ? arena_printf(arena, "Why it differs: %s", check->why)
+               ? arena_printf(arena, "\"%s\" This differs. %s", check->claim, check->why)
                : NULL;
 }
 
