@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import jsonschema
 import pytest
 
-from harness import CONFIGS, OPTIMUM_LIMITED, THOROUGH, ofcnet, parse, public_data
+from harness import CONFIGS, OPTIMUM_LIMITED, ROOT, THOROUGH, ofcnet, parse, public_data
 
 
 def study(name, out, *words, status=0):
@@ -88,3 +88,9 @@ def test_the_schema_takes_the_shipped_studies_and_refuses_a_misspelt_signal():
         validator.validate(document)
         document["experiments"][0]["figures"][0]["curves"][0]["signal"] = "frequency"
         assert not validator.is_valid(document)
+
+
+def test_the_manual_s_example_passes(tmp_path):
+    example = (ROOT / "docs/studies.md").read_text().split("```json")[1].split("```")[0]
+    (tmp_path / "loss.json").write_text(example)
+    assert len(with_verdict(study(tmp_path / "loss.json", tmp_path), "agrees")) == 1
