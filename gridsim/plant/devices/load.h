@@ -16,7 +16,8 @@ struct load {
     phasor offset;     /* the shunt's admittance, less what the network holds for both */
     double start_squared_pu;
     phasor voltage; /* behind the lag */
-    phasor drift;   /* how far its island turns in a step */
+    phasor last_voltage;
+    phasor drift; /* how far its island turns in a step */
 };
 
 /* `power` is what it draws at `voltage`. Returns the admittance that the network is to hold. */
@@ -25,14 +26,18 @@ static inline phasor load_init(struct load *load, phasor power, phasor shunt, ph
     phasor admittance = conj(power) / squared_size(voltage);
     phasor total = admittance + shunt;
     phasor held = rectangular(at_least(creal(total), 0), cimag(total));
-    *load = (struct load){admittance, shunt - held, squared_size(voltage), voltage, 1};
+    *load = (struct load){admittance, shunt - held, squared_size(voltage), voltage, voltage, 1};
     return held;
 }
 
 /* Takes the last step's voltage, and returns the current that it draws beside its impedance. */
 static inline phasor load_step(struct load *load, enum load_model model, double lag, phasor voltage)
 {
-    load->voltage = load->drift * (load->voltage + lag * (voltage - load->voltage));
+    /* The mean of two steps is blind to the trapezoidal rule's chatter, so it cannot feed it. */
+    phasor mean = (voltage + load->drift * load->last_voltage) / 2;
+    load->last_voltage = voltage;
+    load->voltage = load->drift * (load->voltage + lag * (mean - load->voltage));
+
     double scale = 1;
     if (model != LOAD_IMPEDANCE)
         scale = load->start_squared_pu /

@@ -48,6 +48,7 @@ static void reach_bus(struct system *system, size_t index, phasor expected)
     joining->turn_of_bus[index] = *turn;
     *voltage *= *turn;
     bus->load.voltage *= *turn;
+    bus->load.last_voltage *= *turn;
 }
 
 static void walk_island(struct system *system, const struct grid_state *state, size_t root)
@@ -88,7 +89,8 @@ static void join_in_phase(struct system *system, const struct grid_state *state)
     /* The live buses that are left start from black. */
     for (size_t i = 0; i < bus_count; i++) {
         if (!state->islands->bus_live[i])
-            system->network.voltage[i] = system->buses[i].load.voltage = 0;
+            system->network.voltage[i] = system->buses[i].load.voltage =
+                system->buses[i].load.last_voltage = 0;
         else if (!joining->is_reached[i])
             walk_island(system, state, i);
     }
