@@ -57,11 +57,11 @@ void branch_turn(struct branch *branch, phasor turn);
 /* Ends a step with the voltage across it. A `carry` of 0 makes the next step backward Euler. */
 static inline void branch_update(struct branch *branch, phasor voltage, double carry)
 {
-    phasor current = branch->admittance * (voltage + branch->history);
+    phasor current = times(branch->admittance, voltage + branch->history);
     phasor stored = branch->is_capacitor ? voltage - branch->resistance * current : current;
     phasor memory = (1 + carry) * branch->storage * stored - carry * branch->memory;
     branch->current = current;
     branch->stored = stored;
     branch->memory = memory;
-    branch->history = branch->is_capacitor ? -branch->capacitor_impedance * memory : memory;
+    branch->history = branch->is_capacitor ? -times(branch->capacitor_impedance, memory) : memory;
 }

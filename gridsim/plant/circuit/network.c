@@ -36,8 +36,10 @@ void network_init(struct network *network, struct arena *arena, const struct gri
     network->values = ARENA_NEW(arena, phasor, network->pattern.entry_count);
     for (size_t i = 0; i < grid->line_count; i++) {
         const struct line *line = &grid->lines[i];
-        network->lines[i] =
-            (struct network_line){.ratio = line_ratio(line), .from = line->from, .to = line->to};
+        network->lines[i] = (struct network_line){.ratio = line_ratio(line),
+                                                  .has_transformer = line_ratio(line) != 1,
+                                                  .from = line->from,
+                                                  .to = line->to};
     }
     for (size_t i = 0; i < SHUNTS_PER_BUS * bus_count; i++)
         network->shunts[i].bus = i / SHUNTS_PER_BUS;
@@ -132,7 +134,7 @@ bool network_factor(struct network *network, const struct grid_state *state, str
 
 static phasor voltage_across(const struct network *network, const struct network_line *line)
 {
-    return line->ratio * network->voltage[line->from] - network->voltage[line->to];
+    return network_near_voltage(network, line) - network->voltage[line->to];
 }
 
 void network_settle(struct network *network)
@@ -162,13 +164,14 @@ static void add_histories(struct network *network)
     phasor *current = network->source_current;
     for (size_t i = 0; i < network->grid->line_count; i++) {
         const struct network_line *line = &network->lines[i];
-        phasor remembered = line->series.admittance * line->series.history;
-        current[line->from] -= conj(line->ratio) * remembered;
+        phasor remembered = times(line->series.admittance, line->series.history);
+        current[line->from] -=
+            line->has_transformer ? times(conj(line->ratio), remembered) : remembered;
         current[line->to] += remembered;
     }
     for (size_t i = 0; i < network->present_count; i++) {
         const struct network_shunt *shunt = network->present_shunts[i];
-        current[shunt->bus] -= shunt->branch.admittance * shunt->branch.history;
+        current[shunt->bus] -= times(shunt->branch.admittance, shunt->branch.history);
     }
 }
 

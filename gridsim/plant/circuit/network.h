@@ -10,6 +10,7 @@
 struct network_line {
     struct branch series; /* its current flows towards `to` */
     phasor ratio;         /* the voltage behind the transformer, over that of `from` */
+    bool has_transformer;
     size_t from;
     size_t to;
 };
@@ -56,6 +57,14 @@ static inline double end_charging_pu(const struct grid *grid, size_t end)
 {
     const struct line *line = &grid->lines[end_line(end)];
     return line->b_pu / 2 / (end_sign(end) > 0 ? line->tap * line->tap : 1);
+}
+
+/* The voltage at the `from` end of a line's series branch. */
+static inline phasor network_near_voltage(const struct network *network,
+                                          const struct network_line *line)
+{
+    phasor voltage = network->voltage[line->from];
+    return line->has_transformer ? times(line->ratio, voltage) : voltage;
 }
 
 /* Takes in what is energised in `state`, and restarts every branch. */

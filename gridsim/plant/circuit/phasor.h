@@ -21,6 +21,13 @@ static inline phasor unit_phasor(double angle_rad)
     return rectangular(cos(angle_rad), sin(angle_rad));
 }
 
+/* For the innermost loops: C's own product stops to check for infinities. */
+static inline phasor times(phasor first, phasor second)
+{
+    return rectangular(creal(first) * creal(second) - cimag(first) * cimag(second),
+                       creal(first) * cimag(second) + cimag(first) * creal(second));
+}
+
 static inline double squared_size(phasor value)
 {
     return creal(value) * creal(value) + cimag(value) * cimag(value);

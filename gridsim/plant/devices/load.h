@@ -34,9 +34,9 @@ static inline phasor load_init(struct load *load, phasor power, phasor shunt, ph
 static inline phasor load_step(struct load *load, enum load_model model, double lag, phasor voltage)
 {
     /* The mean of two steps is blind to the trapezoidal rule's chatter, so it cannot feed it. */
-    phasor mean = (voltage + load->drift * load->last_voltage) / 2;
+    phasor mean = (voltage + times(load->drift, load->last_voltage)) / 2;
     load->last_voltage = voltage;
-    load->voltage = load->drift * (load->voltage + lag * (mean - load->voltage));
+    load->voltage = times(load->drift, load->voltage + lag * (mean - load->voltage));
 
     double scale = 1;
     if (model != LOAD_IMPEDANCE)
@@ -44,5 +44,5 @@ static inline phasor load_step(struct load *load, enum load_model model, double 
                 at_least(squared_size(load->voltage), COLLAPSE_PU * COLLAPSE_PU);
     if (model == LOAD_CURRENT)
         scale = sqrt(scale);
-    return (scale * load->admittance + load->offset) * load->voltage;
+    return times(scale * load->admittance + load->offset, load->voltage);
 }

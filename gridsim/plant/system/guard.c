@@ -72,7 +72,7 @@ static bool check_synchronism(const struct system *system, struct error *error)
     for (size_t i = 0; i < grid->line_count; i++) {
         const struct network_line *line = &system->network.lines[i];
         if (line->series.current != 0 &&
-            are_slipping(line->ratio * voltage[line->from], voltage[line->to]))
+            are_slipping(network_near_voltage(&system->network, line), voltage[line->to]))
             return fail(error, "loss of synchronism: the ends of line %s have slipped apart",
                         grid->lines[i].name);
     }

@@ -38,7 +38,7 @@ void meter_add_step(struct system *system)
     double loss = 0;
     for (size_t i = 0; i < grid->line_count; i++) {
         const struct network_line *line = &system->network.lines[i];
-        phasor midpoint = (line->ratio * voltage[line->from] + voltage[line->to]) / 2;
+        phasor midpoint = (network_near_voltage(&system->network, line) + voltage[line->to]) / 2;
         system->flow_sums[i] += active_power(midpoint, line->series.current);
         loss += line->series.resistance * squared_size(line->series.current);
     }
