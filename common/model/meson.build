@@ -1,6 +1,7 @@
 common_sources += files(
   'control.c',
   'cost.c',
+  'equipment.c',
   'event.c',
   'grid.c',
   'grid_file.c',
