@@ -104,27 +104,16 @@ static void write_header(const struct recording *recording, const struct grid *g
     fputc('\n', recording->file);
 }
 
-static bool are_finite(const struct probe *probe)
-{
-    double sum = 0;
-    for (size_t i = 0; i < probe->bus_count; i++)
-        for (size_t phase = 0; phase < PHASE_COUNT; phase++)
-            sum += probe->samples[i].voltage_pu[phase] + probe->samples[i].current_pu[phase];
-    return isfinite(sum);
-}
-
 static void write_phases(FILE *file, const double *values)
 {
     for (size_t phase = 0; phase < PHASE_COUNT; phase++)
         fprintf(file, ",%.8g", values[phase] + 0.0); /* the sum turns -0 into 0 */
 }
 
-/* Values that are not finite belong to a tick that is about to fail. */
 static void write_row(const struct probe *probe, double time_s)
 {
     const struct recording *recording = probe->context;
-    if (time_s < recording->from_s - ROUNDING_S || time_s > recording->to_s + ROUNDING_S ||
-        !are_finite(probe))
+    if (time_s < recording->from_s - ROUNDING_S || time_s > recording->to_s + ROUNDING_S)
         return;
     fprintf(recording->file, "%.13g", time_s);
     for (size_t i = 0; i < probe->bus_count; i++) {

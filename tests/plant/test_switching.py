@@ -89,7 +89,7 @@ def failure_of(path):
 def test_a_voltage_collapse_ends_the_run(tmp_path, plant):
     # The line that is left carries at most 1 / (2 x) = 1.67 MW at unity power factor.
     path = scenario(tmp_path, [{"id": 1}, {"id": 7, "load_mw": 2}], [line(1, 7, 0.1), line(1, 7, 0.3)],
-                    [unit("A", 1, "gfm", 2)], [trip(1, line="1-7")], plant=plant)
+                    [unit("A", 1, "gfm", 2)], [trip(1, line="1-7#1")], plant=plant)
     assert re.match(r"at 1\.[5-9]\d* s: voltage collapse: bus 7 ", failure_of(path))
 
 
@@ -99,7 +99,7 @@ def test_a_loss_of_synchronism_ends_the_run(tmp_path, plant, kind):
     # The line that is left carries at most 1 / x = 1 MW of the 3.
     path = scenario(tmp_path, [{"id": 1}, {"id": 2, "load_mw": 4}], [line(1, 2, 0.1), line(1, 2, 1)],
                     [unit("A", 1, kind, 3), unit("B", 2, "gfm", 1, max_mw=10)],
-                    [trip(1, line="1-2")], plant=plant)
+                    [trip(1, line="1-2#1")], plant=plant)
     assert re.match(r"at [1-4][.\d]* s: loss of synchronism: .*(line 1-2#2|unit A)", failure_of(path))
 
 
@@ -109,7 +109,15 @@ def test_an_impossible_injection_ends_the_run(tmp_path, plant, mw):
     assert re.match(r"at 1[.\d]* s: .*(bus|line) \d", failure_of(chain(tmp_path, plant, [inject(1, 2, mw)], 5)))
 
 
-def test_a_solution_that_overflows_ends_the_run(tmp_path):
+def test_a_lasting_overvoltage_ends_the_run(tmp_path):
+    # With the first line gone, the capacitor raises its bus to 1 / (1 - 0.3 * 2) = 2.5 p.u.
+    path = scenario(tmp_path, [{"id": 1, "load_mw": 1}, {"id": 2, "shunt_mvar": 2}],
+                    [line(1, 2, 0.02), line(1, 2, 0.3)], [unit("A", 1, "gfm", 1)],
+                    [trip(1, line="1-2#1")], plant="ac")
+    assert re.match(r"at 1\.5\d* s: overvoltage: bus 2 is at 2\.50 ", failure_of(path))
+
+
+def test_a_solution_that_runs_away_ends_the_run(tmp_path):
     path = scenario(tmp_path, [{"id": 1}, {"id": 2, "load_mw": 1}],
                     [line(1, 2, 0.01, r_pu=-0.5), line(1, 2, 0.01, r_pu=0.001)],
                     [unit("A", 1, "gfm", 1)], [inject(0, 2, 0.1)], plant="emt",

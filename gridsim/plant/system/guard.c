@@ -1,8 +1,9 @@
 /* Ends a run whose physics have left the range in which the models mean anything. */
 #include "gridsim/plant/system/system.h"
 
-#define HIGHEST_VOLTAGE_PU 10
-#define COLLAPSE_S 0.5
+#define RUNAWAY_PU 100
+#define OVERVOLTAGE_PU 2.0
+#define ABNORMAL_S 0.5
 
 /* Voltages further apart than 120 degrees, which is this cosine, are slipping past each other. */
 #define SLIPPING_COSINE (-0.5)
@@ -15,35 +16,46 @@ static double mean_voltage_pu(const struct system *system, size_t bus)
     return sqrt(system->buses[bus].squared_voltage_sum / (double)system->step_count);
 }
 
-/* A NaN reaches every bus within a step, so the largest voltage that is left marks the place. */
-static bool check_bounded(const struct system *system, struct error *error)
+/* Catches a runaway long before it overflows, while its largest voltage still marks the place. */
+bool guard_check_step(const struct system *system, struct error *error)
 {
+    const phasor *voltage = system->network.voltage;
+    size_t bus_count = system->grid->bus_count;
+    double total = 0;
+    for (size_t i = 0; i < bus_count; i++)
+        total += squared_size(voltage[i]);
+    if (total <= RUNAWAY_PU * RUNAWAY_PU * (double)bus_count)
+        return true;
+
     size_t worst = 0;
-    for (size_t i = 0; i < system->grid->bus_count; i++)
-        if (!(system->buses[i].squared_voltage_sum <= system->buses[worst].squared_voltage_sum) &&
-            !isnan(system->buses[worst].squared_voltage_sum))
+    for (size_t i = 0; i < bus_count; i++)
+        if (squared_size(voltage[i]) > squared_size(voltage[worst]))
             worst = i;
-    return mean_voltage_pu(system, worst) <= HIGHEST_VOLTAGE_PU ||
-           fail(error, "the solution is unstable: the voltage at bus %d grew without bound",
+    return fail(error, "the solution is unstable: the voltage at bus %d grew without bound",
                 system->grid->buses[worst].id);
 }
 
 static bool check_voltages(struct system *system, struct error *error)
 {
-    size_t lowest = NO_INDEX;
+    size_t worst = NO_INDEX;
+    double worst_excess_pu = 0;
     for (size_t i = 0; i < system->grid->bus_count; i++) {
         struct system_bus *bus = &system->buses[i];
-        bool is_low = bus->leader && mean_voltage_pu(system, i) < COLLAPSE_PU;
-        bus->collapsed_s = is_low ? bus->collapsed_s + system->tick_s : 0;
-        if (bus->collapsed_s >= COLLAPSE_S &&
-            (lowest == NO_INDEX ||
-             bus->squared_voltage_sum < system->buses[lowest].squared_voltage_sum))
-            lowest = i;
+        double voltage_pu = mean_voltage_pu(system, i);
+        double excess_pu = fabs(voltage_pu - clamp(voltage_pu, COLLAPSE_PU, OVERVOLTAGE_PU));
+        bus->abnormal_s = bus->leader && excess_pu > 0 ? bus->abnormal_s + system->tick_s : 0;
+        if (bus->abnormal_s >= ABNORMAL_S && excess_pu > worst_excess_pu) {
+            worst = i;
+            worst_excess_pu = excess_pu;
+        }
     }
-    return lowest == NO_INDEX ||
-           fail(error, "voltage collapse: bus %d is at %.2f p.u., and has been below %g for %g s",
-                system->grid->buses[lowest].id, mean_voltage_pu(system, lowest), COLLAPSE_PU,
-                COLLAPSE_S);
+    if (worst == NO_INDEX)
+        return true;
+    bool is_low = mean_voltage_pu(system, worst) < COLLAPSE_PU;
+    return fail(error, "%s: bus %d is at %.2f p.u., and has been %s %g for %g s",
+                is_low ? "voltage collapse" : "overvoltage", system->grid->buses[worst].id,
+                mean_voltage_pu(system, worst), is_low ? "below" : "above",
+                is_low ? COLLAPSE_PU : OVERVOLTAGE_PU, ABNORMAL_S);
 }
 
 static bool are_slipping(phasor first, phasor second)
@@ -79,9 +91,9 @@ static bool check_synchronism(const struct system *system, struct error *error)
     return true;
 }
 
-bool guard_check(struct system *system, struct error *error)
+bool guard_check_tick(struct system *system, struct error *error)
 {
     system->calm_s += system->tick_s;
-    return check_bounded(system, error) && check_voltages(system, error) &&
+    return check_voltages(system, error) &&
            (system->calm_s < RINGING_S || check_synchronism(system, error));
 }

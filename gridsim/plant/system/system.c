@@ -83,11 +83,13 @@ static bool step(void *instance, struct grid_state *state, struct error *error)
     begin_tick(system, state);
     for (size_t i = 1; i <= system->step_count; i++) {
         take_step(system);
+        if (!guard_check_step(system, error))
+            return false;
         meter_add_step(system);
         if (system->probe)
             meter_probe(system, state->time_s + (double)i * system->stepping.step_s);
     }
-    if (!guard_check(system, error))
+    if (!guard_check_tick(system, error))
         return false;
     meter_write(system, system->step_count, state);
     return true;

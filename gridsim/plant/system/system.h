@@ -20,7 +20,7 @@ struct system_bus {
     size_t island;               /* as of the last reconfiguration */
     double lead_rad;             /* of its voltage over the leader's frame, when the tick began */
     double squared_voltage_sum;
-    double collapsed_s; /* how long its voltage has been too low */
+    double abnormal_s; /* how long its voltage has been too low or too high */
 };
 
 /* Sums over the steps of a tick. */
@@ -74,5 +74,6 @@ void meter_add_step(struct system *system);
 void meter_write(const struct system *system, size_t step_count, struct grid_state *state);
 void meter_probe(const struct system *system, double time_s);
 
-/* guard.c: fails on a solution that is not finite, a voltage collapse or a loss of synchronism. */
-bool guard_check(struct system *system, struct error *error);
+/* guard.c: these fail on a runaway, a voltage collapse or a loss of synchronism. */
+bool guard_check_step(const struct system *system, struct error *error);
+bool guard_check_tick(struct system *system, struct error *error);
