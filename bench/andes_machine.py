@@ -126,7 +126,8 @@ def main() -> int:
             difference = ours.min() / nadir - 1
             gap = np.abs(ours - np.interp(times, *reference[bus])).max()
             worst = max(worst, abs(difference))
-            print(f"{plant:6} G{bus:<6} {ours.min():9.5f} {nadir:9.5f} {difference:+11.3%} {gap:9.5f}")
+            print(f"{plant:6} G{bus:<6} {ours.min():9.5f} {nadir:9.5f} "
+                  f"{difference:+11.3%} {gap:9.5f}")
     return 0 if worst <= TOLERANCE else 1
 
 

@@ -17,7 +17,8 @@ QUICK_GOVERNOR = {"governor": {"valve_s": 0.05, "lead_s": 0.1, "lag_s": 0.1}}
 def test_a_load_follows_its_power_of_the_voltage(tmp_path, plant, loads, exponent):
     run = frames(scenario(tmp_path, LOADED, FEEDER, [unit("A", 1, "gfm", 2)], [inject(0, 2, -2)],
                           plant=plant, physics={"loads": loads}, duration_s=2))
-    first, last = (frame["units"]["A"]["output_mw"] - frame["losses_mw"] for frame in (run[0], run[-1]))
+    first, last = (frame["units"]["A"]["output_mw"] - frame["losses_mw"]
+                   for frame in (run[0], run[-1]))
     sag = run[-1]["buses"]["2"]["voltage_pu"] / run[0]["buses"]["2"]["voltage_pu"]
     assert sag < 0.98
     assert last - 2 == pytest.approx(first * sag**exponent, rel=1e-3)
@@ -29,8 +30,9 @@ def test_each_kind_droops_and_holds_what_it_should(tmp_path, plant):
              unit("L", 2, "gfl", 1, q0_mvar=0.3, droop_mw_per_hz=3),
              unit("G", 3, "sg", 1, droop_mw_per_hz=2, machine=QUICK_GOVERNOR)]
     buses = [{"id": 1}, {"id": 2, "load_mw": 4, "load_mvar": 1}, {"id": 3}, {"id": 4}]
-    last = frames(scenario(tmp_path, buses, [line(1, 2, 0.05), line(2, 3, 0.05), line(2, 4, 0.05)],
-                           units, [inject(0, 4, -1)], plant=plant, duration_s=6, telemetry_ms=6000))[-1]
+    star = [line(2, bus, 0.05) for bus in (1, 3, 4)]
+    last = frames(scenario(tmp_path, buses, star, units, [inject(0, 4, -1)], plant=plant,
+                           duration_s=6, telemetry_ms=6000))[-1]
     assert [bus["frequency_hz"] for bus in last["buses"].values()] == pytest.approx(
         [60 - 1 / 20] * 4, abs=2e-4)
     assert [each["output_mw"] for each in last["units"].values()] == pytest.approx(
@@ -71,7 +73,8 @@ def test_formers_are_stable_on_strong_and_weak_ties(tmp_path, plant, droop_perce
 @pytest.mark.parametrize("kind", ["gfm", "gfl"])
 def test_an_inverter_keeps_to_its_current_limit(tmp_path, kind):
     def peak_current(limit_pu):
-        small = unit("S", 2, kind, 0.8, max_mw=1, rating_mva=1, inverter={"current_limit_pu": limit_pu})
+        small = unit("S", 2, kind, 0.8, max_mw=1, rating_mva=1,
+                     inverter={"current_limit_pu": limit_pu})
         path = scenario(tmp_path, [{"id": 1, "load_mw": 3}, {"id": 2}], [line(1, 2, 0.02)],
                         [unit("A", 1, "gfm", 2.2, max_mw=10), small], [inject(0, 1, -3)])
         columns = waveforms(path, [2], 0, 0.3)
@@ -80,6 +83,10 @@ def test_an_inverter_keeps_to_its_current_limit(tmp_path, kind):
     # The limit is on the bridge's current; the filter's capacitor adds up to 0.1 p.u.
     assert 0.95 < peak_current(1) < 1.1
     assert peak_current(10) > 1.3
+
+
+def setpoints_at(run, *times_s):
+    return [at(run, time_s)["units"]["G"]["setpoint_mw"] for time_s in times_s]
 
 
 def agc_run(folder, plant, agc, events, duration_s):
@@ -92,8 +99,7 @@ def agc_run(folder, plant, agc, events, duration_s):
 def test_the_agc_waits_then_ramps_and_stops_at_its_limit(tmp_path, plant):
     agc = {"start_s": 1, "ramp_mw_per_s": 0.1, "max_mw": 1.3, "integral_per_s": 1}
     run = agc_run(tmp_path, plant, agc, [], 6)
-    assert [at(run, time_s)["units"]["G"]["setpoint_mw"] for time_s in (1, 2, 3, 6)] == pytest.approx(
-        [0, 0.1, 0.2, 0.3])
+    assert setpoints_at(run, 1, 2, 3, 6) == pytest.approx([0, 0.1, 0.2, 0.3])
     assert run[-1]["buses"]["1"]["frequency_hz"] == pytest.approx(60 - 0.7 / 20, abs=3e-4)
 
 
@@ -101,8 +107,8 @@ def test_the_agc_obeys_the_units_limit_without_winding_up_and_restarts_after_a_t
     events = [{"at_s": 20, "limits": {"unit": "G", "max_mw": 1.5}}, inject(100, 2, 1),
               trip(150, unit="G"), inject(150, 2, -0.2), reclose(160, unit="G")]
     run = agc_run(tmp_path, "linear", {"integral_per_s": 1}, events, 200)
-    setpoints = [at(run, time_s)["units"]["G"]["setpoint_mw"] for time_s in (20, 20.1, 110, 155, 200)]
-    assert setpoints == pytest.approx([1, 0.5, 0, 0, 0.2], abs=2e-3)
+    assert setpoints_at(run, 20, 20.1, 110, 155, 200) == pytest.approx(
+        [1, 0.5, 0, 0, 0.2], abs=2e-3)
 
 
 @pytest.mark.parametrize("kind, data, message", [
@@ -112,7 +118,7 @@ def test_the_agc_obeys_the_units_limit_without_winding_up_and_restarts_after_a_t
     ("sg", {"agc": {}, "controlled": True}, "controlled: must be false"),
     ("sg", {"agc": {"min_mw": 3, "max_mw": 2}}, "agc: min_mw (3) is above max_mw (2)"),
     ("sg", {"machine": {"leakage_x_pu": 0.3}}, "machine.leakage_x_pu: 0.3 must be below"),
-    ("sg", {"machine": {"q": {"transient_x_pu": 2}}}, "machine.q.transient_x_pu: 2 must lie between"),
+    ("sg", {"machine": {"q": {"transient_x_pu": 2}}}, "machine.q.transient_x_pu: 2 must lie"),
 ])
 def test_bad_unit_data_is_named(tmp_path, kind, data, message):
     path = scenario(tmp_path, LOADED, FEEDER, [unit("A", 1, kind, 2, **data)])

@@ -32,10 +32,11 @@ def test_one_unit_follows_an_exponential(tmp_path, kind, data, inertia):
 
 def test_two_units_swing_as_the_matrix_exponential_with_second_order_error(tmp_path):
     inertia, susceptance = DROOP / 4, 1 / 0.05
-    path = scenario(tmp_path, [{"id": 1, "load_mw": 2}, {"id": 2, "load_mw": 2}], [line(1, 2, 0.05)],
+    buses = [{"id": 1, "load_mw": 2}, {"id": 2, "load_mw": 2}]
+    path = scenario(tmp_path, buses, [line(1, 2, 0.05)],
                     [unit("M", 1, "gfm", 2, filter_rad_s=4), unit("L", 2, "gfl", 2)],
                     [inject(0, 1, STEP_MW)], duration_s=2)
-    # The states: the former's frequency, the flow, the integral of that frequency, and the constant 1.
+    # The states: the former's frequency, the flow, that frequency's integral, and a constant.
     rate = 2 * np.pi * susceptance
     system = np.array([[-DROOP / inertia, -1 / inertia, 0, STEP_MW / inertia],
                        [rate, -rate / DROOP, 0, 0], [1, 0, 0, 0], [0, 0, 0, 0]])

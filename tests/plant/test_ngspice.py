@@ -47,7 +47,8 @@ def write_scenario(folder):
     voltage = steady_voltages()
     frozen = {"transient_s": 1e9, "subtransient_s": 1e9}
     machine = {"inertia_s": 1e9, "r_pu": STATOR.real * RATING_MVA, "d": frozen, "q": frozen}
-    units = [unit(f"G{bus}", bus, "sg", (voltage[bus] * np.conj((emf - voltage[bus]) / STATOR)).real,
+    units = [unit(f"G{bus}", bus, "sg",
+                  (voltage[bus] * np.conj((emf - voltage[bus]) / STATOR)).real,
                   voltage_pu=abs(voltage[bus]), rating_mva=RATING_MVA, machine=machine)
              for bus, emf in EMFS.items()]
     buses = [{"id": bus, "shunt_mw": y.real, "shunt_mvar": y.imag} for bus, y in SHUNTS.items()]
@@ -117,7 +118,8 @@ def run_ngspice(folder):
         cards += netlist
     edge_s = 1e-8
     cards += [
-        f"Vbreaker breaker 0 pwl(0 1 {OPEN_S} 1 {OPEN_S + edge_s} 0 {CLOSE_S} 0 {CLOSE_S + edge_s} 1)",
+        f"Vbreaker breaker 0 pwl(0 1 {OPEN_S} 1 {OPEN_S + edge_s} 0 "
+        f"{CLOSE_S} 0 {CLOSE_S + edge_s} 1)",
         ".model switch sw vt=0.5 ron=1e-7 roff=1e6",
         ".options method=gear",
         ".control", "set wr_singlescale", f"tran 2u {END_S} 0 2u uic",

@@ -15,7 +15,8 @@ def start_of(path, plant="ac"):
 
 
 def start_of_case(folder, case):
-    return start_of(write_json(folder / "case.json", {"grid": str(case), "control": {"law": "droop"}}))
+    document = {"grid": str(case), "control": {"law": "droop"}}
+    return start_of(write_json(folder / "case.json", document))
 
 
 def phasor(size, angle_deg):
@@ -23,7 +24,8 @@ def phasor(size, angle_deg):
 
 
 def voltages(frame):
-    return {name: phasor(bus["voltage_pu"], bus["angle_deg"]) for name, bus in frame["buses"].items()}
+    return {name: phasor(bus["voltage_pu"], bus["angle_deg"])
+            for name, bus in frame["buses"].items()}
 
 
 def largest_gap(frame, expected):
@@ -97,5 +99,6 @@ def test_units_that_hold_a_voltage_share_the_reactive_power_by_rating(tmp_path):
 def test_a_grid_with_no_operating_point_says_where(tmp_path, x_pu, data, message):
     data = dict(data)
     buses = [{"id": 1}, {"id": 2, "load_mw": 2, "load_mvar": data.pop("load_mvar", 0)}]
-    path = scenario(tmp_path, buses, [line(1, 2, x_pu)], [unit("A", 1, "gfm", 2, **data)], plant="emt")
+    path = scenario(tmp_path, buses, [line(1, 2, x_pu)], [unit("A", 1, "gfm", 2, **data)],
+                    plant="emt")
     assert re.search(message, ofcnet("sim", path, status=1).stderr)

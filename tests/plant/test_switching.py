@@ -61,8 +61,9 @@ def test_an_island_dies_and_comes_back(tmp_path, plant, kind, first, second):
 @pytest.mark.parametrize("seed", range(40 if THOROUGH else 4))
 def test_after_any_switching_the_grid_returns_to_its_start(tmp_path, plant, seed):
     choose = random.Random(seed)
-    targets = [{"line": name} for name in ("1-2", "2-3", "3-4")] + [{"unit": name} for name in "ABL"]
-    events = [choose.choice([trip, reclose])(round(choose.uniform(0, 2), 1), **choose.choice(targets))
+    targets = [{"line": name} for name in ("1-2", "2-3", "3-4")]
+    targets += [{"unit": name} for name in "ABL"]
+    events = [choose.choice([trip, reclose])(choose.randrange(21) / 10, **choose.choice(targets))
               for _ in range(12)]
     path = chain(tmp_path, plant, [*events, {"at_s": 2.2, "heal": {"everything": True}}], 7)
     assert_as_at_the_start(frames(path, {"physics.loads": "impedance"}))
@@ -88,8 +89,9 @@ def failure_of(path):
 @pytest.mark.parametrize("plant", NONLINEAR)
 def test_a_voltage_collapse_ends_the_run(tmp_path, plant):
     # The line that is left carries at most 1 / (2 x) = 1.67 MW at unity power factor.
-    path = scenario(tmp_path, [{"id": 1}, {"id": 7, "load_mw": 2}], [line(1, 7, 0.1), line(1, 7, 0.3)],
-                    [unit("A", 1, "gfm", 2)], [trip(1, line="1-7#1")], plant=plant)
+    path = scenario(tmp_path, [{"id": 1}, {"id": 7, "load_mw": 2}],
+                    [line(1, 7, 0.1), line(1, 7, 0.3)], [unit("A", 1, "gfm", 2)],
+                    [trip(1, line="1-7#1")], plant=plant)
     assert re.match(r"at 1\.[5-9]\d* s: voltage collapse: bus 7 ", failure_of(path))
 
 
@@ -97,16 +99,19 @@ def test_a_voltage_collapse_ends_the_run(tmp_path, plant):
 @pytest.mark.parametrize("kind", ["gfm", "sg"])
 def test_a_loss_of_synchronism_ends_the_run(tmp_path, plant, kind):
     # The line that is left carries at most 1 / x = 1 MW of the 3.
-    path = scenario(tmp_path, [{"id": 1}, {"id": 2, "load_mw": 4}], [line(1, 2, 0.1), line(1, 2, 1)],
+    path = scenario(tmp_path, [{"id": 1}, {"id": 2, "load_mw": 4}],
+                    [line(1, 2, 0.1), line(1, 2, 1)],
                     [unit("A", 1, kind, 3), unit("B", 2, "gfm", 1, max_mw=10)],
                     [trip(1, line="1-2#1")], plant=plant)
-    assert re.match(r"at [1-4][.\d]* s: loss of synchronism: .*(line 1-2#2|unit A)", failure_of(path))
+    assert re.match(r"at [1-4][.\d]* s: loss of synchronism: .*(line 1-2#2|unit A)",
+                    failure_of(path))
 
 
 @pytest.mark.parametrize("plant", NONLINEAR)
 @pytest.mark.parametrize("mw", [-30, 1e9])
 def test_an_impossible_injection_ends_the_run(tmp_path, plant, mw):
-    assert re.match(r"at 1[.\d]* s: .*(bus|line) \d", failure_of(chain(tmp_path, plant, [inject(1, 2, mw)], 5)))
+    path = chain(tmp_path, plant, [inject(1, 2, mw)], 5)
+    assert re.match(r"at 1[.\d]* s: .*(bus|line) \d", failure_of(path))
 
 
 def test_a_lasting_overvoltage_ends_the_run(tmp_path):

@@ -27,7 +27,8 @@ def test_the_waveforms_carry_the_power_that_the_telemetry_reports():
     power = {bus: (phases(columns, bus, "v") * phases(columns, bus, "i")).sum(0).mean() * 2 / 3
              for bus in (4, 39)}
     assert power[4] == pytest.approx(5, abs=0.01)
-    assert power[39] == pytest.approx(frames("distributed", EARLY)[-1]["units"]["IBR10"]["output_mw"])
+    last = frames("distributed", EARLY)[-1]
+    assert power[39] == pytest.approx(last["units"]["IBR10"]["output_mw"])
 
 
 def test_the_default_window_frames_the_first_event_and_no_file_is_lost(tmp_path):
@@ -39,7 +40,7 @@ def test_the_default_window_frames_the_first_event_and_no_file_is_lost(tmp_path)
 
     ofcnet(*words, "--force")
     rows = [row.split(",") for row in path.read_text().splitlines()]
-    assert rows[0] == ["time_s", *(f"bus4_{name}_pu" for name in ("va", "vb", "vc", "ia", "ib", "ic"))]
+    assert rows[0] == ["time_s", *(f"bus4_{name}_pu" for name in "va vb vc ia ib ic".split())]
     assert (rows[1][0], rows[-1][0]) == ("0.06", "0.26")
 
 

@@ -5,13 +5,6 @@
 /* In series with the capacitor, against the filter's resonance. On the unit's rating. */
 #define CAPACITOR_R_PU 0.5
 
-/*
- * A grid-forming unit acts as this resistance to currents that change faster than the corner. It
- * damps the network's direct currents, which the power loop would otherwise feed.
- */
-#define DAMPING_R_PU 0.15
-#define DAMPING_CORNER_S 0.1
-
 void converter_start(struct converter *converter, const struct inverter_data *data, double rating,
                      const struct branch *coupling, phasor node_voltage,
                      const struct stepping *stepping)
@@ -27,10 +20,7 @@ void converter_start(struct converter *converter, const struct inverter_data *da
         .integral_step = current_loop_rad_s * creal(inductor_impedance) * stepping->step_s,
         .voltage_gain =
             TWO_PI * data->voltage_loop_hz * data->filter_b_pu * rating / stepping->nominal_rad_s,
-        .damping_resistance = DAMPING_R_PU / rating,
-        .damping_share = lag_share(stepping->step_s, DAMPING_CORNER_S),
         .node_voltage = node_voltage,
-        .slow_output = coupling->current,
     };
     branch_shape(&converter->inductor, inductor_impedance, stepping);
     branch_shape(&converter->capacitor, capacitor_impedance, stepping);
@@ -56,13 +46,11 @@ static void run_current_loop(struct converter *converter, phasor wanted)
                                 converter->current_gain * error + converter->integral;
 }
 
-/* Proportional, with the output and the capacitor's current fed forward; the droop is slower. */
+/* Proportional, with the output and the capacitor's current fed forward. */
 void converter_hold_voltage(struct converter *converter, phasor wanted, phasor output)
 {
-    converter->slow_output += converter->damping_share * (output - converter->slow_output);
-    phasor damped = wanted - converter->damping_resistance * (output - converter->slow_output);
     run_current_loop(converter, output + converter->filter_admittance * wanted +
-                                    converter->voltage_gain * (damped - converter->node_voltage));
+                                    converter->voltage_gain * (wanted - converter->node_voltage));
 }
 
 void converter_drive_current(struct converter *converter, phasor output, phasor node_voltage)
@@ -83,5 +71,4 @@ void converter_turn(struct converter *converter, phasor turn)
     converter->bridge_voltage *= turn;
     converter->node_voltage *= turn;
     converter->integral *= turn;
-    converter->slow_output *= turn;
 }

@@ -16,13 +16,10 @@ struct converter {
     double current_gain;
     double integral_step;
     double voltage_gain;
-    double damping_resistance;
-    double damping_share;
 
     phasor bridge_voltage;
     phasor node_voltage;
     phasor integral;
-    phasor slow_output; /* the output current without its transients */
     bool is_limited;
 };
 

@@ -17,7 +17,9 @@
 
 struct former {
     double emf_pu;
+    phasor slow_current; /* without its transients, in the EMF's frame */
     double power_share;
+    double damping_share;
 };
 
 struct follower {

@@ -7,14 +7,31 @@
 #define LOWEST_EMF_PU 0.5
 #define HIGHEST_EMF_PU 1.8
 
+/*
+ * On the EMT plant it acts as this resistance, on its rating, to changes of its current. That damps
+ * the network's direct currents, which the power loop would otherwise feed.
+ */
+#define DAMPING_R_PU 0.15
+#define DAMPING_WASHOUT_S 0.1
+
 static void start(struct device *device, phasor voltage)
 {
     (void)voltage;
     device_point(device, carg(device->source));
     device->former = (struct former){
         .emf_pu = size_of(device->source),
+        .slow_current = device->current * conj(device->direction),
         .power_share = lag_share(device->stepping->step_s, 1 / device->unit->filter_rad_s),
+        .damping_share = lag_share(device->stepping->step_s, DAMPING_WASHOUT_S),
     };
+}
+
+static phasor damping_voltage(struct device *device)
+{
+    struct former *former = &device->former;
+    phasor change = times(device->current, conj(device->direction)) - former->slow_current;
+    former->slow_current += former->damping_share * change;
+    return times(change, device->direction) * (DAMPING_R_PU / device->rating);
 }
 
 static void control(struct device *device, phasor voltage)
@@ -35,7 +52,7 @@ static void control(struct device *device, phasor voltage)
 
     phasor emf = former->emf_pu * device->direction;
     if (device->port == PORT_CONVERTER)
-        converter_hold_voltage(&device->converter, emf, device->current);
+        converter_hold_voltage(&device->converter, emf - damping_voltage(device), device->current);
     else
         device->source = emf;
 }
