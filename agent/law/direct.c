@@ -10,9 +10,6 @@ enum {
     VALUE_COUNT
 };
 
-/* Both ends of a line integrate the whole sigma; each stores half, as under passive coupling. */
-#define HALF 0.5
-
 static void resume(struct law_bus *bus)
 {
     const struct line_reading *readings = measurement_lines(bus->measurement);
@@ -41,10 +38,10 @@ static void step_connected(struct law_bus *bus)
         }
         double susceptance = briefing->lines[i].susceptance_mw_per_rad;
         double flow_mw = susceptance * (bus->psi - line->received.at[PSI]);
-        double sigma = (line->sigma_plus - line->sigma_minus) / HALF;
+        double sigma = (line->sigma_plus - line->sigma_minus) / SIGMA_SHARE;
         mu_rate -= flow_mw;
         psi_rate += susceptance * (bus->mu - line->received.at[MU] - sigma);
-        gradient_step_sigmas(bus, i, flow_mw, HALF);
+        gradient_step_sigmas(bus, i, flow_mw);
     }
     gradient_step_setpoints(bus);
     bus->mu += briefing->tick_s * briefing->gains.eps_mu * mu_rate;

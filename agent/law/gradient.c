@@ -66,16 +66,23 @@ double gradient_step_setpoints_implicitly(struct law_bus *bus, double mu_per_mw)
     return total_mw;
 }
 
-void gradient_step_sigmas(struct law_bus *bus, size_t line, double flow_mw, double share)
+void gradient_step_sigmas(struct law_bus *bus, size_t line, double flow_mw)
 {
     const struct briefed_line *limits = &bus->briefing->lines[line];
     struct law_line *end = &bus->lines[line];
     double rate = projected_rate(bus->briefing, bus->briefing->gains.eps_sigma);
-    double alpha = share * limits->gains.alpha_sigma;
-    double ceiling = share * bus->briefing->gains.sigma_max;
+    double alpha = SIGMA_SHARE * limits->gains.alpha_sigma;
+    double ceiling = SIGMA_SHARE * bus->briefing->gains.sigma_max;
 
     double plus = clamp(end->sigma_plus + alpha * (flow_mw - limits->max_mw), 0, ceiling);
     double minus = clamp(end->sigma_minus + alpha * (limits->min_mw - flow_mw), 0, ceiling);
     end->sigma_plus += rate * (plus - end->sigma_plus);
     end->sigma_minus += rate * (minus - end->sigma_minus);
+}
+
+double gradient_sigma_per_mw(const struct law_bus *bus, size_t line)
+{
+    const struct briefing *briefing = bus->briefing;
+    return projected_rate(briefing, briefing->gains.eps_sigma) * SIGMA_SHARE *
+           briefing->lines[line].gains.alpha_sigma;
 }

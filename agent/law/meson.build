@@ -4,6 +4,7 @@ agent_sources += files(
   'direct.c',
   'droop.c',
   'gradient.c',
+  'half_line.c',
   'law.c',
   'leaky.c',
   'local.c',

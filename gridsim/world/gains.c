@@ -1,26 +1,27 @@
 /* docs/control.md gives the reason for each rule. All are free of the units of power and cost. */
 #include "gridsim/world/gains.h"
 
-/* The links of a grid of up to SMALL_GRID_BUSES. The rules stretch these for a larger one. */
-#define SMALL_GRID_BUSES 40
+#include "gridsim/world/survey.h"
+
+/* The links of a grid that mixes within SMALL_GRID_ROUNDS. A slower grid stretches them. */
+#define SMALL_GRID_ROUNDS 40
 #define WAVE_IMPEDANCE_FACTOR 0.3
 #define IMPEDANCE_RATIO 4
 #define RATIO_GROWTH 2
-#define RATIO_GROWTH_WITH_LIMITS 1.5
+#define RATIO_GROWTH_WITH_LIMITS 1
 #define WIDEST_SUSCEPTANCE_SPREAD 300
 #define WAVE_SMOOTHING 0.65
 
 /* The rest of the distributed law. */
 #define MU_INERTIA 0.25
 #define PSI_INERTIA 0.04
-#define SIGMA_STEP 0.75
+#define SIGMA_STEP 1
 #define FLOW_TRIM_S 1.5
 #define SIGMA_MAX_PRICES 20
 #define MU_MAX_PRICES 1e9
 
 /* The setpoints. */
 #define SETPOINT_STEP 1
-#define FLATTEST_COST 0.05
 #define LARGEST_ADDED_DROOP 0.25
 
 /* The laws that integrate the frequency. */
@@ -32,90 +33,6 @@
 #define AVERAGING_PER_TICK 0.5
 #define LEAK_TICKS 500
 #define PRICE_MAX_PRICES 4
-#define CENTRE_SWEEPS 6
-
-/* What the rules need to know of the units' costs. */
-struct market {
-    double price;      /* the largest marginal cost within any unit's limits */
-    double *curvature; /* by unit: the mean over its range, kept off zero */
-    double response;   /* MW per unit of price, over all controlled units */
-};
-
-/* A bus in the middle of the grid, and the number of lines from there to the farthest bus. */
-struct extent {
-    size_t centre;
-    double radius_hops;
-};
-
-static double slope_at(const struct unit *unit, double total_mw)
-{
-    return cost_at(&unit->cost, total_mw - unit->p0_mw).slope;
-}
-
-static struct market survey_costs(struct arena *arena, const struct grid *grid)
-{
-    struct market market = {.curvature = ARENA_NEW(arena, double, grid->unit_count)};
-    for (size_t i = 0; i < grid->unit_count; i++) {
-        const struct unit *unit = &grid->units[i];
-        if (unit->controlled)
-            market.price = fmax(market.price,
-                                fmax(-slope_at(unit, unit->min_mw), slope_at(unit, unit->max_mw)));
-    }
-    if (market.price == 0)
-        market.price = 1;
-
-    for (size_t i = 0; i < grid->unit_count; i++) {
-        const struct unit *unit = &grid->units[i];
-        double range_mw =
-            unit->max_mw > unit->min_mw ? unit->max_mw - unit->min_mw : grid->base_mva;
-        double rise = slope_at(unit, unit->min_mw + range_mw) - slope_at(unit, unit->min_mw);
-        market.curvature[i] = (rise > 0 ? rise : FLATTEST_COST * market.price) / range_mw;
-        market.response += unit->controlled ? 1 / market.curvature[i] : 0;
-    }
-    if (market.response == 0)
-        market.response = grid->base_mva / market.price;
-    return market;
-}
-
-/* Fills in each bus's distance from `start`, and returns the farthest bus. */
-static size_t count_hops(const struct grid *grid, size_t start, size_t *hops, size_t *queue)
-{
-    for (size_t i = 0; i < grid->bus_count; i++)
-        hops[i] = NO_INDEX;
-    hops[start] = 0;
-    queue[0] = start;
-    size_t length = 1;
-    for (size_t next = 0; next < length; next++) {
-        const struct bus *bus = &grid->buses[queue[next]];
-        for (size_t i = 0; i < bus->end_count; i++) {
-            size_t neighbour = end_bus(grid, end_opposite(bus->ends[i]));
-            if (hops[neighbour] == NO_INDEX) {
-                hops[neighbour] = hops[queue[next]] + 1;
-                queue[length++] = neighbour;
-            }
-        }
-    }
-    return queue[length - 1];
-}
-
-/* Each sweep starts from the bus farthest from the best centre so far, and so tests that centre. */
-static struct extent survey_extent(struct arena *arena, const struct grid *grid, size_t centre)
-{
-    size_t *hops = ARENA_NEW(arena, size_t, grid->bus_count);
-    size_t *queue = ARENA_NEW(arena, size_t, grid->bus_count);
-    size_t *reach = ARENA_NEW(arena, size_t, grid->bus_count); /* to the farthest start so far */
-    bool is_free = centre == NO_INDEX;
-
-    centre = is_free ? 0 : centre;
-    for (int sweep = 0; is_free && sweep < CENTRE_SWEEPS; sweep++) {
-        count_hops(grid, count_hops(grid, centre, hops, queue), hops, queue);
-        for (size_t i = 0; i < grid->bus_count; i++)
-            reach[i] = hops[i] > reach[i] ? hops[i] : reach[i];
-        for (size_t i = 0; i < grid->bus_count; i++)
-            centre = reach[i] < reach[centre] ? i : centre;
-    }
-    return (struct extent){centre, fmax((double)hops[count_hops(grid, centre, hops, queue)], 1)};
-}
 
 static void choose_for_units(struct gains *gains, const struct scenario *scenario,
                              const struct market *market)
@@ -163,7 +80,7 @@ static void choose_for_lines(struct gains *gains, struct arena *arena,
 {
     const struct gain_settings *set = &scenario->control.gains;
     const struct grid *grid = &scenario->grid;
-    double size = fmax((double)grid->bus_count / SMALL_GRID_BUSES, 1);
+    double size = fmax(survey_mixing_rounds(arena, grid) / SMALL_GRID_ROUNDS, 1);
     double growth = scenario->line_limit_count > 0 ? RATIO_GROWTH_WITH_LIMITS : RATIO_GROWTH;
     double ratio = given_or(set->impedance_ratio, IMPEDANCE_RATIO * pow(size, growth));
     double typical_r_mu = given_or(set->r_mu, WAVE_IMPEDANCE_FACTOR * (double)grid->bus_count /

@@ -3,6 +3,7 @@ gridsim_sources += files(
   'faults.c',
   'gains.c',
   'station.c',
+  'survey.c',
   'telemetry.c',
   'trace.c',
   'world.c',

@@ -1,0 +1,55 @@
+/*
+ * The half of a line between a bus and the line's midpoint. The two halves exchange the midpoint's
+ * (mu, psi) as waves; a late or repeated wave adds no energy, so delay and loss slow the law but do
+ * not upset it. With y = 2B, a half carries
+ *
+ *     f = y (psi - psi_mid)             the virtual flow in eq:muM
+ *     q = y (mu - mu_mid - sigma)       the line's term in eq:psi
+ *
+ * and the waves are
+ *
+ *     in:   u = mu_mid - r_mu f,   v = psi_mid + r_psi q
+ *     out:  u = mu_mid + r_mu f,   v = psi_mid - r_psi q
+ *
+ * docs/control.md derives the step and explains what happens on a silent link.
+ */
+#pragma once
+
+#include "agent/law/law.h"
+#include "agent/law/trim.h"
+
+enum {
+    WAVE_U,
+    WAVE_V,
+    WAVE_COUNT
+};
+
+/* When mu and psi move, f moves by a dmu + g dpsi, and q by g dmu - d dpsi. */
+struct admittance {
+    double a;
+    double g;
+    double d;
+};
+
+struct half_line {
+    double f;
+    double q;
+    struct admittance admittance; /* during this step */
+
+    double y;
+    struct admittance unconstrained; /* while the link is live and no limit binds */
+    bool is_limited;
+    bool is_coupled;
+    double u; /* the incoming wave, smoothed */
+    double v;
+    struct trim trim;
+};
+
+void half_line_init(struct half_line *half, const struct briefed_line *briefed);
+
+/* Takes in the neighbour's wave, and finds f, q and the admittance at the bus's old mu and psi. */
+void half_line_receive(struct half_line *half, struct law_bus *bus, size_t index);
+
+/* Follows the bus's step, steps the sigmas, and writes the outgoing wave. */
+void half_line_send(struct half_line *half, struct law_bus *bus, size_t index, double mu_change,
+                    double psi_change);
