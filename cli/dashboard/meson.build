@@ -1,0 +1,39 @@
+web_dir = meson.project_source_root() / 'web' / 'dashboard'
+page_files = []
+foreach name : [
+  'index.html',
+]
+  page_files += files(web_dir / name)
+endforeach
+
+# dygraphs comes from libjs-dygraphs. Its script starts with its licence notice.
+dygraphs_dir = '/usr/share/javascript/dygraphs'
+assert(fs.is_dir(dygraphs_dir), 'the dashboard needs dygraphs in ' + dygraphs_dir)
+page_files += files(dygraphs_dir / 'dygraph.min.js')
+if fs.is_file('/usr/share/doc/libjs-dygraphs/copyright')
+  page_files += configure_file(
+    input: '/usr/share/doc/libjs-dygraphs/copyright',
+    output: 'dygraphs-licence.txt',
+    copy: true,
+  )
+endif
+
+cli_sources += custom_target(
+  input: page_files,
+  output: 'assets.c',
+  command: [find_program('embed.sh'), '@INPUT@'],
+  capture: true,
+)
+cli_sources += files(
+  'board.c',
+  'dashboard.c',
+  'guard.c',
+  'http.c',
+  'live.c',
+  'metrics.c',
+  'relay.c',
+  'site.c',
+  'streams.c',
+)
+cli_needs += dependency('libmicrohttpd', include_type: 'system')
+cli_commands += 'dashboard'

@@ -1,37 +1,88 @@
 #include "cli/sim/output.h"
 
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "cli/record/recorder.h"
 #include "cli/score/summary.h"
 #include "common/base/file.h"
 #include "common/base/log.h"
 
+static bool create_if_named(const char *path, bool force, FILE **file, struct error *error)
+{
+    *file = path ? file_create(path, force, error) : NULL;
+    return *file || !path;
+}
+
+static bool are_distinct(const struct output *output, struct error *error)
+{
+    struct stat first;
+    struct stat second;
+    if (!output->telemetry || !output->recording || fstat(fileno(output->telemetry), &first) != 0 ||
+        fstat(fileno(output->recording), &second) != 0)
+        return true;
+    return first.st_dev != second.st_dev || first.st_ino != second.st_ino ||
+           fail(error, "%s: --record and --telemetry need a file each", output->recording_path);
+}
+
+/* By the time that the file is closed, errno has long been overwritten. */
+static bool note_failure(struct output *output)
+{
+    if (!output->write_errno)
+        output->write_errno = errno;
+    return false;
+}
+
 bool output_open(struct output *output, const struct scenario *scenario, struct error *error)
 {
-    (void)scenario;
-    if (!output->telemetry_path)
-        return true;
-    output->telemetry = file_create(output->telemetry_path, output->force, error);
-    return output->telemetry != NULL;
+    if (!create_if_named(output->recording_path, output->force, &output->recording, error) ||
+        !create_if_named(output->telemetry_path, output->force, &output->telemetry, error) ||
+        !are_distinct(output, error)) {
+        struct error ignored;
+        file_close(output->recording, output->recording_path, &ignored);
+        file_close(output->telemetry, output->telemetry_path, &ignored);
+        return false;
+    }
+    /* A failure stops the run at its first frame, and is reported when the file is closed. */
+    if (output->recording && !recorder_begin(output->recording, scenario))
+        note_failure(output);
+    return true;
 }
 
 bool output_wants_frames(const struct output *output)
 {
-    return output->telemetry != NULL;
+    return output->telemetry || output->recording;
 }
 
 bool output_frame(struct output *output, const char *frame, size_t length)
 {
     FILE *file = output->telemetry;
-    return !file || (fwrite(frame, 1, length, file) == length && fflush(file) == 0);
+    if (output->recording && !recorder_frame(output->recording, frame, length))
+        return note_failure(output);
+    return !file || (fwrite(frame, 1, length, file) == length && fflush(file) == 0) ||
+           note_failure(output);
+}
+
+static bool close_file(const struct output *output, FILE *file, const char *path,
+                       struct error *error)
+{
+    errno = output->write_errno;
+    return file_close(file, path, error);
 }
 
 int output_close(struct output *output, const struct summary *summary)
 {
-    /* A table would spoil a stream of JSON; a JSON summary is simply its last line. */
-    FILE *out = output->telemetry == stdout && !output->as_json ? stderr : stdout;
+    /* A table would spoil a stream of JSON; a JSON summary is simply the telemetry's last line. */
+    bool is_stdout_taken =
+        output->recording == stdout || (output->telemetry == stdout && !output->as_json);
+    if (output->recording && summary && !recorder_end(output->recording, summary))
+        note_failure(output);
+
     struct error error;
-    bool is_whole = file_close(output->telemetry, output->telemetry_path, &error);
+    bool is_whole = close_file(output, output->telemetry, output->telemetry_path, &error);
+    is_whole &= close_file(output, output->recording, output->recording_path, &error);
     if (summary)
-        summary_print(out, summary, output->as_json);
+        summary_print(is_stdout_taken ? stderr : stdout, summary, output->as_json);
     if (!is_whole)
         return log_error(&error, EXIT_FAILED);
     if (summary && summary->ending.diverged && output->as_json)

@@ -1,4 +1,5 @@
-/* What `sim` and `run` both write: the telemetry as it comes, and the summary at the end. */
+/* What `sim` and `run` both write: telemetry and a recording as they come, the summary at the end.
+ */
 #pragma once
 
 #include <stdio.h>
@@ -8,18 +9,23 @@
 struct output {
     /* From the command line. */
     const char *telemetry_path;
+    const char *recording_path;
     bool as_json;
     bool force;
 
     FILE *telemetry;
+    FILE *recording;
+    int write_errno; /* of the first write that failed */
 };
 
-#define OUTPUT_OPTIONS(output)                                                          \
-    {"json", NULL, "print the summary as one JSON object", .flag = &(output)->as_json}, \
-        {"telemetry", "FILE", "write JSON Lines to FILE; - is standard output",         \
-         .text = &(output)->telemetry_path},                                            \
-    {                                                                                   \
-        "force", NULL, "replace files that exist", .flag = &(output)->force             \
+#define OUTPUT_OPTIONS(output)                                                               \
+    {"json", NULL, "print the summary as one JSON object", .flag = &(output)->as_json},      \
+        {"telemetry", "FILE", "write JSON Lines to FILE; - is standard output",              \
+         .text = &(output)->telemetry_path},                                                 \
+        {"record", "FILE", "record the run, for \"ofcnet dashboard\" and \"ofcnet report\"", \
+         .text = &(output)->recording_path},                                                 \
+    {                                                                                        \
+        "force", NULL, "replace files that exist", .flag = &(output)->force                  \
     }
 
 bool output_open(struct output *output, const struct scenario *scenario, struct error *error);

@@ -1,0 +1,127 @@
+#include "cli/dashboard/board.h"
+
+#include <string.h>
+
+#include "config.h"
+
+static void write_buses(struct json_writer *writer, const struct grid *grid)
+{
+    json_open_array(writer, "buses");
+    for (size_t i = 0; i < grid->bus_count; i++) {
+        json_open_object(writer, NULL);
+        json_integer(writer, "id", grid->buses[i].id);
+        json_number(writer, "load_mw", grid->buses[i].load_mw);
+        json_close_object(writer);
+    }
+    json_close_array(writer);
+}
+
+static void write_lines(struct json_writer *writer, const struct grid *grid)
+{
+    json_open_array(writer, "lines");
+    for (size_t i = 0; i < grid->line_count; i++) {
+        json_open_object(writer, NULL);
+        json_text(writer, "name", grid->lines[i].name);
+        json_integer(writer, "from", grid->lines[i].from_id);
+        json_integer(writer, "to", grid->lines[i].to_id);
+        json_close_object(writer);
+    }
+    json_close_array(writer);
+}
+
+static void write_units(struct json_writer *writer, const struct grid *grid)
+{
+    json_open_array(writer, "units");
+    for (const struct unit *unit = grid->units; unit < grid->units + grid->unit_count; unit++) {
+        json_open_object(writer, NULL);
+        json_text(writer, "name", unit->name);
+        json_integer(writer, "bus", unit->bus_id);
+        json_text(writer, "kind", unit_kind_names[unit->kind]);
+        json_number(writer, "p0_mw", unit->p0_mw);
+        json_close_object(writer);
+    }
+    json_close_array(writer);
+}
+
+static void write_limits(struct json_writer *writer, const struct scenario *scenario)
+{
+    json_open_array(writer, "line_limits");
+    for (size_t i = 0; i < scenario->line_limit_count; i++) {
+        const struct line_limit *limit = &scenario->line_limits[i];
+        json_open_object(writer, NULL);
+        json_text(writer, "name", limit->name);
+        json_text(writer, "line", scenario->grid.lines[end_line(limit->end)].name);
+        json_number(writer, "sign", end_sign(limit->end));
+        json_number(writer, "min_mw", limit->min_mw);
+        json_number(writer, "max_mw", limit->max_mw);
+        json_close_object(writer);
+    }
+    json_close_array(writer);
+}
+
+static void write_columns(struct json_writer *writer, const struct signals *signals)
+{
+    struct arena arena = {0};
+    json_open_array(writer, "columns");
+    for (size_t i = 0; i < signals->width; i++)
+        json_text(writer, NULL, signals_name(signals, &arena, i));
+    json_close_array(writer);
+    arena_release(&arena);
+}
+
+static void write_recording(struct json_writer *writer, const struct recording *recording)
+{
+    struct error name; /* for its printable text */
+    error_set(&name, "%s", basename(recording->path));
+    json_open_object(writer, "recording");
+    json_text(writer, "file", name.text);
+    json_number(writer, "start_s", recording->bookmarks[0].time_s);
+    json_number(writer, "end_s", recording_end_s(recording));
+    json_integer(writer, "frames", (int64_t)recording->frame_count);
+    json_text(writer, "cut", recording->summary ? NULL : recording->cut.text);
+    json_tree(writer, "summary", recording->summary);
+    json_close_object(writer);
+}
+
+void board_show_scene(struct board *board, struct scene *scene)
+{
+    const struct scenario *scenario = scene->scenario;
+    struct json_writer writer = {.out = &board->outline};
+    board->scene = scene;
+    board->scene_serial++;
+    buffer_clear(&board->frame);
+    buffer_clear(&board->outline);
+
+    json_open_object(&writer, NULL);
+    json_text(&writer, "version", OFCNET_VERSION);
+    json_text(&writer, "name", scenario->name ? scenario->name : scenario->grid.name);
+    json_text(&writer, "description", scenario->description);
+    json_text(&writer, "law", law_names[scenario->control.law]);
+    json_text(&writer, "plant", plant_names[scenario->plant]);
+    json_number(&writer, "nominal_hz", scenario->grid.nominal_hz);
+    json_number(&writer, "tick_ms", scenario->control.tick_ms);
+    json_number(&writer, "duration_s", scenario->duration_s);
+    write_buses(&writer, &scenario->grid);
+    write_lines(&writer, &scenario->grid);
+    write_units(&writer, &scenario->grid);
+    write_limits(&writer, scenario);
+    write_columns(&writer, &scene->timeline.signals);
+    if (board->recording)
+        write_recording(&writer, board->recording);
+    json_close_object(&writer);
+}
+
+void board_show_frame(struct board *board, const char *frame, size_t length)
+{
+    buffer_clear(&board->frame);
+    buffer_append(&board->frame, frame, length);
+    frame_add_member(&board->frame, "optimum", board->scene->reference.json.bytes);
+    board->frame_serial++;
+    board->is_current = true;
+}
+
+void board_release(struct board *board)
+{
+    buffer_release(&board->outline);
+    buffer_release(&board->frame);
+}

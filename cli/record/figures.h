@@ -1,0 +1,12 @@
+/* The charts of a recording's report. */
+#pragma once
+
+#include "cli/record/timeline.h"
+#include "cli/report/folder.h"
+
+/* Fails if a figure's file exists and may not be replaced. */
+bool figures_claim(struct folder *folder, struct error *error);
+
+/* Draws those that the run has signals for: into the page, and each as an SVG file. */
+bool figures_publish(const struct timeline *timeline, struct buffer *page, struct folder *folder,
+                     struct error *error);
