@@ -53,9 +53,15 @@ static void describe(const char *name, const struct scenario *scenario, bool is_
         printf("; %s law on the %s plant for %.10g s", law_names[scenario->control.law],
                plant_names[scenario->plant], scenario->duration_s);
     putchar('\n');
-    for (size_t i = 0; i < scenario->event_count; i++)
-        if (scenario->events[i].at_s >= scenario->duration_s)
+    for (size_t i = 0; i < scenario->event_count; i++) {
+        const struct event *event = &scenario->events[i];
+        const struct series *played[] = {&event->series, &event->min_series, &event->max_series};
+        for (size_t j = 0; j < COUNT_OF(played); j++)
+            if (played[j]->description)
+                printf("%s: note: events[%zu] plays %s\n", name, i, played[j]->description);
+        if (event->at_s >= scenario->duration_s)
             printf("%s: note: events[%zu] comes after the end, so it will not happen\n", name, i);
+    }
 }
 
 static bool check(const char *name, const struct word_list *settings)

@@ -60,8 +60,12 @@ bool text_decode(struct buffer *text, struct error *error)
     const char *encoding = wide_encoding(text);
     if (encoding && !convert_to_utf8(text, encoding, error))
         return false;
-    while (starts_with(text, "\xef\xbb\xbf", 3))
-        buffer_drop_front(text, 3);
+
+    /* Some tools add a mark to a file that has one. */
+    size_t marks = 0;
+    while (text->length - marks >= 3 && memcmp(text->bytes + marks, "\xef\xbb\xbf", 3) == 0)
+        marks += 3;
+    buffer_drop_front(text, marks);
     return true;
 }
 

@@ -37,16 +37,16 @@ static struct briefed_line brief_line(const struct world *world, size_t end)
     return line;
 }
 
-struct briefing *world_brief(const struct world *world, size_t index)
+struct briefing *world_brief(const struct world *world, size_t bus)
 {
     const struct scenario *scenario = world->scenario;
-    const struct bus *bus = &world->grid->buses[index];
-    const struct bus_faults *faults = &world->faults.buses[index];
+    const struct bus *site = &world->grid->buses[bus];
+    const struct bus_faults *faults = &world->faults.buses[bus];
     struct briefing *briefing = briefing_create();
     *briefing = (struct briefing){
         .run = (int)world->run,
         .revision = faults->revision,
-        .bus = bus->id,
+        .bus = site->id,
         .incarnation = faults->incarnation,
         .stopped = faults->stopped,
         .seed = scenario->seed,
@@ -55,17 +55,17 @@ struct briefing *world_brief(const struct world *world, size_t index)
         .timeout_s = scenario->control.timeout_s,
         .law = scenario->control.law,
         .coupling = scenario->control.coupling,
-        .gains = world->gains.buses[index],
+        .gains = world->gains.buses[bus],
         .impairment = faults->measurements,
-        .unit_count = bus->unit_count,
-        .line_count = bus->end_count,
+        .unit_count = site->unit_count,
+        .line_count = site->end_count,
     };
-    briefing->units = ARENA_NEW(&briefing->arena, struct briefed_unit, bus->unit_count);
-    briefing->lines = ARENA_NEW(&briefing->arena, struct briefed_line, bus->end_count);
-    for (size_t i = 0; i < bus->unit_count; i++)
-        briefing->units[i] = brief_unit(world, bus->units[i]);
-    for (size_t i = 0; i < bus->end_count; i++)
-        briefing->lines[i] = brief_line(world, bus->ends[i]);
+    briefing->units = ARENA_NEW(&briefing->arena, struct briefed_unit, site->unit_count);
+    briefing->lines = ARENA_NEW(&briefing->arena, struct briefed_line, site->end_count);
+    for (size_t i = 0; i < site->unit_count; i++)
+        briefing->units[i] = brief_unit(world, site->units[i]);
+    for (size_t i = 0; i < site->end_count; i++)
+        briefing->lines[i] = brief_line(world, site->ends[i]);
     return briefing;
 }
 
@@ -74,26 +74,26 @@ static double sensor_error(struct station *station, double bias, double deviatio
     return deviation > 0 ? bias + deviation * random_normal(&station->sensor_noise) : bias;
 }
 
-struct measurement *world_measure(struct world *world, size_t index)
+struct measurement *world_measure(struct world *world, size_t bus)
 {
     const struct grid *grid = world->grid;
     const struct grid_state *state = world->state;
-    const struct bus *bus = &grid->buses[index];
-    const struct bus_faults *faults = &world->faults.buses[index];
+    const struct bus *site = &grid->buses[bus];
+    const struct bus_faults *faults = &world->faults.buses[bus];
     const struct noise *noise = &faults->noise;
-    struct station *station = &world->stations[index];
+    struct station *station = &world->stations[bus];
     struct measurement *measurement = station->measurement;
 
-    measurement->header = (struct header){world->run, (uint32_t)bus->id, (uint32_t)world->tick};
+    measurement->header = (struct header){world->run, (uint32_t)site->id, (uint32_t)world->tick};
     measurement->revision = (uint32_t)faults->revision;
     measurement->wants_status = world->wants_status && world_is_telemetry_tick(world);
     measurement->obeyed = world->tick - station->obeyed_tick <= world->timeout_ticks;
     measurement->frequency_hz =
-        state->frequency_hz[index] +
+        state->frequency_hz[bus] +
         sensor_error(station, noise->frequency_bias_hz, noise->frequency_hz);
 
-    for (size_t i = 0; i < bus->unit_count; i++) {
-        size_t unit = bus->units[i];
+    for (size_t i = 0; i < site->unit_count; i++) {
+        size_t unit = site->units[i];
         measurement->units[i] = (struct unit_reading){
             .applied_mw = state->setpoint_mw[unit],
             .min_mw = state->min_mw[unit] - grid->units[unit].p0_mw,
@@ -102,10 +102,10 @@ struct measurement *world_measure(struct world *world, size_t index)
         };
     }
     struct line_reading *lines = measurement_lines(measurement);
-    for (size_t i = 0; i < bus->end_count; i++) {
-        size_t line = end_line(bus->ends[i]);
+    for (size_t i = 0; i < site->end_count; i++) {
+        size_t line = end_line(site->ends[i]);
         double change_mw =
-            end_sign(bus->ends[i]) * (state->flow_mw[line] - world->start_flow_mw[line]);
+            end_sign(site->ends[i]) * (state->flow_mw[line] - world->start_flow_mw[line]);
         lines[i].flow_mw = change_mw + sensor_error(station, noise->flow_bias_mw, noise->flow_mw);
         lines[i].closed = line_is_energised(grid, state, line);
     }
