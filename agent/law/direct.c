@@ -41,7 +41,7 @@ static void step_connected(struct law_bus *bus)
         double sigma = (line->sigma_plus - line->sigma_minus) / SIGMA_SHARE;
         mu_rate -= flow_mw;
         psi_rate += susceptance * (bus->mu - line->received.at[MU] - sigma);
-        gradient_step_sigmas(bus, i, flow_mw);
+        gradient_step_sigmas(bus, i, flow_mw, briefing->gains.sigma_max);
     }
     gradient_step_setpoints(bus);
     bus->mu += briefing->tick_s * briefing->gains.eps_mu * mu_rate;

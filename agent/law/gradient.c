@@ -66,13 +66,13 @@ double gradient_step_setpoints_implicitly(struct law_bus *bus, double mu_per_mw)
     return total_mw;
 }
 
-void gradient_step_sigmas(struct law_bus *bus, size_t line, double flow_mw)
+void gradient_step_sigmas(struct law_bus *bus, size_t line, double flow_mw, double sigma_max)
 {
     const struct briefed_line *limits = &bus->briefing->lines[line];
     struct law_line *end = &bus->lines[line];
     double rate = projected_rate(bus->briefing, bus->briefing->gains.eps_sigma);
     double alpha = SIGMA_SHARE * limits->gains.alpha_sigma;
-    double ceiling = SIGMA_SHARE * bus->briefing->gains.sigma_max;
+    double ceiling = at_least(SIGMA_SHARE * sigma_max, at_least(end->sigma_plus, end->sigma_minus));
 
     double plus = clamp(end->sigma_plus + alpha * (flow_mw - limits->max_mw), 0, ceiling);
     double minus = clamp(end->sigma_minus + alpha * (limits->min_mw - flow_mw), 0, ceiling);

@@ -21,8 +21,8 @@ double gradient_step_setpoints_implicitly(struct law_bus *bus, double mu_per_mw)
 /* Each end of a line holds this share of the paper's sigmas. */
 #define SIGMA_SHARE 0.5
 
-/* eq:sigma+ and eq:sigma-, for this end's share. */
-void gradient_step_sigmas(struct law_bus *bus, size_t line, double flow_mw);
+/* eq:sigma+ and eq:sigma-, for this end's share. Neither sigma rises above `sigma_max`. */
+void gradient_step_sigmas(struct law_bus *bus, size_t line, double flow_mw, double sigma_max);
 
 /* How far that step moves a sigma above zero, for each MW beyond its limit. */
 double gradient_sigma_per_mw(const struct law_bus *bus, size_t line);

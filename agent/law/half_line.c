@@ -44,8 +44,9 @@ static void smooth_wave(struct half_line *half, const struct law_line *line, dou
 }
 
 /*
- * A sigma stepped on the old flow would feed energy into the link. So one that is above zero takes
- * a backward step, in which it acts as a resistance. Returns the part of it that f does not move.
+ * A sigma stepped on the old flow would feed energy into the link. So one that is free to move
+ * takes a backward step, in which it acts as a resistance. Returns the part of it that f does not
+ * move.
  */
 static double anticipate_sigmas(struct half_line *half, const struct law_bus *bus, size_t index)
 {
@@ -54,12 +55,13 @@ static double anticipate_sigmas(struct half_line *half, const struct law_bus *bu
     double per_mw = gradient_sigma_per_mw(bus, index);
     double sigma = net_sigma(line);
     double r_mu = briefed->gains.r_mu;
+    double ceiling = SIGMA_SHARE * half->sigma_max;
 
-    if (line->sigma_plus > 0) {
+    if (line->sigma_plus > 0 && line->sigma_plus < ceiling) {
         sigma += per_mw * (half->trim.mw - briefed->max_mw);
         r_mu += per_mw;
     }
-    if (line->sigma_minus > 0) {
+    if (line->sigma_minus > 0 && line->sigma_minus < ceiling) {
         sigma += per_mw * (half->trim.mw - briefed->min_mw);
         r_mu += per_mw;
     }
@@ -104,7 +106,7 @@ static void step_limit(struct half_line *half, struct law_bus *bus, size_t index
 {
     const struct briefing *briefing = bus->briefing;
     double gap_mw = measurement_lines(bus->measurement)[index].flow_mw - half->f;
-    gradient_step_sigmas(bus, index, half->f + half->trim.mw);
+    gradient_step_sigmas(bus, index, half->f + half->trim.mw, half->sigma_max);
 
     /* Transients last longer over a slow link, so the trim's clock runs slower too. */
     trim_update(&half->trim, gap_mw, briefing->tick_s / bus->lines[index].age_ticks,

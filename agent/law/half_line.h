@@ -21,7 +21,8 @@
 enum {
     WAVE_U,
     WAVE_V,
-    WAVE_COUNT
+    OUTAGE_TICK, /* the last at which any bus is known to have had a link down; 0 if none has */
+    PASSIVE_VALUE_COUNT
 };
 
 /* When mu and psi move, f moves by a dmu + g dpsi, and q by g dmu - d dpsi. */
@@ -42,6 +43,7 @@ struct half_line {
     bool is_coupled;
     double u; /* the incoming wave, smoothed */
     double v;
+    double sigma_max; /* at present */
     struct trim trim;
 };
 

@@ -2,6 +2,9 @@
 #include "agent/law/gradient.h"
 #include "agent/law/half_line.h"
 
+/* An outage counts as over once it has had no mention for this many crossings of a link. */
+#define OUTAGE_MEMORY_HOPS 100
+
 static void *create(struct arena *arena, const struct briefing *briefing)
 {
     struct half_line *halves = ARENA_NEW(arena, struct half_line, briefing->line_count);
@@ -36,12 +39,42 @@ static void step_bus(struct law_bus *bus)
     bus->psi += scale * cross * gradient_step_setpoints_implicitly(bus, scale * psi_psi);
 }
 
+/*
+ * With a link down, the agents see the grid without that line. They can then misjudge which units
+ * relieve a limit, and a rising sigma would only make matters worse. So word of an outage spreads
+ * to every bus, and holds the sigmas down while it lasts.
+ */
+static void spread_outages(struct law_bus *bus)
+{
+    const struct briefing *briefing = bus->briefing;
+    const struct line_reading *readings = measurement_lines(bus->measurement);
+    struct half_line *halves = bus->state;
+    double now = (double)bus->tick;
+
+    double outage_tick = 0;
+    for (size_t i = 0; i < briefing->line_count; i++) {
+        const struct law_line *line = &bus->lines[i];
+        if (readings[i].closed)
+            outage_tick = at_least(outage_tick,
+                                   line->link == LINK_LIVE ? line->received.at[OUTAGE_TICK] : now);
+    }
+    for (size_t i = 0; i < briefing->line_count; i++) {
+        struct law_line *line = &bus->lines[i];
+        bool is_degraded =
+            outage_tick > 0 && now - outage_tick <= OUTAGE_MEMORY_HOPS * line->age_ticks;
+        halves[i].sigma_max = at_most(briefing->gains.sigma_max,
+                                      is_degraded ? briefing->gains.sigma_max_degraded : INFINITY);
+        line->sent.at[OUTAGE_TICK] = at_most(outage_tick, now);
+    }
+}
+
 static void step(struct law_bus *bus)
 {
     struct half_line *halves = bus->state;
     double old_mu = bus->mu;
     double old_psi = bus->psi;
 
+    spread_outages(bus);
     for (size_t i = 0; i < bus->briefing->line_count; i++)
         half_line_receive(&halves[i], bus, i);
     if (bus->live_link_count > 0)
@@ -110,7 +143,7 @@ static void resume(struct law_bus *bus)
 }
 
 const struct law passive_law = {
-    .value_count = WAVE_COUNT,
+    .value_count = PASSIVE_VALUE_COUNT,
     .create = create,
     .resume = resume,
     .step = step,

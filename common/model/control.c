@@ -38,6 +38,8 @@ static const struct field gain_fields[] = {
      .help = "The share of a new wave that is taken in each tick, on a link with no delay."},
     {GAIN(sigma_max), POSITIVE,
      .help = "The highest price of a line limit; beyond it the limit gives way."},
+    {GAIN(sigma_max_degraded), NOT_NEGATIVE,
+     .help = "While a link is down, the price of a line limit rises no higher than this."},
     {GAIN(flow_trim_s), NOT_NEGATIVE,
      .help = "How long measured and virtual flow must differ before a limit is corrected; 0 never "
              "does."},

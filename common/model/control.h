@@ -36,6 +36,7 @@ struct gain_settings {
     double impedance_ratio;
     double wave_smoothing;
     double sigma_max;
+    double sigma_max_degraded;
     double flow_trim_s;
     double integral_per_hz_s;
     double proportional_per_hz;

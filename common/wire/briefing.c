@@ -60,6 +60,7 @@ static const struct field briefing_fields[] = {
     {GAIN(struct briefing, eps_mu_local), AT_LEAST_ZERO},
     {GAIN(struct briefing, wave_smoothing), ABOVE_ZERO},
     {GAIN(struct briefing, sigma_max), ABOVE_ZERO},
+    {GAIN(struct briefing, sigma_max_degraded), AT_LEAST_ZERO},
     {GAIN(struct briefing, flow_trim_s), AT_LEAST_ZERO},
     {GAIN(struct briefing, mu_max), ABOVE_ZERO},
     {GAIN(struct briefing, integral_per_hz_s), AT_LEAST_ZERO},

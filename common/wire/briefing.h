@@ -27,6 +27,7 @@ struct bus_gains {
     double eps_mu_local;
     double wave_smoothing;
     double sigma_max;
+    double sigma_max_degraded;
     double flow_trim_s;
     double mu_max; /* beyond this the agent has diverged */
 
