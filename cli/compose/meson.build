@@ -1,0 +1,2 @@
+cli_sources += files('compose.c', 'layout.c', 'secrets.c', 'yaml.c')
+cli_commands += 'compose'

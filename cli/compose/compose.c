@@ -1,0 +1,165 @@
+/* ofcnet compose */
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+#include "cli/compose/layout.h"
+#include "common/base/file.h"
+#include "common/base/text.h"
+#include "common/model/shipped.h"
+
+#define PLAIN_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789-_"
+#define DOCUMENT_SUFFIX ".scenario.json"
+
+enum {
+    KILOBYTE = 1000,
+    LARGEST_VARIABLE_KB = 120, /* Linux allows 128 KiB */
+    LARGEST_SWARM_SECRET_KB = 500,
+};
+
+static const struct usage usage = {
+    .command = "ofcnet compose",
+    .operands = "SCENARIO",
+    .min_operands = 1,
+    .max_operands = 1,
+    .about = "Writes a Docker Compose file that runs a scenario until it is stopped: gridsim, the\n"
+             "dashboard, and a container for each bus. The file holds a copy of the scenario.\n",
+    .examples = "  ofcnet compose my-scenario.json > docker-compose.yml\n"
+                "  ofcnet compose case300.json --processes 8 --keys keys --out case300.yml\n"
+                "  ofcnet compose distributed --swarm --out stack.yml\n",
+};
+
+struct request {
+    const char *name;
+    struct word_list settings;
+    const char *out_path;
+    const char *keys_path;
+    int process_count;
+    bool force;
+};
+
+/* The image holds the shipped scenarios, so one of those can go by its name. */
+static bool is_shipped_as_it_is(const struct request *request, struct arena *arena)
+{
+    const char *name = request->name;
+    return request->settings.count == 0 && name[strspn(name, PLAIN_LETTERS)] == '\0' &&
+           strcmp(shipped_find(arena, name), name) != 0;
+}
+
+static bool check_path(const char *option, const char *path, struct error *error)
+{
+    return !path || text_valid_prefix(path, strlen(path)) == strlen(path) ||
+           fail(error, "%s: a Compose file cannot name %s, which is not UTF-8", option, path);
+}
+
+static bool plan_scenario(struct layout *layout, const struct request *request,
+                          const struct buffer *document, struct error *error)
+{
+    size_t size_kb = document->length / KILOBYTE;
+    if (is_shipped_as_it_is(request, layout->arena)) {
+        layout->shipped_name = request->name;
+    } else if (size_kb < LARGEST_VARIABLE_KB) {
+        layout->document = document->bytes;
+    } else if (layout->is_swarm && size_kb >= LARGEST_SWARM_SECRET_KB) {
+        return fail(error, "%s: %zu kB with its grid, and Swarm passes on less than %d kB",
+                    request->name, size_kb, LARGEST_SWARM_SECRET_KB);
+    } else if (strcmp(request->out_path, "-") == 0) {
+        return fail(error,
+                    "%s: %zu kB with its grid, and a Compose file holds less than %d kB; "
+                    "add --out FILE, and it goes beside FILE",
+                    request->name, size_kb, LARGEST_VARIABLE_KB);
+    } else {
+        layout->document_path =
+            arena_printf(layout->arena, "./%s" DOCUMENT_SUFFIX, basename(request->out_path));
+    }
+    return check_path("--out", layout->document_path, error);
+}
+
+static bool plan_containers(struct layout *layout, const struct request *request,
+                            struct error *error)
+{
+    if (layout->is_swarm && layout->checkout)
+        return fail(error, "--build: Swarm builds no images; give every node the image first");
+    layout->placement = placement_make(layout->arena, layout->grid, request->process_count, NULL);
+    if (request->keys_path && !secrets_open(&layout->secrets, layout->arena, request->keys_path,
+                                            layout->grid, &layout->placement, error))
+        return fail_in(error, "--keys");
+    return check_path("--keys", layout->secrets.folder, error) &&
+           check_path("--build", layout->checkout, error);
+}
+
+static int write_file(const char *path, const struct buffer *text, bool force)
+{
+    struct error error;
+    FILE *file = file_create(path, force, &error);
+    if (!file)
+        return log_error(&error, EXIT_BAD_INPUT);
+    fputs(text->bytes, file);
+    return file_close(file, path, &error) ? EXIT_RAN : log_error(&error, EXIT_FAILED);
+}
+
+static int write_files(const struct layout *layout, const struct request *request,
+                       const struct buffer *document)
+{
+    const char *beside = arena_printf(layout->arena, "%s" DOCUMENT_SUFFIX, request->out_path);
+    if (layout->document_path && !request->force && access(beside, F_OK) == 0) {
+        log_line("%s: the file exists; add --force to replace it", beside);
+        return EXIT_BAD_INPUT;
+    }
+    struct buffer text = {0};
+    layout_write(layout, &text);
+    int status = write_file(request->out_path, &text, request->force);
+    buffer_release(&text);
+    return status == EXIT_RAN && layout->document_path
+               ? write_file(beside, document, request->force)
+               : status;
+}
+
+static int compose(struct scenario *scenario, struct layout *layout, const struct request *request)
+{
+    struct error error;
+    struct buffer document = {0};
+    json_tree(&(struct json_writer){.out = &document}, NULL, scenario->document);
+    layout->arena = &scenario->arena;
+    layout->grid = &scenario->grid;
+
+    bool is_planned = plan_scenario(layout, request, &document, &error) &&
+                      plan_containers(layout, request, &error);
+    int status =
+        is_planned ? write_files(layout, request, &document) : log_error(&error, EXIT_BAD_INPUT);
+    if (status == EXIT_RAN && request->keys_path && !layout->is_swarm && layout->secrets.owner == 0)
+        log_line("note: containers run as the keys' owner, which is root; chown them to avoid it");
+    buffer_release(&document);
+    return status;
+}
+
+static int run(int argc, char **argv)
+{
+    struct word_list operands;
+    struct request request = {.out_path = "-"};
+    struct layout layout = {0};
+    const struct option_spec options[] = {
+        SET_OPTION(&request.settings),
+        PROCESSES_OPTION(&request.process_count),
+        {"keys", "FOLDER", "give each container its own key from \"ofcnet keys\"",
+         .text = &request.keys_path},
+        {"swarm", NULL, "write a stack for Docker Swarm", .flag = &layout.is_swarm},
+        {"build", "FOLDER", "build the image from this checkout, as seen from the file",
+         .text = &layout.checkout},
+        {"out", "FILE", "write to FILE, not to standard output", .text = &request.out_path},
+        {"force", NULL, "replace files that exist", .flag = &request.force},
+        {0},
+    };
+    int status = EXIT_RAN;
+    if (!options_parse(&usage, options, argc, argv, &operands, &status))
+        return status;
+
+    request.name = operands.words[0];
+    struct scenario *scenario = scenario_open(request.name, &request.settings);
+    status = scenario ? compose(scenario, &layout, &request) : EXIT_BAD_INPUT;
+    scenario_destroy(scenario);
+    return status;
+}
+
+const struct command compose_command = {"compose", "write a Docker Compose file or a Swarm stack",
+                                        run};
