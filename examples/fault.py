@@ -54,10 +54,9 @@ class Grid:
 
 def trip_largest_unit(grid: Grid) -> None:
     units = next(grid.frames())["units"]
-    name = max(units, key=lambda name: units[name]["output_mw"])
+    output_mw, name = max((unit["output_mw"], name) for name, unit in units.items())
     tripped_s = grid.inject({"trip": {"unit": name}})
-    print(f"Tripped {name} at {tripped_s:.2f} s, losing {units[name]['output_mw']:.2f} MW.",
-          flush=True)
+    print(f"Tripped {name} at {tripped_s:.2f} s, losing {output_mw:.2f} MW.", flush=True)
 
     peak_hz = 0.0
     disturbed_s = tripped_s
