@@ -45,6 +45,11 @@ class Link:
         self.sent_tick = self.heard_tick = 0
         self.hears = self.is_heard = True
 
+    def brief(self, line: Line) -> None:
+        if (line["delay_ms"], line["loss"]) != (self.line["delay_ms"], self.line["loss"]):
+            self.received = self.lost = self.delay_ticks = 0
+        self.line = line
+
     def put(self, frame: Frame, values: Sequence[float]) -> None:
         self.reached_at_s = time.monotonic()
         if not frame.flags & frames.LINK_STANDBY and frame.tick > self.queued_tick:
@@ -96,7 +101,7 @@ class Controller:
             self.listened_s = 0
         self.bus = bus
         for link, line in zip(self.links.values(), bus["lines"]):
-            link.line = line
+            link.brief(line)
 
     def receive(self, data: bytes) -> None:
         try:

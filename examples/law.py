@@ -12,6 +12,9 @@ from frames import Briefing, Line, Measurement, Unit
 # For each line, the neighbour's newest values; None if there are none to be trusted.
 Inbox = Sequence[Sequence[float] | None]
 
+# The built-in agent steps the sigmas backward. A forward step is simpler, but rings at full size.
+SIGMA_STEP_SHARE = 1 / 3
+
 
 class Output(NamedTuple):
     setpoints_mw: list[float]  # one for each unit
@@ -55,7 +58,8 @@ class HalfLine:
         share = min(1, bus["tick_s"] * bus["eps_sigma"])
 
         def stepped(sigma: float, excess_mw: float) -> float:
-            target = clamp(sigma + line["alpha_sigma"] * excess_mw, 0, bus["sigma_max"])
+            step = SIGMA_STEP_SHARE * line["alpha_sigma"] * excess_mw
+            target = clamp(sigma + step, 0, bus["sigma_max"])
             return sigma + share * (target - sigma)
 
         self.sigma_plus = stepped(self.sigma_plus, f - line.get("max_mw", math.inf))
@@ -69,9 +73,10 @@ class Law:
         self.setpoints_mw = [unit.applied_mw for unit in now.units]
         self.previous = now
         self.mu = self.psi = 0.0
+        self.outage_tick = 0.0  # the last tick at which any link of the grid is known to be down
         for half, line, waves in zip(self.halves, now.lines, inbox):
             if waves and line.closed:
-                half.u, half.v = waves
+                half.u, half.v = waves[:2]
                 self.mu = half.u + half.r_mu * line.flow_mw
                 self.psi = half.v + line.flow_mw / half.y
 
@@ -82,9 +87,12 @@ class Law:
             if waves and line.closed:
                 half.u += bus["wave_smoothing"] * (waves[0] - half.u)
                 half.v += bus["wave_smoothing"] * (waves[1] - half.v)
+                self.outage_tick = max([self.outage_tick, *waves[2:3]])
                 live.append(half)
             else:
                 surplus_mw -= line.flow_mw
+                if line.closed:
+                    self.outage_tick = now.tick
         self.step_prices(bus, live, surplus_mw)
         self.step_setpoints(bus, now)
         self.previous = now
@@ -94,7 +102,8 @@ class Law:
             if half not in live:
                 half.follow(self.mu, self.psi, line.flow_mw)
             f, q = half.terms(self.mu, self.psi)
-            messages.append((half.u + 2 * half.r_mu * f, half.v - 2 * half.r_psi * q))
+            messages.append((half.u + 2 * half.r_mu * f, half.v - 2 * half.r_psi * q,
+                             self.outage_tick))
             if half in live:
                 half.price_limits(bus, given, f)
         sigmas = [(half.sigma_plus, half.sigma_minus) for half in self.halves]
