@@ -124,6 +124,8 @@ static void resume(struct law_bus *bus)
     double mu_sum = 0;
     for (size_t i = 0; i < briefing->line_count; i++) {
         if (law_hears(bus, i)) {
+            halves[i].u = bus->lines[i].received.at[WAVE_U];
+            halves[i].v = bus->lines[i].received.at[WAVE_V];
             halves[i].q = (psi_seen_through(bus, i) - bus->psi) / briefing->lines[i].gains.r_psi;
             count += !halves[i].is_limited;
             mu_sum += halves[i].is_limited ? 0 : mu_seen_through(bus, i, halves[i].q);

@@ -1,0 +1,1 @@
+"""Tests of the control laws, all in virtual time."""

@@ -1,0 +1,108 @@
+"""Graceful degradation: dead agents, cut links, restarts, islands and random schedules."""
+
+import pytest
+
+from control.paper import (BUSES, GRID, KW, LINES, MILLIHERTZ, STEP, assert_ends_at, distance,
+                           setpoints)
+from control.schedules import HEALED_AT_S, random_schedule
+from harness import OPTIMUM_LIMITED, THOROUGH, frames, sim
+
+PHASE_S = 25
+
+
+def broken_then_mended(*faults):
+    """The last frames before and after the repair. The step comes while the faults last."""
+    events = [*({"at_s": 0.2, **fault} for fault in faults), STEP,
+              {"at_s": PHASE_S, "heal": {"everything": True}}]
+    run = frames("distributed", {"events": events, "duration_s": 2 * PHASE_S,
+                                 "telemetry_ms": 1000 * (PHASE_S - 0.1)})
+    broken, mended = run[1], run[-1]
+    assert broken["frequency_error_hz"] <= MILLIHERTZ
+    assert broken["lines"]["3-18"]["flow_mw"] < 1.25, "far worse than with no limit at all"
+    assert mended["frequency_error_hz"] <= MILLIHERTZ
+    assert distance(mended, OPTIMUM_LIMITED) <= 10 * KW
+    assert mended["limit_violations"] == 0
+    assert all(link["state"] == "live" for link in mended["links"])
+    return broken
+
+
+def links_down(frame):
+    return {f"{link['from']}-{link['to']}": link["state"]
+            for link in frame["links"] if link["state"] != "live"}
+
+
+def backwards(line):
+    return "-".join(line.split("-")[::-1])
+
+
+@pytest.mark.parametrize("bus", BUSES)
+def test_each_agent_down(bus):
+    broken = broken_then_mended({"stop": {"bus": bus}})
+    assert broken["buses"][str(bus)]["agent"] == "stopped"
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_each_link_cut(line):
+    broken = broken_then_mended({"cut": {"link": line}})
+    assert links_down(broken) == {line: "silent", backwards(line): "silent"}
+
+
+@pytest.mark.parametrize("link", LINES + [backwards(line) for line in LINES])
+def test_each_link_cut_one_way(link):
+    broken = broken_then_mended({"cut": {"link": link, "one_way": True}})
+    assert links_down(broken) == {link: "silent", backwards(link): "one_way"}
+
+
+def test_with_every_link_cut_the_agents_run_the_local_law():
+    broken = broken_then_mended({"cut": {}})
+    assert {bus["agent"] for bus in broken["buses"].values()} == {"alone"}
+    local = sim("distributed", {"control.law": "local", "events": [STEP], "duration_s": 24.9})
+    assert distance(broken, setpoints(local)) < 1 * KW
+
+
+@pytest.mark.parametrize("bus", [4, 14, 16])
+def test_the_line_limit_holds_while_its_own_link_is_live(bus):
+    assert broken_then_mended({"stop": {"bus": bus}})["lines"]["3-18"]["flow_mw"] < 0.805
+
+
+def test_a_unit_without_its_agent_holds_its_setpoint_within_its_limits():
+    events = [STEP, {"at_s": 10, "stop": {"bus": 30}},
+              {"at_s": 11, "inject": {"bus": 4, "mw": -1}},
+              {"at_s": 20, "limits": {"unit": "IBR1", "min_mw": 1.5}}]
+    run = frames("distributed", {"events": events, "telemetry_ms": 10000})
+    assert setpoints(run[2])[0] == pytest.approx(OPTIMUM_LIMITED[0], abs=1 * KW)
+    assert setpoints(run[3])[0] == pytest.approx(-0.5)
+    assert run[3]["frequency_error_hz"] <= MILLIHERTZ
+
+
+def test_links_that_come_and_go_do_not_jolt_the_grid():
+    run = frames("distributed", {"links": {"burst_loss": 0.2, "burst_ms": 1000},
+                                 "duration_s": 100, "telemetry_ms": 400})
+    assert any(links_down(frame) for frame in run)
+    assert max(frame["frequency_error_hz"] for frame in run[60:]) < 0.03 / 3
+
+
+def test_each_island_finds_its_own_optimum():
+    # Opening 16-19 leaves IBR4 and IBR5 with no grid-forming unit; opening 26-28 and 26-29 leaves
+    # IBR9 to supply its neighbours alone.
+    trips = [{"at_s": 5, "trip": {"line": line}} for line in ["16-19", "26-28", "26-29"]]
+    summary = sim("distributed", {"events": [STEP, *trips], "line_limits": [], "duration_s": 40})
+    assert summary["dead_buses"] == [19, 20, 33, 34]
+    assert_ends_at(summary, list(summary["optimal_setpoints_mw"].values()), 0.1 * KW)
+    island_load_mw = sum(bus.get("load_mw", 0) for bus in GRID["buses"] if bus["id"] in (28, 29))
+    assert summary["setpoints_mw"]["IBR9"] == pytest.approx(island_load_mw - 2.6, abs=1 * KW)
+
+
+def test_a_grid_with_no_source_is_dead_and_comes_back():
+    trips = [{"at_s": 5, "trip": {"unit": f"IBR{number}"}} for number in (7, 8, 9, 10)]
+    dark = sim("distributed", {"events": [STEP, *trips]})
+    assert (dark["outcome"], dark["dead_buses"]) == ("not_restored", BUSES)
+    events = [STEP, *trips, {"at_s": 10, "heal": {"everything": True}}]
+    assert_ends_at(sim("distributed", {"events": events}), OPTIMUM_LIMITED, 1 * KW)
+
+
+@pytest.mark.parametrize("seed", range(1000 if THOROUGH else 60))
+def test_a_random_schedule_ends_at_the_optimum(seed):
+    summary = sim("distributed", {"events": random_schedule(seed), "seed": seed,
+                                  "duration_s": HEALED_AT_S + 40})
+    assert_ends_at(summary, OPTIMUM_LIMITED, 1 * KW)
