@@ -32,22 +32,28 @@ struct admittance {
     double d;
 };
 
-struct half_line {
-    double f;
-    double q;
-    struct admittance admittance; /* during this step */
-
-    double y;
-    struct admittance unconstrained; /* while the link is live and no limit binds */
-    bool is_limited;
-    bool is_coupled;
-    double u; /* the incoming wave, smoothed */
-    double v;
+struct half_limit {
     double sigma_max; /* at present */
     struct trim trim;
 };
 
-void half_line_init(struct half_line *half, const struct briefed_line *briefed);
+/* Kept small, and with its own copy of the gains: on a large grid a step waits on memory. */
+struct half_line {
+    double f;
+    double q;
+    struct admittance admittance; /* during this step */
+    struct half_limit *limit;     /* NULL if the line has none */
+
+    double y;
+    double r_mu;
+    double r_psi;
+    double u; /* the incoming wave, smoothed */
+    double v;
+    bool is_coupled;
+};
+
+void half_line_init(struct half_line *half, struct arena *arena,
+                    const struct briefed_line *briefed);
 
 /* Takes in the neighbour's wave, and finds f, q and the admittance at the bus's old mu and psi. */
 void half_line_receive(struct half_line *half, struct law_bus *bus, size_t index);

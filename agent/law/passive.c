@@ -9,7 +9,7 @@ static void *create(struct arena *arena, const struct briefing *briefing)
 {
     struct half_line *halves = ARENA_NEW(arena, struct half_line, briefing->line_count);
     for (size_t i = 0; i < briefing->line_count; i++)
-        half_line_init(&halves[i], &briefing->lines[i]);
+        half_line_init(&halves[i], arena, &briefing->lines[i]);
     return halves;
 }
 
@@ -48,23 +48,25 @@ static void spread_outages(struct law_bus *bus)
 {
     const struct briefing *briefing = bus->briefing;
     const struct line_reading *readings = measurement_lines(bus->measurement);
-    struct half_line *halves = bus->state;
+    const struct half_line *halves = bus->state;
     double now = (double)bus->tick;
 
     double outage_tick = 0;
     for (size_t i = 0; i < briefing->line_count; i++) {
         const struct law_line *line = &bus->lines[i];
+        double heard_tick = line->link == LINK_LIVE ? line->received.at[OUTAGE_TICK] : now;
         if (readings[i].closed)
-            outage_tick = at_least(outage_tick,
-                                   line->link == LINK_LIVE ? line->received.at[OUTAGE_TICK] : now);
+            outage_tick = clamp(heard_tick, outage_tick, now);
     }
     for (size_t i = 0; i < briefing->line_count; i++) {
         struct law_line *line = &bus->lines[i];
+        line->sent.at[OUTAGE_TICK] = outage_tick;
+        if (!halves[i].limit)
+            continue;
         bool is_degraded =
             outage_tick > 0 && now - outage_tick <= OUTAGE_MEMORY_HOPS * line->age_ticks;
-        halves[i].sigma_max = at_most(briefing->gains.sigma_max,
-                                      is_degraded ? briefing->gains.sigma_max_degraded : INFINITY);
-        line->sent.at[OUTAGE_TICK] = at_most(outage_tick, now);
+        halves[i].limit->sigma_max = at_most(
+            briefing->gains.sigma_max, is_degraded ? briefing->gains.sigma_max_degraded : INFINITY);
     }
 }
 
@@ -127,8 +129,8 @@ static void resume(struct law_bus *bus)
             halves[i].u = bus->lines[i].received.at[WAVE_U];
             halves[i].v = bus->lines[i].received.at[WAVE_V];
             halves[i].q = (psi_seen_through(bus, i) - bus->psi) / briefing->lines[i].gains.r_psi;
-            count += !halves[i].is_limited;
-            mu_sum += halves[i].is_limited ? 0 : mu_seen_through(bus, i, halves[i].q);
+            count += !halves[i].limit;
+            mu_sum += halves[i].limit ? 0 : mu_seen_through(bus, i, halves[i].q);
         }
     }
     if (count > 0)
@@ -136,7 +138,7 @@ static void resume(struct law_bus *bus)
 
     /* On a limited line, the price that is left over is sigma. */
     for (size_t i = 0; i < briefing->line_count; i++) {
-        if (law_hears(bus, i) && halves[i].is_limited) {
+        if (law_hears(bus, i) && halves[i].limit) {
             double sigma = bus->mu - mu_seen_through(bus, i, halves[i].q);
             bus->lines[i].sigma_plus = at_least(sigma, 0);
             bus->lines[i].sigma_minus = at_least(-sigma, 0);

@@ -5,7 +5,15 @@
 #define DEFAULT_TIMEOUT_S 0.5
 #define DEFAULT_TIMEOUT_TICKS 25
 
-const char *const law_names[] = {"distributed", "local", "droop", "agc", "dapi", "leaky", NULL};
+const char *const law_names[] = {
+    [LAW_DISTRIBUTED] = "distributed",
+    [LAW_LOCAL] = "local",
+    [LAW_DROOP] = "droop",
+    [LAW_AGC] = "agc",
+    [LAW_DAPI] = "dapi",
+    [LAW_LEAKY] = "leaky",
+    [LAW_KIND_COUNT] = NULL,
+};
 const char *const coupling_names[] = {"passive", "direct", NULL};
 
 bool law_exchanges_messages(enum law_kind law)

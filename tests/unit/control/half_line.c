@@ -47,8 +47,8 @@ static void step_at_random(struct rig *rig, struct random *random, double sigma_
     rig->bus = (struct law_bus){
         .briefing = &rig->briefing, .measurement = measurement, .lines = &rig->line};
 
-    half_line_init(&rig->half, &rig->briefed);
-    rig->half.sigma_max = INFINITY;
+    half_line_init(&rig->half, &rig->arena, &rig->briefed);
+    rig->half.limit->sigma_max = INFINITY;
     half_line_receive(&rig->half, &rig->bus, 0);
     rig->bus.mu = 10 * random_normal(random);
     rig->bus.psi = random_normal(random);
