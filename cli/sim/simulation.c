@@ -2,6 +2,24 @@
 
 #include <stdlib.h>
 
+/* The mail has a slot for each line end, bus by bus. */
+static void lay_out_mail(struct simulation *simulation, const struct grid *grid)
+{
+    size_t end_count = 2 * grid->line_count;
+    size_t *slot_of_end = allocate(end_count, sizeof *slot_of_end);
+    size_t slot = 0;
+    for (size_t bus = 0; bus < grid->bus_count; bus++)
+        for (size_t i = 0; i < grid->buses[bus].end_count; i++)
+            slot_of_end[grid->buses[bus].ends[i]] = slot++;
+
+    simulation->far_slot = ARENA_NEW(&simulation->arena, size_t, end_count);
+    for (size_t end = 0; end < end_count; end++)
+        simulation->far_slot[slot_of_end[end]] = slot_of_end[end_opposite(end)];
+    for (size_t i = 0; i < COUNT_OF(simulation->mail); i++)
+        simulation->mail[i] = ARENA_NEW(&simulation->arena, struct link_message, end_count);
+    free(slot_of_end);
+}
+
 struct simulation *simulation_create(const struct scenario *scenario, struct error *error)
 {
     const struct grid *grid = &scenario->grid;
@@ -13,12 +31,10 @@ struct simulation *simulation_create(const struct scenario *scenario, struct err
     simulation->world = world;
     simulation->score = score_create(scenario);
     simulation->nodes = ARENA_NEW(&simulation->arena, struct node *, grid->bus_count);
-    simulation->position_of_end = ARENA_NEW(&simulation->arena, size_t, 2 * grid->line_count);
-    for (size_t bus = 0; bus < grid->bus_count; bus++) {
+    for (size_t bus = 0; bus < grid->bus_count; bus++)
         simulation->nodes[bus] = node_create(world_brief(world, bus));
-        for (size_t i = 0; i < grid->buses[bus].end_count; i++)
-            simulation->position_of_end[grid->buses[bus].ends[i]] = i;
-    }
+    lay_out_mail(simulation, grid);
+    simulation->measurements = ARENA_NEW(&simulation->arena, struct measurement *, grid->bus_count);
     return simulation;
 }
 
@@ -42,27 +58,30 @@ static void update_briefings(struct simulation *simulation)
             node_rebrief(simulation->nodes[bus], world_brief(world, bus));
 }
 
-/* Hands over what the nodes said at the tick before. */
-static void deliver_messages(struct simulation *simulation)
-{
-    const struct grid *grid = simulation->world->grid;
-    for (size_t end = 0; end < 2 * grid->line_count; end++) {
-        size_t far_end = end_opposite(end);
-        const struct node *sender = simulation->nodes[end_bus(grid, far_end)];
-        const struct link_message *message =
-            &sender->messages[simulation->position_of_end[far_end]];
-        node_receive(simulation->nodes[end_bus(grid, end)], simulation->position_of_end[end],
-                     message);
-        simulation->message_count += !message->mute;
-    }
-}
-
+/*
+ * Each node hears what its neighbours said at the tick before. A large grid outgrows the caches, so
+ * a tick visits the grid's state once, and then each node once.
+ */
 static void step_nodes(struct simulation *simulation)
 {
     struct world *world = simulation->world;
+    const struct link_message *heard = simulation->mail[world->tick % 2];
+    struct link_message *said = simulation->mail[(world->tick + 1) % 2];
+    for (size_t bus = 0; bus < world->grid->bus_count; bus++)
+        simulation->measurements[bus] = world_measure(world, bus);
+
+    size_t slot = 0;
     for (size_t bus = 0; bus < world->grid->bus_count; bus++) {
-        node_step(simulation->nodes[bus], world_measure(world, bus));
-        world_receive(world, bus, &simulation->nodes[bus]->report);
+        struct node *node = simulation->nodes[bus];
+        size_t line_count = node->report.line_count;
+        for (size_t i = 0; i < line_count && world->tick > 0; i++) {
+            node_receive(node, i, &heard[slot + i]);
+            simulation->message_count += !heard[slot + i].mute;
+        }
+        node_step(node, simulation->measurements[bus]);
+        world_receive(world, bus, &node->report);
+        for (size_t i = 0; i < line_count; i++)
+            said[simulation->far_slot[slot++]] = node->messages[i];
     }
 }
 
@@ -80,8 +99,6 @@ bool simulation_tick(struct simulation *simulation)
         world_begin_tick(world);
         if (world->last_event_tick == world->tick)
             update_briefings(simulation);
-        if (world->tick > 0)
-            deliver_messages(simulation);
         step_nodes(simulation);
     }
     struct sample sample = trace_sample(world);

@@ -13,7 +13,9 @@ struct simulation {
     /* Private. */
     struct arena arena;
     struct score *score;
-    size_t *position_of_end; /* among the lines of its bus */
+    struct link_message *mail[2];      /* by slot: what arrives at even ticks, and at odd ones */
+    size_t *far_slot;                  /* by slot: that of the line's other end */
+    struct measurement **measurements; /* by bus */
     bool has_started;
 };
 

@@ -9,24 +9,19 @@
 #include "common/model/impairment.h"
 #include "common/wire/messages.h"
 
+/* Small, because a large grid walks through tens of thousands of these at every tick. */
 struct channel {
-    struct impairment impairment;
-    bool is_ideal;
-    double tick_ms;
-    int64_t latency_ticks;
-    struct random random;
-    bool in_burst;
-
-    /* Messages under way, in a ring indexed by the tick at which they are due. */
-    struct channel_slot *slots;
-    char *payloads;
-    size_t slot_count; /* a power of two */
-    size_t payload_size;
-
     int64_t polled_tick;
     int64_t offered_tick; /* the newest message put in; -1 before the first */
     int64_t newest_tick;  /* the newest message handed out; -1 before the first */
     struct traffic traffic;
+    uint32_t queued_count;
+    uint16_t payload_size;
+    uint8_t latency_ticks;
+    bool is_ideal;
+    struct channel_queue *queue; /* NULL until a message has had to wait, or the path is impaired */
+    double tick_ms;
+    struct random random;
 };
 
 /* A message sent at tick n is due at n + latency_ticks, plus its delay. */
@@ -40,8 +35,31 @@ void channel_impair(struct channel *channel, const struct impairment *impairment
 /* False, and no effect, unless the message is newer than all before it. */
 bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload);
 
+/*
+ * Spares a message the queue if the next poll would hand it out anyway. If true, it has arrived,
+ * and the caller keeps the payload itself. If false, nothing has happened: put it.
+ */
+static inline bool channel_pass(struct channel *channel, int64_t sent_tick)
+{
+    if (!channel->is_ideal || channel->queued_count > 0 || sent_tick != channel->offered_tick + 1 ||
+        sent_tick + channel->latency_ticks != channel->polled_tick + 1)
+        return false;
+    channel->offered_tick = sent_tick;
+    channel->newest_tick = sent_tick;
+    channel->traffic.received++;
+    return true;
+}
+
 /* Notes a tick at which the sender said nothing, so that it does not count as a loss. */
 void channel_skip(struct channel *channel, int64_t sent_tick);
 
+/* For channel_poll(). */
+const void *channel_dequeue(struct channel *channel, int64_t tick);
+
 /* The newest message that has come due, if it is news; else NULL. Valid until the next put. */
-const void *channel_poll(struct channel *channel, int64_t tick);
+static inline const void *channel_poll(struct channel *channel, int64_t tick)
+{
+    const void *news = channel->queued_count > 0 ? channel_dequeue(channel, tick) : NULL;
+    channel->polled_tick = tick;
+    return news;
+}

@@ -74,6 +74,7 @@ static double sensor_error(struct station *station, double bias, double deviatio
     return deviation > 0 ? bias + deviation * random_normal(&station->sensor_noise) : bias;
 }
 
+/* Asks whether its own bus is live: looking that up by unit or line would miss the cache. */
 struct measurement *world_measure(struct world *world, size_t bus)
 {
     const struct grid *grid = world->grid;
@@ -98,7 +99,7 @@ struct measurement *world_measure(struct world *world, size_t bus)
             .applied_mw = state->setpoint_mw[unit],
             .min_mw = state->min_mw[unit] - grid->units[unit].p0_mw,
             .max_mw = state->max_mw[unit] - grid->units[unit].p0_mw,
-            .online = unit_is_running(grid, state, unit),
+            .online = state->unit_online[unit] && state->islands->bus_live[bus],
         };
     }
     struct line_reading *lines = measurement_lines(measurement);
@@ -107,7 +108,7 @@ struct measurement *world_measure(struct world *world, size_t bus)
         double change_mw =
             end_sign(site->ends[i]) * (state->flow_mw[line] - world->start_flow_mw[line]);
         lines[i].flow_mw = change_mw + sensor_error(station, noise->flow_bias_mw, noise->flow_mw);
-        lines[i].closed = line_is_energised(grid, state, line);
+        lines[i].closed = state->line_closed[line] && state->islands->bus_live[bus];
     }
     return measurement;
 }

@@ -33,7 +33,7 @@ static void open_station(struct world *world, size_t index)
     station->measurement->line_count = (uint8_t)bus->end_count;
     station->sensor_noise = random_stream(seed, RANDOM_SENSOR, (uint64_t)bus->id);
     station->status_tick = -1;
-    station->status.links = ARENA_NEW(&world->arena, struct link_status, bus->end_count);
+
     channel_init(&station->setpoint_path, bus->unit_count * sizeof(struct setpoint), 0,
                  scenario_tick_s(world->scenario),
                  random_stream(seed, RANDOM_SETPOINT_PATH, (uint64_t)bus->id));
@@ -63,6 +63,10 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     schedule_events(world);
     for (size_t i = 0; i < grid->bus_count; i++)
         open_station(world, i);
+    /* Apart from the measurements, which every tick walks through. */
+    for (size_t i = 0; i < grid->bus_count; i++)
+        world->stations[i].status.links =
+            ARENA_NEW(arena, struct link_status, grid->buses[i].end_count);
     for (size_t i = 0; i < scenario->line_limit_count; i++)
         world->limit_of_line[end_line(scenario->line_limits[i].end)] = &scenario->line_limits[i];
 
