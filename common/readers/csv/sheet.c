@@ -68,6 +68,21 @@ static bool is_detached_comment_mark(const struct splitter *splitter, const char
            bytes[0] == '#';
 }
 
+static void keep_row(struct splitter *splitter)
+{
+    struct sheet *sheet = splitter->sheet;
+    if (sheet->row_count == SHEET_MAX_ROWS) {
+        splitter->problem = "more than the limit of 1000000 rows";
+        return;
+    }
+    if (sheet->row_count == sheet->row_capacity) {
+        sheet->row_capacity = 2 * sheet->row_capacity + 1;
+        sheet->rows = reallocate(sheet->rows, sheet->row_capacity, sizeof *sheet->rows);
+    }
+    splitter->row.line = splitter->line;
+    sheet->rows[sheet->row_count++] = splitter->row;
+}
+
 static void on_cell(void *bytes, size_t length, void *context)
 {
     struct splitter *splitter = context;
@@ -86,26 +101,14 @@ static void on_cell(void *bytes, size_t length, void *context)
     text->length = start + trim(text->bytes + start, text->length - start);
     if (is_detached_comment_mark(splitter, bytes, length))
         return;
-    if (++splitter->row.cell_count > SHEET_MAX_COLUMNS)
-        splitter->problem = "more than the limit of 1000 columns";
+    splitter->row.cell_count++;
     if (text->length > start)
         splitter->row.filled_count = splitter->row.cell_count;
     buffer_append(text, "", 1);
-}
-
-static void keep_row(struct splitter *splitter)
-{
-    struct sheet *sheet = splitter->sheet;
-    if (sheet->row_count == SHEET_MAX_ROWS) {
-        splitter->problem = "more than the limit of 1000000 rows";
-        return;
+    if (splitter->row.cell_count > SHEET_MAX_COLUMNS) {
+        keep_row(splitter); /* so that it still counts in the choice of the separator */
+        splitter->problem = "more than the limit of 1000 columns";
     }
-    if (sheet->row_count == sheet->row_capacity) {
-        sheet->row_capacity = 2 * sheet->row_capacity + 1;
-        sheet->rows = reallocate(sheet->rows, sheet->row_capacity, sizeof *sheet->rows);
-    }
-    splitter->row.line = splitter->line;
-    sheet->rows[sheet->row_count++] = splitter->row;
 }
 
 static void on_row_end(int terminator, void *context)
@@ -115,31 +118,52 @@ static void on_row_end(int terminator, void *context)
         keep_row(splitter);
     if (splitter->problem)
         return;
-    splitter->line += !(terminator == '\n' && splitter->after_carriage_return);
+    splitter->line +=
+        terminator == '\r' || (terminator == '\n' && !splitter->after_carriage_return);
     splitter->after_carriage_return = terminator == '\r';
     splitter->row = (struct row){.start = splitter->sheet->text.length};
 }
 
+static bool is_line_end(char letter)
+{
+    return letter == '\n' || letter == '\r';
+}
+
+/* False if the quotes break the rules of RFC 4180. Without CSV_STRICT, a line ends every quote. */
+static bool feed(struct splitter *splitter, const char *text, size_t length, unsigned char options)
+{
+    struct csv_parser parser;
+    csv_init(&parser, options | CSV_REPALL_NL);
+    csv_set_delim(&parser, (unsigned char)splitter->sheet->separator);
+    bool is_lawful = true;
+    for (size_t done = 0; done < length && is_lawful && !splitter->problem;) {
+        size_t size = 1;
+        while (size < CHUNK_BYTES && done + size < length && !is_line_end(text[done + size]))
+            size++;
+        if (!(options & CSV_STRICT) && is_line_end(text[done]))
+            csv_fini(&parser, on_cell, on_row_end, splitter);
+        is_lawful = csv_parse(&parser, text + done, size, on_cell, on_row_end, splitter) == size;
+        if (csv_get_buffer_size(&parser) > LONGEST_CELL && !splitter->problem)
+            splitter->problem = "a cell passes the limit of 4096 bytes; is a quote left open?";
+        done += size;
+    }
+    is_lawful = is_lawful && csv_fini(&parser, on_cell, on_row_end, splitter) == 0;
+    csv_free(&parser);
+    return is_lawful || splitter->problem;
+}
+
+/* A stray quote, as in a title, must not swallow the rows below it. */
 static bool split(struct sheet *sheet, const char *text, size_t length, bool is_latin1,
                   struct error *error)
 {
-    struct splitter splitter = {.sheet = sheet, .line = 1, .is_latin1 = is_latin1};
-    struct csv_parser parser;
-    csv_init(&parser, CSV_REPALL_NL);
-    csv_set_delim(&parser, (unsigned char)sheet->separator);
-    for (size_t done = 0; done < length && !splitter.problem; done += CHUNK_BYTES) {
-        size_t size = length - done < CHUNK_BYTES ? length - done : CHUNK_BYTES;
-        if (csv_parse(&parser, text + done, size, on_cell, on_row_end, &splitter) != size)
-            splitter.problem = csv_strerror(csv_error(&parser));
-        else if (csv_get_buffer_size(&parser) > LONGEST_CELL && !splitter.problem)
-            splitter.problem = "a cell passes the limit of 4096 bytes; is a quote left open?";
+    const struct splitter fresh = {.sheet = sheet, .line = 1, .is_latin1 = is_latin1};
+    struct splitter splitter = fresh;
+    if (!feed(&splitter, text, length, CSV_STRICT | CSV_STRICT_FINI)) {
+        splitter = fresh;
+        sheet->row_count = 0;
+        buffer_clear(&sheet->text);
+        feed(&splitter, text, length, 0);
     }
-
-    /* Strict only now: a stray quote in a title is harmless, but an open one swallows rows. */
-    csv_set_opts(&parser, CSV_STRICT | CSV_STRICT_FINI);
-    if (csv_fini(&parser, on_cell, on_row_end, &splitter) != 0 && !splitter.problem)
-        splitter.problem = "a quote is never closed";
-    csv_free(&parser);
     return !splitter.problem || fail(error, "line %zu: %s", splitter.line, splitter.problem);
 }
 
