@@ -47,6 +47,12 @@ bool link_receive(struct link *link, const struct link_message *message)
         channel_skip(&link->channel, message->header.tick);
         return true;
     }
+    if (channel_pass(&link->channel, message->header.tick)) {
+        link->newest = message->values;
+        link->is_heard_back = message->hears;
+        link->has_news = true;
+        return true;
+    }
     struct payload payload = {message->values, message->hears};
     return channel_put(&link->channel, message->header.tick, &payload);
 }
@@ -72,6 +78,9 @@ void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct la
     if (news) {
         link->newest = news->values;
         link->is_heard_back = news->hears;
+    }
+    if (news || link->has_news) {
+        link->has_news = false;
         link->heard_tick = tick;
         link->has_values = true;
     } else if (tick - link->heard_tick > timeout_ticks) {

@@ -13,6 +13,7 @@ struct link {
     int64_t heard_tick;  /* when news last arrived */
     bool is_heard_back;
     bool has_values;
+    bool has_news; /* `newest` came past the queue since the last poll */
     struct link_values newest;
     double filtered_tick; /* when the values that have passed the filter were sent, on average */
 };

@@ -124,8 +124,11 @@ static void take_measurement(struct node *node, const struct measurement *measur
 {
     struct law_bus *bus = &node->bus;
     int64_t tick = measurement->header.tick;
-    channel_put(&node->measurement_path, tick, measurement);
-    const struct measurement *news = channel_poll(&node->measurement_path, tick);
+    bool has_passed = channel_pass(&node->measurement_path, tick);
+    if (!has_passed)
+        channel_put(&node->measurement_path, tick, measurement);
+    const struct measurement *queued = channel_poll(&node->measurement_path, tick);
+    const struct measurement *news = has_passed ? measurement : queued;
 
     bus->elapsed_s = (double)(tick - node->tick) * node->briefing->tick_s;
     bus->frequency_step_hz = 0;
