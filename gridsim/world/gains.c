@@ -18,6 +18,7 @@
 #define SIGMA_STEP 1
 #define FLOW_TRIM_S 1.5
 #define SIGMA_MAX_PRICES 20
+#define SIGMA_MAX_DEGRADED_PRICES 1.5
 #define MU_MAX_PRICES 1e9
 
 /* The setpoints. */
@@ -154,7 +155,8 @@ static void choose_for_buses(struct gains *gains, const struct scenario *scenari
             .eps_mu_local = given_or(set->eps_mu_local, droop > 0 ? local_gain / droop : 0),
             .wave_smoothing = given_or(set->wave_smoothing, WAVE_SMOOTHING),
             .sigma_max = given_or(set->sigma_max, SIGMA_MAX_PRICES * market->price),
-            .sigma_max_degraded = given_or(set->sigma_max_degraded, market->price),
+            .sigma_max_degraded =
+                given_or(set->sigma_max_degraded, SIGMA_MAX_DEGRADED_PRICES * market->price),
             .flow_trim_s = given_or(set->flow_trim_s, FLOW_TRIM_S),
             .mu_max = MU_MAX_PRICES * fmax(market->price, 1),
         };
