@@ -22,6 +22,7 @@ struct splitter {
     struct sheet *sheet;
     struct row row;
     size_t line;
+    size_t cell_count;
     bool after_carriage_return;
     bool is_latin1;
     const char *problem; /* NULL while there is none */
@@ -105,6 +106,8 @@ static void on_cell(void *bytes, size_t length, void *context)
     if (text->length > start)
         splitter->row.filled_count = splitter->row.cell_count;
     buffer_append(text, "", 1);
+    if (++splitter->cell_count > SHEET_MAX_CELLS)
+        splitter->problem = "more than the limit of 5000000 cells";
     if (splitter->row.cell_count > SHEET_MAX_COLUMNS) {
         keep_row(splitter); /* so that it still counts in the choice of the separator */
         splitter->problem = "more than the limit of 1000 columns";

@@ -6,7 +6,8 @@
 
 enum {
     SHEET_MAX_ROWS = 1000000,
-    SHEET_MAX_COLUMNS = 1000
+    SHEET_MAX_COLUMNS = 1000,
+    SHEET_MAX_CELLS = 5000000,
 };
 
 struct row {

@@ -6,7 +6,7 @@
 
 enum {
     WORKSPACE_MAX_VARIABLES = 256,
-    WORKSPACE_MAX_NUMBERS = 8000000, /* read or computed, over the whole script */
+    WORKSPACE_MAX_NUMBERS = 5000000, /* read or computed, over the whole script */
     MATRIX_MAX_ROWS = 200000,
     MATRIX_MAX_COLUMNS = 1000,
 };
