@@ -1,6 +1,7 @@
 #include "cli/dashboard/live.h"
 
 #include <string.h>
+#include <time.h>
 
 #include "cli/record/format.h"
 #include "common/json/parse.h"
@@ -13,6 +14,7 @@ enum {
     GAPS_IN_A_SILENCE = 3,
     RECONNECT_MS = 3000,
     REST_FACTOR = 10, /* after a solve, rest this many times as long as it took */
+    NS_PER_S = 1000000000,
     QUEUE_LENGTH = 8,
     LARGEST_FRAME = RECORDING_MAX_LINE_MEGABYTES << 20,
 };
@@ -40,12 +42,19 @@ static void report_trouble(struct live *live, const struct error *trouble)
     streams_wake(live->streams);
 }
 
+static uint64_t thread_time_ns(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return (uint64_t)time.tv_sec * NS_PER_S + (uint64_t)time.tv_nsec;
+}
+
 static void solve(uv_work_t *work)
 {
     struct live *live = work->data;
-    uint64_t start_ns = uv_hrtime();
+    uint64_t start_ns = thread_time_ns();
     reference_solve(&live->solving->reference);
-    live->next_solve_ns = start_ns + REST_FACTOR * (uv_hrtime() - start_ns);
+    live->next_solve_ns = uv_hrtime() + REST_FACTOR * (thread_time_ns() - start_ns);
 }
 
 static void after_solve(uv_work_t *work, int status)

@@ -1,7 +1,28 @@
 web_dir = meson.project_source_root() / 'web' / 'dashboard'
 page_files = []
 foreach name : [
+  'chart.js',
+  'charts.js',
+  'colours.js',
+  'controls.js',
+  'diagram.js',
+  'dom.js',
+  'drawings.css',
+  'icon.svg',
   'index.html',
+  'inspector.js',
+  'judge.js',
+  'layout.js',
+  'main.js',
+  'page.css',
+  'panels.js',
+  'player.js',
+  'plots.js',
+  'run.js',
+  'server.js',
+  'symbols.js',
+  'viewport.js',
+  'words.js',
 ]
   page_files += files(web_dir / name)
 endforeach

@@ -39,7 +39,7 @@ static const struct metric metrics[] = {
     {"tick_lateness_seconds", "How late the latest tick was.", "lateness", "now_ms", IN_MS},
     {"tick_lateness_p99_seconds", "The lateness that 99% of ticks kept within.", "lateness",
      "p99_ms", IN_MS},
-    {"tick_overruns_total", "Ticks that were late by a whole tick or more.", "lateness",
+    {"tick_overruns_total", "Ticks that were more than a tick late.", "lateness",
      "overruns"},
     {"dropped_messages_total", "Messages that were refused.", "dropped", NULL, .label = "reason"},
     {"bus_frequency_hertz", "A bus's frequency.", OF_BUSES("frequency_hz")},

@@ -1,0 +1,243 @@
+"""The page, in Chromium, as a user would handle it."""
+
+import json
+
+import pytest
+
+from dashboard.rig import (FORMULA, MARKUP, RING, chromium, cluster, dashboard, free_port, live,
+                           set_screen, until)
+from harness import ofcnet, write_json
+
+TAB, ENTER, ESCAPE, END, LEFT, RIGHT = "\ue004", "\ue007", "\ue00c", "\ue010", "\ue012", "\ue014"
+
+
+class Page:
+    def __init__(self, driver):
+        self.driver = driver
+        self.script = driver.execute_script
+
+    def open(self, url):
+        self.driver.get("about:blank")
+        self.errors()
+        self.driver.get(url)
+
+    def find(self, selector):
+        return until(lambda: self.driver.find_elements("css selector", selector))[0]
+
+    def count(self, selector):
+        return self.script("return document.querySelectorAll(arguments[0]).length", selector)
+
+    def expect(self, selector, text):
+        """Waits until the element shows the text."""
+        read = "const e = document.querySelector(arguments[0]); return e ? e.innerText : ''"
+        try:
+            until(lambda: text in self.script(read, selector))
+        except AssertionError:
+            pytest.fail(f"{selector} shows {self.script(read, selector)!r}, not {text!r}")
+
+    def click(self, selector):
+        """Clicks whatever is on top at the element's centre."""
+        from selenium.webdriver import ActionChains
+        ActionChains(self.driver, duration=0).click(self.find(selector)).perform()
+
+    def press(self, label):
+        """Clicks the inspector's button or fold that shows this label."""
+        found = self.driver.find_elements(
+            "xpath", f"//*[@id='details']//*[self::button or self::summary][.='{label}']")
+        next(each for each in found if each.is_displayed()).click()
+
+    def type(self, keys):
+        self.driver.switch_to.active_element.send_keys(keys)
+
+    def errors(self):
+        return [entry["message"] for entry in self.driver.get_log("browser")
+                if entry["level"] in ("SEVERE", "WARNING")]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(browser):
+    set_screen(browser, 1440, 900)
+    yield Page(browser)
+    browser.get("about:blank")
+
+
+@pytest.fixture
+def ring(tmp_path):
+    return write_json(tmp_path / "ring.json", RING)
+
+
+def record(folder, scenario, *words):
+    ofcnet("sim", scenario, "--record", folder / "run.jsonl", *words)
+    return folder / "run.jsonl"
+
+
+def test_a_step_and_a_cut_by_clicking_take_effect(page):
+    with live("distributed", changes={"events": []}) as board:
+        page.open(board.url)
+        page.expect("#headline", "The grid is healthy")
+
+        page.click('[data-bus="4"] .number')
+        page.find('[name="mw"]').clear()
+        page.find('[name="mw"]').send_keys("5")
+        page.press("Inject")
+        page.expect("#events", "+5 MW at bus 4")
+        page.expect("#tiles", "3.25")  # the cost of the reference optimum
+        page.expect("#tiles", "at the optimum")
+        page.find('[data-line="3-18"].near')
+        assert board.state()["buses"]["4"]["injection_mw"] == 5
+
+        page.click('[data-line="4-14"] .arrow')
+        page.press("Cut link")
+        page.find('[data-line="4-14"].silent')
+        page.expect("#verdict", "1 link silent")
+        assert {link["line"] for link in board.state()["links"] if link["cut"]} == {"4-14"}
+
+        page.click("#heal")
+        until(lambda: page.count(".line.silent") == 0)
+        assert page.errors() == []
+
+
+def test_the_controls_send_every_kind_of_event(page, ring):
+    # Fills and submits every form, and presses every button, of the inspector.
+    use_all = """
+        for (const form of document.querySelectorAll('#details form')) {
+          for (const input of form.querySelectorAll('input')) {
+            input.value = input.name === 'max_mw' ? 4 : 1;
+          }
+          form.requestSubmit();
+        }
+        document.querySelectorAll('#details .buttons button').forEach(button => button.click());"""
+    schema = json.loads(ofcnet("schema", "scenario").stdout)
+    kinds = set(schema["properties"]["events"]["items"]["properties"]) - {"at_s"}
+    with live(ring) as board, board.stream() as messages:
+        page.open(board.url)
+        page.expect("#selected", "Whole grid")
+        page.press("Partition the network")
+        page.find("details[open] input").send_keys("1,2" + ENTER)
+        for selector in ('[data-bus="2"] .number', '[data-line="1-2"] .arrow'):
+            page.click(selector)
+            page.script(use_all)
+        until(lambda: page.count("#events li") == 18)  # 1, then 12 at the bus and 5 at the line
+        assert page.errors() == []
+
+        events = (json.loads(text)["event"] for name, text in messages if name == "event")
+        events = [next(events) for _ in range(18)]
+    assert {kind for event in events for kind in event} == kinds
+    assert {"noise": {"bus": 2, "frequency_hz": 0.001, "frequency_bias_hz": 0.001, "flow_mw": 1,
+                      "flow_bias_mw": 1}} in events
+
+
+def test_the_keyboard_is_enough_and_names_stay_text(page, ring):
+    with live(ring) as board:
+        page.open(board.url)
+        page.expect("#subject", MARKUP)
+        page.expect(".legend:not(:empty)", FORMULA)
+        until(lambda: page.type(TAB) or page.script("return document.activeElement.id") == "diagram")
+        page.type(RIGHT)
+        page.expect("#details", MARKUP + ", grid-forming")
+        for key in (ENTER, TAB, ENTER):
+            page.type(key)
+        page.expect("#events", "Trip " + MARKUP)
+        page.find(".unit.offline")
+
+        page.type(ESCAPE)
+        page.expect("#selected", "Whole grid")
+        page.find("#wanted").send_keys("3-2" + ENTER)
+        page.expect("#selected", "Line 2-3")
+        assert page.count('img[src="x"]') == 0
+        assert page.errors() == []
+
+
+def test_names_stay_text_in_the_report(page, ring, tmp_path):
+    ofcnet("report", record(tmp_path, ring), "--out", tmp_path / "report")
+    page.open((tmp_path / "report" / "report.html").as_uri())
+    page.expect("h1", MARKUP)
+    page.expect("#units + .table", MARKUP)
+    assert page.script("return [...document.images].map(i => i.naturalWidth > 0)") == [True] * 5
+    assert page.errors() == []
+
+
+def test_the_page_asks_for_the_token_and_mends_lost_connections(page, ring):
+    port = free_port()
+    words = ("--gridsim", f"127.0.0.1:{port}", "--token", "open-sesame")
+    with dashboard(*words) as board:
+        page.open(board.url.split("#")[0])
+        page.expect("#sign-in", "needs its token")
+        page.find("#token").send_keys("open-sesame" + ENTER)
+        page.expect("#headline", "Waiting for the grid")
+        with cluster(ring, port, changes={"duration_s": 1000}):
+            page.expect("#tiles", "4 of 4")
+        page.expect("#headline", "The grid has gone silent")
+    page.expect("#headline", "Connection lost")
+
+    with cluster("local", port), dashboard(*words, port=board.port):
+        page.expect("#connection", "Live")
+        page.expect("#tiles", "39 of 39")
+
+
+def test_a_cut_recording_replays_and_fits_every_screen(page, tmp_path):
+    path = record(tmp_path, "distributed", "--set", "duration_s=12")
+    lines = path.read_text().splitlines(keepends=True)
+    path.write_text("".join(lines[:112]) + lines[112][:100])
+    with dashboard(path, "--token", "open-sesame") as board:
+        page.open(board.url)
+        page.expect("#ending", "was cut after line 112, at 11 s")
+        assert "sesame" not in page.driver.current_url
+        page.expect("#clock", "0.0 s")
+        page.find("#slider").send_keys(END + LEFT)
+        page.expect("#clock", "10.9 s")
+        page.expect("#tiles", "3.25")
+        page.click("#play")
+        page.expect("#clock", "11.0 s")
+        assert not page.find("#heal").is_displayed()
+
+        overlaps = """
+            const boxes = [...document.querySelectorAll(arguments[0])]
+              .map(each => each.getBoundingClientRect()).filter(box => box.width > 0);
+            return boxes.filter((a, i) => boxes.slice(0, i).some(b => a.left < b.right &&
+              b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;"""
+        for width, scheme in ((1440, "light"), (800, "light"), (390, "dark")):
+            set_screen(page.driver, width, 900, scheme)
+            until(lambda: page.script("return innerWidth") == width)
+            assert page.script("return document.documentElement.scrollWidth") <= width
+            for parts in (".card, header > *", ".bus .body, .unit .shape, #diagram .label"):
+                until(lambda: page.script(overlaps, parts) == 0)
+        assert page.errors() == []
+
+
+def test_the_page_holds_a_bounded_past(page, ring, tmp_path):
+    with dashboard(record(tmp_path, ring)) as board:
+        page.open(board.url)
+        held = page.driver.execute_async_script("""
+            import('./run.js').then(({Run}) => {
+              const run = new Run({buses: [], lines: [], units: [], line_limits: [], columns: []});
+              for (let i = 0; i < 20000; i++) {
+                run.addRows([[i]]);
+                run.addEvent({time_s: i});
+              }
+              arguments[0]([run.rows.length, run.rows[0][0], run.events.length]);
+            });""")
+    assert held == [4000, 16000, 1000]
+
+
+def test_a_large_grid_is_laid_out_by_distance(page, tmp_path):
+    side = 32
+    ids = range(1, side * side + 1)
+    lines = [{"from": bus, "to": other, "x_pu": 0.02} for bus in ids
+             for other in (bus + 1 if bus % side else 0, bus + side) if other in ids]
+    buses = [{"id": bus, "load_mw": 6 * (bus == 4)} for bus in ids]
+    mesh = {**RING, "duration_s": 0.1, "grid": {**RING["grid"], "buses": buses, "lines": lines}}
+    with dashboard(record(tmp_path, write_json(tmp_path / "mesh.json", mesh))) as board:
+        page.open(board.url)
+        until(lambda: page.count(".bus") == side * side)
+        lengths = page.script(
+            "return [...document.querySelectorAll('.wire')].map(wire => wire.getTotalLength())")
+        assert page.errors() == []
+    # A square mesh that fills the picture has lines of about 1000 / 32; a tangle has far longer.
+    assert 10 < min(lengths) and max(lengths) < 45

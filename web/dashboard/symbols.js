@@ -1,0 +1,131 @@
+// The SVG of buses, units and lines. diagram.js brings them to life, and drawings.css styles them.
+
+import {svg} from './dom.js';
+
+const UNIT_DISTANCE = 40;
+const UNIT_SPACING = 0.75; // radians between the units of one bus
+const MOST_UNITS_DRAWN = 5;
+const LONGEST_LABEL = 12;
+const LABEL_DISTANCE = 19;
+const LINK_OFFSET = 7;
+const PARALLEL_SPACING = 22;
+const DIGIT_WIDTH = 9;
+
+/** @type {Record<string, string>} */
+const UNIT_SHAPES = {
+  gfm: 'M-12 0a12 12 0 1 0 24 0a12 12 0 1 0-24 0',
+  gfl: 'M-11-11H11V11H-11Z',
+  sg: 'M0-15L15 0 0 15-15 0Z',
+};
+
+/**
+ * A group that is placed by the layout, around one that is scaled by --glyph.
+ * @param {Point} point
+ * @param {number} degrees
+ * @param {SVGElement[]} children
+ */
+function glyphAt({x, y}, degrees, ...children) {
+  return svg('g', {transform: `translate(${x} ${y}) rotate(${degrees})`},
+    svg('g', {class: 'glyph'}, ...children));
+}
+
+/**
+ * @param {number} x
+ * @param {number} y
+ */
+function badge(x, y) {
+  return svg('g', {class: 'badge', transform: `translate(${x} ${y})`},
+    svg('circle', {r: 11}), svg('path', {d: 'M-4-4L4 4M-4 4L4-4'}));
+}
+
+/**
+ * The middle of the widest gap between directions.
+ * @param {number[]} angles
+ */
+function freestDirection(angles) {
+  const sorted = [...angles].sort((a, b) => a - b);
+  let best = {gap: 0, middle: -Math.PI / 2};
+  sorted.forEach((angle, i) => {
+    const gap = (i + 1 < sorted.length ? sorted[i + 1] : sorted[0] + 2 * Math.PI) - angle;
+    best = gap > best.gap ? {gap, middle: angle + gap / 2} : best;
+  });
+  return best.middle;
+}
+
+/**
+ * @param {Unit} unit
+ * @param {number} angle
+ * @param {boolean} isNamed
+ */
+function drawUnit(unit, angle, isNamed) {
+  const [x, y] = [UNIT_DISTANCE * Math.cos(angle), UNIT_DISTANCE * Math.sin(angle)];
+  const group = svg('g', {transform: `translate(${x} ${y})`},
+    svg('title', {}, unit.name),
+    svg('path', {class: 'shape', d: UNIT_SHAPES[unit.kind]}),
+    svg('path', {class: 'wave', d: 'M-6 0q3-7 6 0t6 0'}));
+  if (isNamed) {
+    const letters = [...unit.name];
+    const name = letters.length > LONGEST_LABEL ?
+      `${letters.slice(0, LONGEST_LABEL - 1).join('')}…` : unit.name;
+    const isUpright = Math.abs(y) > Math.abs(x);
+    const label = svg('text', isUpright ? {x: LABEL_DISTANCE} : {y: 25}, name);
+    label.classList.add('label');
+    label.style.textAnchor = isUpright ? 'start' : 'middle';
+    group.append(label);
+  }
+  return {unit, group, stem: svg('path', {class: 'stem', d: `M0 0L${x} ${y}`})};
+}
+
+/**
+ * @param {Bus} bus
+ * @param {Unit[]} units
+ * @param {Point} point
+ * @param {Point[]} neighbours
+ */
+export function drawBus(bus, units, point, neighbours) {
+  const taken = neighbours.map(other => Math.atan2(other.y - point.y, other.x - point.x));
+  const free = freestDirection(taken);
+  const drawn = units.slice(0, MOST_UNITS_DRAWN).map((unit, i, all) =>
+    drawUnit(unit, free + (i - (all.length - 1) / 2) * UNIT_SPACING, all.length === 1));
+
+  const stepAngle = units.length > 0 ? freestDirection([...taken, free]) : free;
+  const step = svg('text',
+    {class: 'label step', x: 56 * Math.cos(stepAngle), y: 28 * Math.sin(stepAngle)});
+  const half = 9 + DIGIT_WIDTH * Math.max(String(bus.id).length, 2) / 2;
+  const group = glyphAt(point, 0,
+    svg('title', {}, `Bus ${bus.id}`),
+    svg('rect', {class: 'halo', x: -half - 7, y: -20, width: 2 * half + 14, height: 40, rx: 14}),
+    ...drawn.flatMap(each => [each.stem, each.group]),
+    svg('rect', {class: 'body', x: -half, y: -13, width: 2 * half, height: 26, rx: 8}),
+    svg('text', {class: 'number'}, String(bus.id)),
+    step,
+    badge(half, -13));
+  group.dataset.bus = String(bus.id);
+  return {bus, point, group, step, units: drawn, fill: ''};
+}
+
+/**
+ * @param {Line} line
+ * @param {[Point, Point]} ends
+ * @param {number} lane how far it bows out, among parallel lines
+ * @param {number} size of the glyphs
+ */
+export function drawLine(line, [from, to], lane, size) {
+  const angle = Math.atan2(to.y - from.y, to.x - from.x);
+  const side = line.from < line.to ? 1 : -1;
+  const normal = {x: side * Math.sin(angle), y: -side * Math.cos(angle)};
+  const bow = lane * PARALLEL_SPACING * size;
+  const point = {x: (from.x + to.x) / 2 + bow * normal.x, y: (from.y + to.y) / 2 + bow * normal.y};
+  const d = `M${from.x} ${from.y}L${point.x} ${point.y}L${to.x} ${to.y}`;
+  const beside = `translate(${-LINK_OFFSET * size * normal.x} ${-LINK_OFFSET * size * normal.y})`;
+
+  const label = svg('text', {class: 'label', x: 32 * normal.x, y: 20 * normal.y});
+  const group = svg('g', {'data-line': line.name},
+    svg('title', {}, `Line ${line.name}`),
+    svg('path', {class: 'reach', d}),
+    svg('path', {class: 'wire', d}),
+    svg('path', {class: 'link', d, transform: beside}),
+    glyphAt(point, angle * 180 / Math.PI, svg('path', {class: 'arrow', d: 'M-6-8L8 0-6 8Z'})),
+    glyphAt(point, 0, label, badge(0, 0)));
+  return {line, point, group, label, load: -1};
+}

@@ -1,0 +1,122 @@
+// What the server sends, and the little of dygraphs that the page uses.
+
+type Level = 'good' | 'warn' | 'bad' | 'none';
+type Settings = Record<string, number>;
+type Row = (number | null)[];
+type Point = {x: number, y: number};
+
+/** A name, its value, and how good that is. */
+type Fact = [string, string, Level?];
+
+/** An event as a scenario writes it: one action, and perhaps "at_s". */
+type GridEvent = Record<string, any>;
+
+interface LoggedEvent { time_s: number; source: string; event: GridEvent }
+
+interface Bus { id: number; load_mw: number }
+interface Line { name: string; from: number; to: number }
+interface Unit { name: string; bus: number; kind: string; p0_mw: number }
+
+interface LineLimit {
+  name: string;
+  line: string;
+  sign: number;
+  min_mw: number | null;
+  max_mw: number | null;
+}
+
+interface Recording {
+  file: string;
+  start_s: number;
+  end_s: number;
+  frames: number;
+  cut: string | null;
+  summary: {failure: string | null} | null;
+}
+
+interface Outline {
+  name: string | null;
+  description: string | null;
+  law: string;
+  plant: string;
+  nominal_hz: number;
+  tick_ms: number;
+  duration_s: number;
+  buses: Bus[];
+  lines: Line[];
+  units: Unit[];
+  line_limits: LineLimit[];
+  columns: string[];
+  recording?: Recording;
+}
+
+interface BusState {
+  frequency_hz: number | null;
+  voltage_pu: number;
+  angle_deg: number;
+  injection_mw: number;
+  dead: boolean;
+  agent: string;
+  mu: number | null;
+  measurements?: Settings;
+  setpoints?: Settings;
+  noise?: Settings;
+}
+
+interface UnitState {
+  setpoint_mw: number;
+  output_mw: number;
+  min_mw: number;
+  max_mw: number;
+  online: boolean;
+}
+
+interface LineState { flow_mw: number; closed: boolean; sigma_plus?: number; sigma_minus?: number }
+
+interface LinkState {
+  from: number;
+  to: number;
+  line: string;
+  state: string;
+  cut: boolean;
+  age_ms: number;
+  received: number;
+  lost: number;
+  injected?: Settings;
+}
+
+interface Optimum {
+  cost: number | null;
+  setpoints_mw: Record<string, number> | null;
+  no_optimum: string | null;
+}
+
+interface Frame {
+  time_s: number;
+  frequency_hz: number;
+  cost: number;
+  losses_mw: number;
+  islands: number;
+  limit_violations: number;
+  buses: Record<string, BusState>;
+  units: Record<string, UnitState>;
+  lines: Record<string, LineState>;
+  links: LinkState[];
+  lateness?: {now_ms: number, p99_ms: number, overruns: number};
+  dropped?: Settings;
+  optimum: Optimum | null;
+}
+
+/** What the inspector shows: a bus, a line, or with neither the whole grid. */
+interface Choice { bus?: Bus; line?: Line }
+
+declare class Dygraph {
+  static PLUGINS: unknown[];
+  static Plugins: Record<string, unknown>;
+  constructor(element: HTMLElement, data: Row[], options: object);
+  updateOptions(options: object): void;
+  resize(width: number, height: number): void;
+  toDomXCoord(x: number): number;
+  toDataXCoord(x: number): number;
+  destroy(): void;
+}

@@ -1,0 +1,124 @@
+// Numbers and events, put into words.
+
+const MINUS = '−';
+const NOTHING = '–';
+
+/** The keys of impairments and noise: a name, a unit, and the factor from the key's to that. */
+export const SETTINGS = /** @type {Record<string, [string, string, number]>} */ ({
+  delay_ms: ['delay', 'ms', 1],
+  jitter_ms: ['jitter', 'ms', 1],
+  loss: ['loss', '%', 100],
+  burst_loss: ['burst loss', '%', 100],
+  burst_ms: ['burst length', 'ms', 1],
+  duplication: ['duplication', '%', 100],
+  filter_s: ['filter', 's', 1],
+  frequency_hz: ['noise', 'mHz', 1000],
+  frequency_bias_hz: ['bias', 'mHz', 1000],
+  flow_mw: ['flow noise', 'MW', 1],
+  flow_bias_mw: ['flow bias', 'MW', 1],
+  min_mw: ['min', 'MW', 1],
+  max_mw: ['max', 'MW', 1],
+});
+
+/**
+ * @param {number | null | undefined} value
+ * @param {number} decimals
+ */
+export function fixed(value, decimals) {
+  if (typeof value !== 'number' || !Number.isFinite(value)) {
+    return NOTHING;
+  }
+  const digits = Math.abs(value).toFixed(decimals);
+  return value < 0 && Number(digits) > 0 ? MINUS + digits : digits;
+}
+
+/**
+ * About four digits, but no more than three decimals.
+ * @param {number | null | undefined} value
+ */
+export function rounded(value) {
+  const wholeDigits = Math.floor(Math.log10(Math.max(Math.abs(value || 0), 1))) + 1;
+  return fixed(value, Math.max(4 - wholeDigits, 0));
+}
+
+/**
+ * Without trailing zeros.
+ * @param {number} value
+ */
+export function brief(value) {
+  return String(Number(value.toPrecision(4))).replace(/^-/, MINUS);
+}
+
+/** @param {string} number as the functions above give it */
+export function signed(number) {
+  return /^[\d.]*[1-9]/.test(number) ? `+${number}` : number;
+}
+
+/**
+ * @param {number} count
+ * @param {string} one
+ */
+export function counted(count, one, many = `${one}s`) {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** @param {Settings} settings */
+function listSettings(settings) {
+  return Object.entries(SETTINGS)
+    .filter(([key]) => key in settings)
+    .map(([key, [name, unit, factor]]) =>
+      `${name} ${brief(settings[key] * factor)}${unit === '%' ? '' : ' '}${unit}`)
+    .join(', ');
+}
+
+/**
+ * What is in force, of an impairment or of noise.
+ * @param {Settings} settings
+ */
+export function describeImpairment(settings) {
+  const inForce = Object.entries(settings)
+    .filter(([key, value]) => value !== 0 && (key !== 'burst_ms' || settings.burst_loss > 0));
+  return listSettings(Object.fromEntries(inForce));
+}
+
+/** @param {GridEvent} body */
+function links(body) {
+  const which = body.bus ? `the links of bus ${body.bus}` : 'every link';
+  return (body.link ? `link ${body.link}` : which) + (body.one_way ? ', one way' : '');
+}
+
+/** @type {Record<string, (body: GridEvent) => string>} */
+const PART = {
+  buses: body => (body.bus ? `bus ${body.bus}` : 'every bus'),
+  breaker: body => (body.line ? `line ${body.line}` : body.unit),
+  ramp: body => (body.ramp_s ? ` over ${brief(body.ramp_s)} s` : ''),
+};
+
+/** @type {Record<string, (body: GridEvent) => string>} */
+const PHRASES = {
+  inject: body => (body.series ? `Power series at bus ${body.bus}` :
+    `${signed(brief(body.mw))} MW at bus ${body.bus}${PART.ramp(body)}`),
+  limits: body => `Limits of ${body.unit}: ${listSettings(body) || 'a series'}${PART.ramp(body)}`,
+  links: body => `${capitalised(links(body))}: ${listSettings(body)}`,
+  measurements: body => `Measurements of ${PART.buses(body)}: ${listSettings(body)}`,
+  setpoints: body => `Setpoints of ${PART.buses(body)}: ${listSettings(body)}`,
+  noise: body => `Sensors of ${PART.buses(body)}: ${listSettings(body)}`,
+  cut: body => `Cut ${links(body)}`,
+  heal: body => `Heal ${body.everything ? 'everything' : links(body)}`,
+  partition: body => `Partition off ${body.buses.join(', ') || 'many buses'}`,
+  trip: body => `Trip ${PART.breaker(body)}`,
+  reclose: body => `Reclose ${PART.breaker(body)}`,
+  stop: body => `Stop agent ${body.bus}`,
+  restart: body => `Restart agent ${body.bus}`,
+};
+
+/** @param {GridEvent} event */
+export function describeEvent(event) {
+  const kind = Object.keys(PHRASES).find(key => event && event[key]);
+  return kind ? PHRASES[kind](event[kind]) : JSON.stringify(event);
+}
