@@ -133,7 +133,7 @@ def test_bad_options_are_refused(board):
 def test_it_waits_for_gridsim_and_works_with_keys(ring, tmp_path):
     port = free_port()
     keys = tmp_path / "keys"
-    ofcnet("keys", ring, "--out", keys)
+    ofcnet("keys", ring, "--out", keys, "--processes", 1)
     with dashboard("--gridsim", f"127.0.0.1:{port}", "--keys", keys,
                    "--health-file", tmp_path / "health") as waiting:
         assert waiting.ask("/api/command", CUT)[0] == 503
