@@ -54,4 +54,5 @@ install_subdir('configs', install_dir: fs.parent(configs_dir))
 
 if get_option('tests').allowed()
   subdir('tests')
+  subdir('bench')
 endif

@@ -1,0 +1,194 @@
+#!/usr/bin/env python3
+"""Measures the 40-daemon cluster against bare ZeroMQ and against HELICS, and sim against the clock.
+
+Each ratio is taken within one round, with the two sides run one after the other. It prints the
+median and the range over the rounds. HELICS is used if its PyPI package can be found.
+"""
+
+import argparse
+import contextlib
+import importlib.util
+import json
+import resource
+import select
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+BUILD = Path(__file__).resolve().parent.parent / "build"
+OFCNET = BUILD / "bin/ofcnet"
+SCENARIO = "distributed"
+TICKS_PER_S = 50
+FIRST_PORT = 24000
+WARM_UP_S = 3
+WINDOW_S = 8
+LOCKSTEP_TICKS = 500
+HELICS_PATIENCE_S = 60
+HELICS_CORES = ["zmq", "zmqss", "tcp", "tcpss", "udp", "ipc"]
+TICK_RATES_HZ = [50, 80, 100, 125, 160, 200, 250, 320, 400, 500, 640, 800, 1000]
+
+
+def show(label: str, values: list[float], target: str = "") -> None:
+    print(f"{label:48} {statistics.median(values):8.2f}  ({min(values):.2f} to {max(values):.2f})"
+          f"  {target}", flush=True)
+
+
+@contextlib.contextmanager
+def started(*words: object) -> Iterator["subprocess.Popen[bytes]"]:
+    with subprocess.Popen([str(word) for word in words], stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def children(pid: int) -> list[int]:
+    listing = subprocess.run(["pgrep", "-P", str(pid)], stdout=subprocess.PIPE, check=True).stdout
+    return [int(word) for word in listing.split()]
+
+
+def cpu_s(pids: list[int]) -> float:
+    return sum(int(path.read_text().split()[0])
+               for pid in pids for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
+
+
+def cores_used(pids: list[int]) -> float:
+    assert len(pids) == 40, f"{len(pids)} processes are running, not 40"
+    before = cpu_s(pids)
+    time.sleep(WINDOW_S)
+    return (cpu_s(pids) - before) / WINDOW_S
+
+
+def resident_mb(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
+
+
+def against_bare_zeromq(rounds: int) -> None:
+    ours, bare, memory = [], [], []
+    for _ in range(rounds):
+        with started(OFCNET, "run", SCENARIO, "--forever", "--quiet") as launcher:
+            time.sleep(WARM_UP_S)
+            daemons = children(launcher.pid)
+            ours.append(cores_used(daemons))
+            memory.append(max(resident_mb(pid) for pid in daemons
+                              if Path(f"/proc/{pid}/comm").read_text() == "bus-agent\n"))
+        with started(BUILD / "bench/bench-bare", OFCNET.parent / f"configs/{SCENARIO}.json",
+                     FIRST_PORT) as hub:
+            time.sleep(WARM_UP_S)
+            bare.append(cores_used([hub.pid, *children(hub.pid)]))
+    show("40 daemons at 50 Hz, cores", ours)
+    show("bare ZeroMQ, cores", bare)
+    show("  CPU time over bare ZeroMQ's", [a / b for a, b in zip(ours, bare)], "at most 1.2")
+    show("  largest agent, MB resident", memory, "under 8")
+
+
+def lockstep_ticks_per_s() -> float:
+    """Timed from the first frame of telemetry to the second, which is the last."""
+    duration_s = LOCKSTEP_TICKS / TICKS_PER_S
+    with started(OFCNET, "run", SCENARIO, "--lockstep", "--quiet", "--telemetry", "-", "--set",
+                 f"duration_s={duration_s}", "--set", f"telemetry_ms={duration_s * 1000}") as run:
+        assert run.stdout and run.stdout.readline()
+        start = time.perf_counter()
+        assert json.loads(run.stdout.readline())["tick"] == LOCKSTEP_TICKS
+        return LOCKSTEP_TICKS / (time.perf_counter() - start)
+
+
+def helics_ticks_per_s(install: Path, core: str, ticks: int) -> float:
+    """0 if this core cannot run the exchange."""
+    library = next(install.glob("lib*/libhelics.so"))
+    broker = f"bench{time.monotonic_ns()}"
+    options = f"--coretype={core} --period=1 --flags=uninterruptible --loglevel=none"
+    options += f" --broker={broker}" if core == "ipc" else ""
+    with started(install / "bin/helics_broker", f"--coretype={core}", "--federates=40",
+                 f"--name={broker}", "--loglevel=none"):
+        time.sleep(1)
+        with started(BUILD / "bench/bench-helics", OFCNET.parent / f"configs/{SCENARIO}.json",
+                     library, ticks, options) as hub:
+            assert hub.stdout
+            if not select.select([hub.stdout], [], [], HELICS_PATIENCE_S)[0]:
+                return 0
+            return float(hub.stdout.readline() or 0)
+
+
+def against_helics(rounds: int) -> None:
+    package = importlib.util.find_spec("helics")
+    if not package or not package.origin:
+        print("HELICS is not installed; the baseline is real time, 50 ticks a second")
+        show("lockstep over real time", [lockstep_ticks_per_s() / TICKS_PER_S
+                                         for _ in range(rounds)])
+        return
+    install = Path(package.origin).parent / "install"
+    trials = {core: helics_ticks_per_s(install, core, 100) for core in HELICS_CORES}
+    print("HELICS cores, ticks a second:",
+          ", ".join(f"{core} {f'{rate:.0f}' if rate else 'failed'}"
+                    for core, rate in trials.items()))
+    fastest = max(trials, key=lambda core: trials[core])
+    pairs = [(lockstep_ticks_per_s(), helics_ticks_per_s(install, fastest, LOCKSTEP_TICKS))
+             for _ in range(rounds)]
+    show("lockstep, ticks a second", [ours for ours, _ in pairs])
+    if all(theirs > 0 for _, theirs in pairs):
+        show(f"HELICS on {fastest}, ticks a second", [theirs for _, theirs in pairs])
+        show("  lockstep over HELICS", [ours / theirs for ours, theirs in pairs], "at least 2")
+    else:
+        print(f"HELICS on {fastest} did not finish every round")
+
+
+def sim_against_the_clock(rounds: int) -> None:
+    duration_s = 2000
+    ratios = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        subprocess.run([OFCNET, "sim", SCENARIO, "--set", f"duration_s={duration_s}"], check=True,
+                       stdout=subprocess.DEVNULL)
+        ratios.append(duration_s / (time.perf_counter() - start))
+    show("sim on the linear plant over real time", ratios, "at least 2000")
+
+
+def holds(rate_hz: int) -> bool:
+    """Under 1% of the ticks overrun, and under 1% of the link messages go missing or come late."""
+    done = subprocess.run(
+        [OFCNET, "run", SCENARIO, "--quiet", "--telemetry", "-", "--set", "duration_s=6", "--set",
+         f"control.tick_ms={1000 / rate_hz}"], capture_output=True, check=False)
+    if done.returncode != 0:
+        return False
+    last = json.loads(done.stdout.splitlines()[-1])
+    overruns = last["lateness"]["overruns"] / last["tick"]
+    amiss = statistics.mean(
+        (link["lost"] + (link["delay_ms"] or 0) * rate_hz / 1000 * link["received"]) / last["tick"]
+        for link in last["links"])
+    return bool(overruns < 0.01 and amiss < 0.01)
+
+
+def highest_tick_rate(rounds: int) -> None:
+    def climb() -> float:
+        held = 0
+        for rate_hz in TICK_RATES_HZ:
+            if not holds(rate_hz):
+                break
+            held = rate_hz
+        return held
+    show("highest tick rate that 40 daemons hold, Hz", [climb() for _ in range(min(rounds, 3))])
+
+
+PARTS: dict[str, Callable[[int], None]] = {
+    "zeromq": against_bare_zeromq,
+    "helics": against_helics,
+    "sim": sim_against_the_clock,
+    "rate": highest_tick_rate,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=list(PARTS), action="append", help="may be repeated")
+    parser.add_argument("--rounds", type=int, default=5, help="default: 5")
+    options = parser.parse_args()
+    for name in options.only or PARTS:
+        PARTS[name](max(options.rounds, 1))
+
+
+if __name__ == "__main__":
+    main()
