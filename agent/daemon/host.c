@@ -33,7 +33,8 @@ struct host {
     int queue_length;
     uint64_t uplink_heard_ms;
     bool has_new_briefings;
-    bool is_in_lockstep; /* and under way: silence is then no fault, and no frame may be lost */
+    bool lockstep; /* silence is then no fault, and a new connection could lose a frame */
+    bool is_under_way;
     int status;
 };
 
@@ -112,7 +113,7 @@ static void step_tenants(struct host *host)
             continue;
         tenant_step(tenant, now_ms(host));
         send_results(host, tenant);
-        host->is_in_lockstep = tenant->node->briefing->lockstep && tenant->known_tick >= 0;
+        host->is_under_way = tenant->known_tick >= 0;
         service_note_health(host->service);
     }
 }
@@ -130,9 +131,8 @@ static void tend_peers(struct host *host)
                            tenant->inboxes[j].confirmed_ms);
         }
     }
-    bool is_lockstep = host->tenants[0].node && host->tenants[0].node->briefing->lockstep;
     peers_settle(&host->peers, now_ms(host),
-                 is_lockstep ? UINT64_MAX : tenant_patience_ms(&host->tenants[0]));
+                 host->lockstep ? UINT64_MAX : tenant_patience_ms(&host->tenants[0]));
     host->has_new_briefings = false;
 }
 
@@ -156,7 +156,8 @@ static bool take_briefing(struct host *host, struct tenant *tenant)
         service_inform(host->service, "bus %d joins run %d", tenant->bus, briefing->run);
 
     /* Only in lockstep does a step wait for the neighbours, and so need waking by them. */
-    if (briefing->lockstep)
+    host->lockstep = briefing->lockstep;
+    if (host->lockstep)
         watcher_start(&host->inbound_watcher, &host->service->loop, host->inbound,
                       on_neighbours_readable, host);
     else
@@ -200,7 +201,7 @@ static bool take_from_gridsim(struct host *host, struct tenant *tenant)
         take_refusal(host);
         return true;
     case FRAME_END:
-        host->is_in_lockstep = false;
+        host->is_under_way = false;
         if (host->options->once)
             stop(host, EXIT_RAN);
         return true;
@@ -251,19 +252,19 @@ static void on_upkeep(uv_timer_t *timer)
     /* After a pause, what has queued up meanwhile must count before anyone is judged silent. */
     on_gridsim_readable(host);
     bool is_searching = send_hellos(host);
+    bool is_in_lockstep = host->lockstep && host->is_under_way;
     uint64_t patience_ms = tenant_patience_ms(&host->tenants[0]);
     if (now_ms(host) - host->uplink_heard_ms <= patience_ms) {
         tend_peers(host);
-    } else if (now_ms(host) - host->uplink.dialled_ms > patience_ms && !host->is_in_lockstep) {
+    } else if (now_ms(host) - host->uplink.dialled_ms > patience_ms && !is_in_lockstep) {
         if (!host->service->options->parent)
             service_warn(host->service, "waiting for gridsim at %s:%d", host->options->gridsim.host,
                          host->options->gridsim.port);
         uplink_dial(&host->uplink);
     }
     watcher_recheck(&host->uplink.watcher);
-    uv_timer_start(
-        timer, on_upkeep,
-        is_searching && !host->is_in_lockstep ? SEARCHING_INTERVAL_MS : UPKEEP_INTERVAL_MS, 0);
+    uv_timer_start(timer, on_upkeep,
+                   is_searching && !is_in_lockstep ? SEARCHING_INTERVAL_MS : UPKEEP_INTERVAL_MS, 0);
 }
 
 static bool admits_neighbour(void *data, const char *domain, const char *key)

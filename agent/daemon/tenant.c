@@ -24,13 +24,10 @@ void tenant_brief(struct tenant *tenant, struct briefing *briefing)
         return;
     }
     tenant_release(tenant);
-    *tenant = (struct tenant){
-        .bus = tenant->bus,
-        .node = node_create(briefing),
-        .inboxes = allocate(briefing->line_count, sizeof(struct inbox)),
-        .pending = allocate(1, measurement_size(briefing->unit_count, briefing->line_count)),
-        .known_tick = -1,
-    };
+    *tenant = (struct tenant){.bus = briefing->bus, .known_tick = -1};
+    tenant->node = node_create(briefing);
+    tenant->inboxes = allocate(briefing->line_count, sizeof(struct inbox));
+    tenant->pending = allocate(1, measurement_size(briefing->unit_count, briefing->line_count));
     for (size_t i = 0; i < briefing->line_count; i++)
         tenant->inboxes[i].newest_tick = -1;
 }

@@ -1,13 +1,15 @@
 #include "cli/live/gauge.h"
 
+#include <time.h>
 #include <uv.h>
 
 #include "cli/score/summary.h"
 #include "gridsim/world/telemetry.h"
 
-/* After each solve the gauge rests this many times as long as the solve took. */
+/* After each solve the gauge rests this many times the processor time that it took. */
 enum {
     REST_FACTOR = 50,
+    NS_PER_CLOCK = 1000000000 / CLOCKS_PER_SEC,
     MOST_LINES_SHOWN = 2
 };
 
@@ -27,10 +29,11 @@ bool gauge_update(struct gauge *gauge, const cJSON *frame)
 {
     if (!telemetry_read_state(frame, &gauge->scenario->grid, gauge->state))
         return false;
-    uint64_t start_ns = uv_hrtime();
-    if (start_ns >= gauge->next_solve_ns) {
+    if (uv_hrtime() >= gauge->next_solve_ns) {
+        clock_t start = clock();
         optimum_solve(gauge->optimum, gauge->scenario, gauge->state);
-        gauge->next_solve_ns = start_ns + REST_FACTOR * (uv_hrtime() - start_ns);
+        gauge->next_solve_ns =
+            uv_hrtime() + REST_FACTOR * (uint64_t)(clock() - start) * NS_PER_CLOCK;
     }
     return true;
 }

@@ -145,7 +145,7 @@ static bool has_living_holder(const struct roster *roster, const struct seat *se
     double lease_ms = at_least(
         LEASE_TICKS * roster->world->scenario->control.tick_ms / roster->speed, SHORTEST_LEASE_MS);
     bool is_fresh = (double)(uv_now(&roster->service->loop) - seat->heard_ms) < lease_ms;
-    return seat->holder.length > 0 && (is_fresh || (roster->lockstep && roster->has_started));
+    return seat->holder.length > 0 && is_fresh;
 }
 
 static void refuse(struct roster *roster, struct route *route, bool is_final, const char *reason)
@@ -186,7 +186,12 @@ static void take_hello(struct roster *roster, size_t bus, struct route *route,
         refuse(roster, route, true, "this key is not that bus's");
         return;
     }
-    if (!is_same_route(route, &seat->holder) && has_living_holder(roster, seat)) {
+    bool is_newcomer = !is_same_route(route, &seat->holder);
+    if (is_newcomer && roster->lockstep && roster->has_started) {
+        refuse(roster, route, true, "a bus cannot change hands once a lockstep run has started");
+        return;
+    }
+    if (is_newcomer && has_living_holder(roster, seat)) {
         refuse(roster, route, false, "another agent holds it");
         return;
     }

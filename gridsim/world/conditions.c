@@ -25,9 +25,9 @@ void conditions_init(struct conditions *conditions, struct arena *arena, const s
 
 static void end_course(struct conditions *conditions, size_t index)
 {
-    struct course ended = conditions->courses[index];
-    conditions->courses[index] = conditions->courses[--conditions->course_count];
-    free(ended.series.points);
+    struct course *ended = &conditions->courses[index];
+    free(ended->series.points);
+    memmove(ended, ended + 1, (--conditions->course_count - index) * sizeof *ended);
 }
 
 void conditions_release(struct conditions *conditions)
