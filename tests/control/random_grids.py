@@ -1,5 +1,6 @@
 """Seeded grids of 3 to 30 buses, each with a step and with line limits that bind."""
 
+import functools
 import math
 import random
 
@@ -81,6 +82,7 @@ def random_limits(rng, network, injections):
     return limits
 
 
+@functools.cache
 def random_case(seed):
     """A scenario, and the setpoints at its optimum."""
     rng = random.Random(seed)

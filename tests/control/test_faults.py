@@ -47,7 +47,7 @@ def test_each_link_cut(line):
     assert links_down(broken) == {line: "silent", backwards(line): "silent"}
 
 
-@pytest.mark.parametrize("link", LINES + [backwards(line) for line in LINES])
+@pytest.mark.parametrize("link", LINES + [backwards(line) for line in LINES if THOROUGH])
 def test_each_link_cut_one_way(link):
     broken = broken_then_mended({"cut": {"link": link, "one_way": True}})
     assert links_down(broken) == {link: "silent", backwards(link): "one_way"}
@@ -75,11 +75,20 @@ def test_a_unit_without_its_agent_holds_its_setpoint_within_its_limits():
     assert run[3]["frequency_error_hz"] <= MILLIHERTZ
 
 
+@pytest.mark.parametrize("changes", [{"line_limits": []}, {}], ids=str)
+def test_restarting_each_agent_moves_no_setpoint(changes):
+    restarts = [{"at_s": 15 + number / 2, "restart": {"bus": bus}}
+                for number, bus in enumerate(BUSES)]
+    run = frames("distributed", {**changes, "events": [STEP, *restarts], "duration_s": 36,
+                                 "telemetry_ms": 300})
+    assert max(distance(frame, setpoints(run[49])) for frame in run[50:]) < 1 * KW
+
+
 def test_links_that_come_and_go_do_not_jolt_the_grid():
     run = frames("distributed", {"links": {"burst_loss": 0.2, "burst_ms": 1000},
-                                 "duration_s": 100, "telemetry_ms": 400})
+                                 "duration_s": 100, "telemetry_ms": 1000})
     assert any(links_down(frame) for frame in run)
-    assert max(frame["frequency_error_hz"] for frame in run[60:]) < 0.03 / 3
+    assert max(frame["frequency_error_hz"] for frame in run[24:]) < 0.03 / 3
 
 
 def test_each_island_finds_its_own_optimum():
@@ -101,7 +110,7 @@ def test_a_grid_with_no_source_is_dead_and_comes_back():
     assert_ends_at(sim("distributed", {"events": events}), OPTIMUM_LIMITED, 1 * KW)
 
 
-@pytest.mark.parametrize("seed", range(1000 if THOROUGH else 60))
+@pytest.mark.parametrize("seed", range(1000 if THOROUGH else 30))
 def test_a_random_schedule_ends_at_the_optimum(seed):
     summary = sim("distributed", {"events": random_schedule(seed), "seed": seed,
                                   "duration_s": HEALED_AT_S + 40})

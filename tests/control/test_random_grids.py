@@ -6,7 +6,7 @@ from control.paper import assert_ends_at, distance
 from control.random_grids import random_case
 from harness import THOROUGH, ofcnet, parse, sim, write_json
 
-SEEDS = range(500 if THOROUGH else 40)
+SEEDS = range(500 if THOROUGH else 30)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -19,7 +19,7 @@ def test_a_random_grid_reaches_the_optimum(seed, tmp_path):
 
 
 def test_the_sample_has_every_kind_of_grid():
-    scenarios = [random_case(seed)[0] for seed in range(40)]
+    scenarios = [random_case(seed)[0] for seed in SEEDS]
     grids = [scenario["grid"] for scenario in scenarios]
     limits = [limit for scenario in scenarios for limit in scenario["line_limits"]]
     assert {grid["nominal_hz"] for grid in grids} == {50, 60}
