@@ -134,7 +134,7 @@ def test_any_unicode_encoding_and_line_end_gives_the_same_run(tmp_path, encoding
 @pytest.mark.parametrize("name", ["grid", "scenario", "study"])
 def test_the_committed_schema_is_the_parsers(name):
     committed = (CONFIGS / f"{name}.schema.json").read_text()
-    assert ofcnet("schema", name).stdout == committed, "run scripts/schemas"
+    assert ofcnet("schema", name).stdout == committed, "run scripts/generate"
 
 
 SHIPPED = [("grid", path) for path in sorted(CONFIGS.glob("grids/*.json"))] + [
