@@ -126,13 +126,18 @@ static const char *label_of(const struct layout *layout, const struct study_curv
                                                                           : run->label;
 }
 
+static bool look_alike(const struct curve *first, const struct curve *second)
+{
+    return first->label && second->label && first->stroke == second->stroke &&
+           strcmp(first->label, second->label) == 0;
+}
+
 /* Lines with the same label share a colour and one entry in the legend. */
 static void add_line(struct layout *layout, struct curve line, const char *column_name)
 {
     const struct curve *twin = layout->curves;
     const struct curve *end = layout->curves + layout->count;
-    while (twin < end &&
-           !(twin->label && twin->stroke == line.stroke && strcmp(twin->label, line.label) == 0))
+    while (twin < end && !look_alike(twin, &line))
         twin++;
     if (twin < end) {
         line.colour = twin->colour;

@@ -61,7 +61,7 @@ def test_the_drawn_optimum_is_that_of_an_independent_solver(tmp_path):
 
 def test_the_linear_plant_skips_what_needs_voltages(tmp_path):
     results = study("studies/paper", tmp_path, "--only", "generator", "--no-figures")
-    assert len(with_verdict(results, "skipped")) == 2
+    assert len(with_verdict(results, "skipped")) == 3
     assert not (tmp_path / "generator-voltages.csv").exists()
 
 

@@ -150,7 +150,8 @@ def test_values_may_be_json_or_text_and_divergence_is_a_result(tmp_path):
     sweep(tmp_path, *SCENARIO, "--vary", f"control={direct},{{}}", "--vary", "name==1+1",
           "--vary", "links.loss=0,0.1", "--metric", "setpoints_mw.IBR1")
     rows = rows_of(tmp_path / "runs.csv")
-    assert (rows[0]["control"], rows[0]["name"], rows[0]["outcome"]) == (direct, "'=1+1", "diverged")
+    assert (rows[0]["control"], rows[0]["name"]) == (direct, "'=1+1")
+    assert rows[0]["outcome"] == "diverged"
     assert float(rows[2]["setpoints_mw.IBR1"]) < 0
     assert {"diverged", "one seed, links.loss=0.1"} <= set(
         texts_of(tmp_path / "heatmap-setpoints_mw_IBR1-2.svg"))
