@@ -156,9 +156,12 @@ static size_t poll_links(struct node *node)
     return heard_count;
 }
 
+/* psi has no natural zero, so an agent that hears nobody does best to go on from its last one. */
 static void begin_joining(struct node *node)
 {
+    double last_psi = node->mode == AGENT_STOPPED ? 0 : node->bus.psi;
     reset_law(node);
+    node->bus.psi = last_psi;
     for (size_t i = 0; i < node->briefing->line_count; i++)
         link_forget(&node->links[i]);
     node->mode = AGENT_JOINING;

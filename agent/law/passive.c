@@ -42,9 +42,9 @@ static void step_bus(struct law_bus *bus)
 /*
  * With a link down, the agents see the grid without that line. They can then misjudge which units
  * relieve a limit, and a rising sigma would only make matters worse. So word of an outage spreads
- * to every bus, and holds the sigmas down while it lasts.
+ * to every bus, and holds the sigmas down while it lasts. Returns whether it is fresh here.
  */
-static void spread_outages(struct law_bus *bus)
+static bool spread_outages(struct law_bus *bus)
 {
     const struct briefing *briefing = bus->briefing;
     const struct line_reading *readings = measurement_lines(bus->measurement);
@@ -68,6 +68,7 @@ static void spread_outages(struct law_bus *bus)
         halves[i].limit->sigma_max = at_most(
             briefing->gains.sigma_max, is_degraded ? briefing->gains.sigma_max_degraded : INFINITY);
     }
+    return outage_tick > 0 && now - outage_tick <= OUTAGE_MEMORY_HOPS;
 }
 
 static void step(struct law_bus *bus)
@@ -76,13 +77,19 @@ static void step(struct law_bus *bus)
     double old_mu = bus->mu;
     double old_psi = bus->psi;
 
-    spread_outages(bus);
+    bool is_near_outage = spread_outages(bus);
     for (size_t i = 0; i < bus->briefing->line_count; i++)
         half_line_receive(&halves[i], bus, i);
     if (bus->live_link_count > 0)
         step_bus(bus);
     else
         local_law.step(bus);
+
+    /* A few buses cut off from every unit would wind mu up on any mismatch of their sensors. */
+    if (is_near_outage) {
+        double highest_price = at_least(fabs(old_mu), bus->briefing->gains.price_max);
+        bus->mu = clamp(bus->mu, -highest_price, highest_price);
+    }
     for (size_t i = 0; i < bus->briefing->line_count; i++)
         half_line_send(&halves[i], bus, i, bus->mu - old_mu, bus->psi - old_psi);
 }
@@ -104,7 +111,11 @@ static double mu_seen_through(const struct law_bus *bus, size_t line, double q)
            q / (2 * briefed->susceptance_mw_per_rad);
 }
 
-/* Solves the waves for the state that is at rest with the measured flows: the q sum to zero. */
+/*
+ * Solves the waves for the state that is at rest with the measured flows: the q sum to zero. Far
+ * from rest the answer can be wild, and agents that rejoin by turns would amplify it, so it is
+ * bounded.
+ */
 static void resume(struct law_bus *bus)
 {
     const struct briefing *briefing = bus->briefing;
@@ -122,6 +133,8 @@ static void resume(struct law_bus *bus)
         return;
     bus->psi = psi_sum / weight;
 
+    double highest_price = fmax(briefing->gains.price_max, briefing->gains.sigma_max);
+    double ceiling = SIGMA_SHARE * briefing->gains.sigma_max;
     double count = 0;
     double mu_sum = 0;
     for (size_t i = 0; i < briefing->line_count; i++) {
@@ -134,14 +147,14 @@ static void resume(struct law_bus *bus)
         }
     }
     if (count > 0)
-        bus->mu = mu_sum / count;
+        bus->mu = clamp(mu_sum / count, -highest_price, highest_price);
 
     /* On a limited line, the price that is left over is sigma. */
     for (size_t i = 0; i < briefing->line_count; i++) {
         if (law_hears(bus, i) && halves[i].limit) {
             double sigma = bus->mu - mu_seen_through(bus, i, halves[i].q);
-            bus->lines[i].sigma_plus = at_least(sigma, 0);
-            bus->lines[i].sigma_minus = at_least(-sigma, 0);
+            bus->lines[i].sigma_plus = clamp(sigma, 0, ceiling);
+            bus->lines[i].sigma_minus = clamp(-sigma, 0, ceiling);
         }
     }
 }

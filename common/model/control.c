@@ -57,7 +57,8 @@ static const struct field gain_fields[] = {
     {GAIN(averaging_per_s), NOT_NEGATIVE,
      .help = "dapi: how fast a price is pulled towards each neighbour's."},
     {GAIN(leak_s), POSITIVE, .help = "leaky: the time constant with which the price is forgotten."},
-    {GAIN(price_max), POSITIVE, .help = "agc and dapi: where the integrator stops winding up."},
+    {GAIN(price_max), POSITIVE,
+     .help = "Where a price stops winding up: under agc and dapi, or while a link is down."},
     {0},
 };
 static const struct record gain_record = {sizeof(struct gain_settings), gain_fields, NULL};

@@ -31,7 +31,7 @@ struct bus_gains {
     double flow_trim_s;
     double mu_max; /* beyond this the agent has diverged */
 
-    /* For the baselines. */
+    /* For the baselines; price_max also bounds the distributed law while a link is down. */
     double integral_per_hz_s;
     double proportional_per_hz;
     double averaging_per_s;

@@ -110,7 +110,8 @@ def test_a_grid_with_no_source_is_dead_and_comes_back():
     assert_ends_at(sim("distributed", {"events": events}), OPTIMUM_LIMITED, 1 * KW)
 
 
-@pytest.mark.parametrize("seed", range(1000 if THOROUGH else 30))
+# In schedules 247 and 250 many agents go blind and rejoin by turns, which can wind the prices up.
+@pytest.mark.parametrize("seed", range(1000) if THOROUGH else [*range(28), 247, 250])
 def test_a_random_schedule_ends_at_the_optimum(seed):
     summary = sim("distributed", {"events": random_schedule(seed), "seed": seed,
                                   "duration_s": HEALED_AT_S + 40})
