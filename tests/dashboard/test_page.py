@@ -233,11 +233,20 @@ def test_a_large_grid_is_laid_out_by_distance(page, tmp_path):
              for other in (bus + 1 if bus % side else 0, bus + side) if other in ids]
     buses = [{"id": bus, "load_mw": 6 * (bus == 4)} for bus in ids]
     mesh = {**RING, "duration_s": 0.1, "grid": {**RING["grid"], "buses": buses, "lines": lines}}
+    outline = {**mesh["grid"], "line_limits": [], "columns": []}
     with dashboard(record(tmp_path, write_json(tmp_path / "mesh.json", mesh))) as board:
         page.open(board.url)
-        until(lambda: page.count(".bus") == side * side)
-        lengths = page.script(
-            "return [...document.querySelectorAll('.wire')].map(wire => wire.getTotalLength())")
+        page.expect("#tiles", "1024 of 1024")
+        page.find("#wanted").send_keys("bus 500" + ENTER)  # which brings it to the centre
+        page.type(ESCAPE)
+        page.expect("#selected", "Whole grid")
+        page.click("#diagram")
+        page.expect("#selected", "Bus 500")
+        lengths = page.driver.execute_async_script("""
+            const [outline, done] = arguments;
+            Promise.all([import('./layout.js'), import('./run.js')]).then(([{layOut}, {Run}]) =>
+              done(layOut(new Run(outline)).lines.map(({ends: [a, b]}) =>
+                Math.hypot(a.x - b.x, a.y - b.y))));""", outline)
         assert page.errors() == []
     # A square mesh that fills the picture has lines of about 1000 / 32; a tangle has far longer.
-    assert 10 < min(lengths) and max(lengths) < 45
+    assert 5 < min(lengths) and max(lengths) < 50

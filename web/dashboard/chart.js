@@ -36,7 +36,7 @@ const STROKES = {
 };
 
 // Its legend writes inline styles, which the page's security policy forbids.
-Dygraph.PLUGINS = Dygraph.PLUGINS.filter(plugin => plugin !== Dygraph.Plugins.Legend);
+Dygraph.PLUGINS.splice(Dygraph.PLUGINS.indexOf(Dygraph.Plugins.Legend), 1);
 
 /**
  * The range that holds the curves and, where it can without flattening them, their limits.

@@ -127,7 +127,9 @@ export class Charts {
    * @param {number} timeS
    */
   update(run, timeS) {
-    if (run.rows.length === 0) {
+    // A new connection is told the past in pieces, which are not worth a picture each.
+    if (run.rows.length === 0 ||
+        (!run.outline.recording && Number(run.rows[run.rows.length - 1][0]) < timeS)) {
       return;
     }
     const windowS = this.zoomS || this.windowAt(run, timeS);

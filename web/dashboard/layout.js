@@ -1,8 +1,12 @@
 // Where each bus goes: as the 39-bus system is usually drawn, or else by graph distance.
 
+import {groupBy} from './run.js';
+
 export const WIDTH = 1000;
 export const HEIGHT = 830;
-const MARGIN = 85;
+const MARGIN = 70;
+const ROOM_FOR_BUSES = 32; // at full size, in an automatic layout
+const PARALLEL_SPACING = 22;
 
 /** Buses 1 to 39, as x and y. */
 const NEW_ENGLAND = [
@@ -19,8 +23,8 @@ const NEW_ENGLAND_LINES = new Set((
 const ALTERED_LINES_ALLOWED = 6;
 
 // The automatic layout's work is bounded by ROUNDS * MOST_SPRINGS, whatever the grid's size.
-const ROUNDS = 30;
-const MOST_SPRINGS = 200000;
+const ROUNDS = 24;
+const MOST_SPRINGS = 80000;
 const FEWEST_PIVOTS = 4;
 const LAST_STEP = 0.05;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
@@ -30,7 +34,7 @@ const SHUFFLING_PRIME = 1000003;
  * The two buses of a line, whichever way round it is written.
  * @param {Line} line
  */
-export function corridorOf({from, to}) {
+function corridorOf({from, to}) {
   return `${Math.min(from, to)}-${Math.max(from, to)}`;
 }
 
@@ -166,12 +170,51 @@ function arrange({buses, lines}) {
 }
 
 /**
- * @param {Outline} outline
- * @returns {Map<number, Point>} by bus id
+ * Parallel lines bow out to either side; `point` is the middle of a line.
+ * @param {Line} line
+ * @param {Point[]} ends
+ * @param {number} bow
  */
-export function layOut(outline) {
-  const points = isNewEngland(outline) ?
-    outline.buses.map(({id}) => ({x: NEW_ENGLAND[id - 1][0], y: NEW_ENGLAND[id - 1][1]})) :
-    arrange(outline);
-  return new Map(outline.buses.map((bus, i) => [bus.id, points[i]]));
+function placeLine(line, ends, bow) {
+  const [from, to] = ends;
+  const angle = Math.atan2(to.y - from.y, to.x - from.x);
+  const side = line.from < line.to ? 1 : -1;
+  const normal = {x: side * Math.sin(angle), y: -side * Math.cos(angle)};
+  const point = {x: (from.x + to.x) / 2 + bow * normal.x, y: (from.y + to.y) / 2 + bow * normal.y};
+  return {line, ends, normal, point};
+}
+
+/** @typedef {ReturnType<typeof layOut>} Layout */
+
+/**
+ * Buses and lines are in the outline's order. `size` is that of the symbols, at most 1.
+ * @param {import('./run.js').Run} run
+ */
+export function layOut(run) {
+  const {buses, lines} = run.outline;
+  const isFamiliar = isNewEngland(run.outline);
+  const size = isFamiliar ? 1 : Math.min(Math.sqrt(ROOM_FOR_BUSES / buses.length), 1);
+  const points = isFamiliar ?
+    buses.map(({id}) => ({x: NEW_ENGLAND[id - 1][0], y: NEW_ENGLAND[id - 1][1]})) :
+    arrange(run.outline);
+
+  const pointsById = new Map(buses.map((bus, i) => [bus.id, points[i]]));
+  /** @param {number} id */
+  const pointOf = id => /** @type {Point} */ (pointsById.get(id));
+  const ends = groupBy(lines.flatMap(({from, to}) => [[from, to], [to, from]]), end => end[0]);
+  const corridors = groupBy(lines, corridorOf);
+  return {
+    size,
+    buses: buses.map((bus, i) => ({
+      bus,
+      units: run.unitsAt(bus.id),
+      point: points[i],
+      neighbours: (ends.get(bus.id) || []).map(end => pointOf(end[1])),
+    })),
+    lines: lines.map(line => {
+      const parallel = corridors.get(corridorOf(line)) || [];
+      const lane = parallel.indexOf(line) - (parallel.length - 1) / 2;
+      return placeLine(line, [line.from, line.to].map(pointOf), lane * PARALLEL_SPACING * size);
+    }),
+  };
 }

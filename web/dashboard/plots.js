@@ -66,7 +66,7 @@ function setpoints(run) {
   const units = all.filter(unit => run.columns.has(`${unit.name} setpoint_mw`));
   /** @type {[string, Curve['role']][]} */
   const signals = [['', 'actual'], ['optimal_', 'optimum'], ['min_', 'limit'], ['max_', 'limit']];
-  const some = units.length < all.length ? `${units.length} of ${all.length} units; ` : '';
+  const more = units.length < all.length ? `${units.length} of ${all.length} units` : 'band: limit';
   return {
     title: 'Setpoint change, MW',
     isTall: true,
@@ -75,7 +75,7 @@ function setpoints(run) {
       value: column(run, `${name} ${prefix}setpoint_mw`), role, colour: curveColour(i), owner: name,
     }))),
     describe: againstOptimum,
-    hint: `${some}dashed: optimum; band: limit`,
+    hint: `dashed: optimum; ${more}`,
   };
 }
 

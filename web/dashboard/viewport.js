@@ -11,12 +11,12 @@ const DRAG_AFTER_PIXELS = 4;
 export class Viewport {
   /**
    * @param {HTMLElement} element
-   * @param {(target: Element) => void} onClick
-   * @param {() => void} onZoom
+   * @param {(click: MouseEvent) => void} onClick
+   * @param {() => void} onMove
    */
-  constructor(element, onClick, onZoom) {
+  constructor(element, onClick, onMove) {
     this.element = element;
-    this.onZoom = onZoom;
+    this.onMove = onMove;
     this.zoom = 1;
     this.centre = {x: WIDTH / 2, y: HEIGHT / 2};
     this.hasDragged = false;
@@ -24,7 +24,7 @@ export class Viewport {
     element.onpointerdown = down => this.beginDrag(down);
     element.onclick = click => {
       if (!this.hasDragged) {
-        onClick(/** @type {Element} */ (click.target));
+        onClick(click);
       }
     };
     element.addEventListener('wheel', wheel => this.onWheel(wheel), {passive: false});
@@ -39,6 +39,27 @@ export class Viewport {
     return this.zoom * Math.min(width / WIDTH, height / HEIGHT);
   }
 
+  /**
+   * Where the pointer is, in the layout.
+   * @param {MouseEvent} event
+   */
+  pointAt(event) {
+    const box = this.element.getBoundingClientRect();
+    return {
+      x: this.centre.x + (event.clientX - box.left - box.width / 2) / this.scale(),
+      y: this.centre.y + (event.clientY - box.top - box.height / 2) / this.scale(),
+    };
+  }
+
+  /** @returns {(point: Point) => Point} from the layout to the element's pixels */
+  projection() {
+    const {width, height} = this.element.getBoundingClientRect();
+    const {centre} = this;
+    const scale = this.scale();
+    return ({x, y}) =>
+      ({x: width / 2 + (x - centre.x) * scale, y: height / 2 + (y - centre.y) * scale});
+  }
+
   /** @param {Point} centre */
   moveTo(centre) {
     const [width, height] = [WIDTH / this.zoom, HEIGHT / this.zoom];
@@ -46,6 +67,7 @@ export class Viewport {
     const top = Math.max(0, Math.min(HEIGHT - height, centre.y - height / 2));
     this.centre = {x: left + width / 2, y: top + height / 2};
     this.element.setAttribute('viewBox', `${left} ${top} ${width} ${height}`);
+    this.onMove();
   }
 
   /**
@@ -60,7 +82,6 @@ export class Viewport {
       y: still.y + (this.centre.y - still.y) * before / this.zoom,
     });
     this.element.classList.toggle('zoomed', this.zoom > 1);
-    this.onZoom();
   }
 
   /** @param {WheelEvent} wheel the page keeps it while it has somewhere to scroll to */
@@ -69,11 +90,7 @@ export class Viewport {
       return;
     }
     wheel.preventDefault();
-    const box = this.element.getBoundingClientRect();
-    this.zoomBy(ZOOM_STEP ** (-wheel.deltaY / WHEEL_PIXELS_PER_STEP), {
-      x: this.centre.x + (wheel.clientX - box.left - box.width / 2) / this.scale(),
-      y: this.centre.y + (wheel.clientY - box.top - box.height / 2) / this.scale(),
-    });
+    this.zoomBy(ZOOM_STEP ** (-wheel.deltaY / WHEEL_PIXELS_PER_STEP), this.pointAt(wheel));
   }
 
   /** @param {PointerEvent} down */

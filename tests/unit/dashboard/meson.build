@@ -1,0 +1,1 @@
+unit_tests += {'guard': files('guard.c'), 'recording': files('recording.c')}

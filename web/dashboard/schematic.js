@@ -1,6 +1,9 @@
-// The SVG of buses, units and lines. diagram.js brings them to life, and drawings.css styles them.
+// Draws a grid as SVG, with a symbol for each bus, unit and line. drawings.css styles them.
 
-import {svg} from './dom.js';
+import {setAttribute, setText, svg} from './dom.js';
+
+/** @typedef {import('./looks.js').Looks} Looks */
+/** @typedef {import('./layout.js').Layout} Layout */
 
 const UNIT_DISTANCE = 40;
 const UNIT_SPACING = 0.75; // radians between the units of one bus
@@ -8,8 +11,10 @@ const MOST_UNITS_DRAWN = 5;
 const LONGEST_LABEL = 12;
 const LABEL_DISTANCE = 19;
 const LINK_OFFSET = 7;
-const PARALLEL_SPACING = 22;
 const DIGIT_WIDTH = 9;
+const LEGIBLE_SCALE = 0.56; // pixels for each unit of a symbol
+const LARGEST_SCALE = 1;
+const MOST_ENLARGEMENT = 1.45;
 
 /** @type {Record<string, string>} */
 const UNIT_SHAPES = {
@@ -73,16 +78,11 @@ function drawUnit(unit, angle, isNamed) {
     label.style.textAnchor = isUpright ? 'start' : 'middle';
     group.append(label);
   }
-  return {unit, group, stem: svg('path', {class: 'stem', d: `M0 0L${x} ${y}`})};
+  return {group, stem: svg('path', {class: 'stem', d: `M0 0L${x} ${y}`})};
 }
 
-/**
- * @param {Bus} bus
- * @param {Unit[]} units
- * @param {Point} point
- * @param {Point[]} neighbours
- */
-export function drawBus(bus, units, point, neighbours) {
+/** @param {Layout['buses'][0]} place */
+function drawBus({bus, units, point, neighbours}) {
   const taken = neighbours.map(other => Math.atan2(other.y - point.y, other.x - point.x));
   const free = freestDirection(taken);
   const drawn = units.slice(0, MOST_UNITS_DRAWN).map((unit, i, all) =>
@@ -101,21 +101,15 @@ export function drawBus(bus, units, point, neighbours) {
     step,
     badge(half, -13));
   group.dataset.bus = String(bus.id);
-  return {bus, point, group, step, units: drawn, fill: ''};
+  return {bus, group, step, units: drawn};
 }
 
 /**
- * @param {Line} line
- * @param {[Point, Point]} ends
- * @param {number} lane how far it bows out, among parallel lines
- * @param {number} size of the glyphs
+ * @param {Layout['lines'][0]} place
+ * @param {number} size of the symbols
  */
-export function drawLine(line, [from, to], lane, size) {
+function drawLine({line, ends: [from, to], point, normal}, size) {
   const angle = Math.atan2(to.y - from.y, to.x - from.x);
-  const side = line.from < line.to ? 1 : -1;
-  const normal = {x: side * Math.sin(angle), y: -side * Math.cos(angle)};
-  const bow = lane * PARALLEL_SPACING * size;
-  const point = {x: (from.x + to.x) / 2 + bow * normal.x, y: (from.y + to.y) / 2 + bow * normal.y};
   const d = `M${from.x} ${from.y}L${point.x} ${point.y}L${to.x} ${to.y}`;
   const beside = `translate(${-LINK_OFFSET * size * normal.x} ${-LINK_OFFSET * size * normal.y})`;
 
@@ -127,5 +121,68 @@ export function drawLine(line, [from, to], lane, size) {
     svg('path', {class: 'link', d, transform: beside}),
     glyphAt(point, angle * 180 / Math.PI, svg('path', {class: 'arrow', d: 'M-6-8L8 0-6 8Z'})),
     glyphAt(point, 0, label, badge(0, 0)));
-  return {line, point, group, label, load: -1};
+  return {line, group, label};
+}
+
+/**
+ * @param {Element} element
+ * @param {string} always
+ * @param {Record<string, boolean>} flags
+ */
+function setClasses(element, always, flags) {
+  const names = Object.keys(flags).filter(name => flags[name]);
+  setAttribute(element, 'class', [always, ...names].join(' '));
+}
+
+export class Schematic {
+  /**
+   * @param {HTMLElement} element
+   * @param {Layout} layout
+   * @param {import('./viewport.js').Viewport} viewport
+   */
+  constructor(element, layout, viewport) {
+    this.element = element;
+    this.size = layout.size;
+    this.viewport = viewport;
+    this.buses = layout.buses.map(drawBus);
+    this.lines = layout.lines.map(place => drawLine(place, layout.size));
+    element.append(...[...this.lines, ...this.buses].map(symbol => symbol.group));
+  }
+
+  /**
+   * @param {MouseEvent} click
+   * @returns {Choice}
+   */
+  choiceAt(click) {
+    const group = /** @type {Element} */ (click.target).closest('[data-bus], [data-line]');
+    return [...this.buses, ...this.lines].find(symbol => symbol.group === group) || {};
+  }
+
+  /** Symbols grow a little where the picture is small, and stop growing as it is zoomed. */
+  resize() {
+    const scale = this.viewport.scale() || 1;
+    const enlargement = Math.max(1, Math.min(MOST_ENLARGEMENT, LEGIBLE_SCALE / scale));
+    const glyph = Math.min(this.size * enlargement, LARGEST_SCALE / scale);
+    this.element.style.setProperty('--glyph', glyph.toPrecision(2));
+    this.element.classList.toggle('small', this.size * scale < LEGIBLE_SCALE / MOST_ENLARGEMENT);
+  }
+
+  /** @param {Looks} looks */
+  draw(looks) {
+    this.resize();
+    this.buses.forEach(({group, step, units}, i) => {
+      const look = looks.buses[i];
+      group.style.setProperty('--fill', look.colours.fill);
+      group.style.setProperty('--ink', look.colours.ink);
+      setClasses(group, 'bus', look.is);
+      setText(step, look.label);
+      units.forEach((unit, position) => setClasses(unit.group, 'unit', look.units[position]));
+    });
+    this.lines.forEach(({group, label}, i) => {
+      const look = looks.lines[i];
+      group.style.setProperty('--load', String(look.load));
+      setClasses(group, `line ${look.grade}`, look.is);
+      setText(label, look.label);
+    });
+  }
 }

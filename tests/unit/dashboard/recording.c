@@ -1,0 +1,168 @@
+#include "cli/record/recording.h"
+
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "cli/record/recorder.h"
+#include "cli/sim/simulation.h"
+#include "common/base/random.h"
+#include "gridsim/world/telemetry.h"
+#include "tests/unit/support.h"
+
+enum {
+    TRIALS = 60,
+    LONG_RUN = 5 * TIMELINE_MAX_ROWS + 3,
+    PEAK_FRAME = 4321
+};
+
+static struct scenario *two_buses(void)
+{
+    return scenario_of("{'format': 1, 'duration_s': 0.3, 'control': {'law': 'distributed'},"
+                       " 'events': [{'at_s': 0.1, 'inject': {'bus': 2, 'mw': 0.1}}],"
+                       " 'grid': {'format': 1, 'base_mva': 1, 'nominal_hz': 50,"
+                       "  'buses': [{'id': 1}, {'id': 2, 'load_mw': 1}],"
+                       "  'lines': [{'from': 1, 'to': 2, 'x_pu': 0.1}],"
+                       "  'units': [{'name': 'G', 'bus': 1, 'kind': 'gfm', 'p0_mw': 1, 'min_mw': 0,"
+                       "   'max_mw': 2, 'droop_mw_per_hz': 10, 'filter_rad_s': 100, 'cost': 1}]}}");
+}
+
+static void record_frame(FILE *file, struct world *world)
+{
+    struct json_writer writer = {.out = &(struct buffer){0}};
+    json_open_object(&writer, NULL);
+    telemetry_write(world, &writer);
+    json_close_object(&writer);
+    buffer_append_text(writer.out, "\n");
+    ck_assert(recorder_frame(file, writer.out->bytes, writer.out->length));
+    buffer_release(writer.out);
+}
+
+static struct buffer record_run(void)
+{
+    struct error error;
+    struct buffer text = {0};
+    FILE *file = open_memstream(&text.bytes, &text.length);
+    struct scenario *scenario = two_buses();
+    struct simulation *simulation = simulation_create(scenario, &error);
+    ck_assert(recorder_begin(file, scenario));
+    while (simulation_tick(simulation))
+        if (world_is_telemetry_tick(simulation->world))
+            record_frame(file, simulation->world);
+    ck_assert(recorder_end(file, simulation_finish(simulation)));
+    fclose(file);
+    simulation_destroy(simulation);
+    scenario_destroy(scenario);
+    return text;
+}
+
+/* The number of frames that it reads, or 0 if it refuses the text. */
+static size_t read_back(const char *text, size_t length, bool *is_cut)
+{
+    char path[32];
+    int descriptor = memfd_create("recording", 0);
+    ck_assert(write(descriptor, text, length) == (ssize_t)length);
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+
+    struct error error;
+    struct recording recording;
+    bool is_read =
+        recording_open(&recording, path, &error) && recording_scan(&recording, NULL, &error);
+    ck_assert(is_read || strstr(error.text, path));
+    size_t frame_count = is_read ? recording.frame_count : 0;
+    *is_cut = recording.summary == NULL;
+    recording_close(&recording);
+    close(descriptor);
+    return frame_count;
+}
+
+static size_t random_below(struct random *random, size_t bound)
+{
+    return (size_t)(random_uniform(random) * (double)bound);
+}
+
+START_TEST(a_cut_anywhere_keeps_every_whole_frame)
+{
+    struct buffer text = record_run();
+    struct random random = random_stream(1, RANDOM_SENSOR, 0);
+    bool is_cut = false;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        size_t length = random_below(&random, text.length);
+        size_t lines = 0;
+        for (size_t i = 0; i < length; i++)
+            lines += text.bytes[i] == '\n';
+        ck_assert_uint_eq(read_back(text.bytes, length, &is_cut), lines > 0 ? lines - 1 : 0);
+        ck_assert(is_cut);
+    }
+    ck_assert_uint_eq(read_back(text.bytes, text.length, &is_cut), 4);
+    ck_assert(!is_cut);
+    buffer_release(&text);
+}
+
+START_TEST(a_damaged_byte_is_refused_or_loses_at_most_its_frame)
+{
+    static const char damage[] = "x9-\"{\n";
+    struct buffer text = record_run();
+    struct random random = random_stream(2, RANDOM_SENSOR, 0);
+    bool is_cut = false;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        char *byte = &text.bytes[random_below(&random, text.length)];
+        char original = *byte;
+        *byte = damage[random_below(&random, sizeof damage)];
+        size_t frame_count = read_back(text.bytes, text.length, &is_cut);
+        ck_assert(frame_count == 0 || frame_count >= 3);
+        *byte = original;
+    }
+    buffer_release(&text);
+}
+
+/* Each frame has an event, and one has a dip in the frequency. */
+static struct scene *play_long_run(enum timeline_policy policy)
+{
+    struct scene *scene = scene_create(two_buses(), policy);
+    cJSON *frame = json_of("{'events': [{'time_s': 1, 'event': {'heal': {}}}]}");
+    for (int i = 0; i < LONG_RUN; i++) {
+        scene->state->time_s = i;
+        scene->state->frequency_hz[0] = i == PEAK_FRAME ? -0.5 : 0;
+        timeline_add(&scene->timeline, frame, scene->state, NULL);
+    }
+    cJSON_Delete(frame);
+    return scene;
+}
+
+START_TEST(a_sliding_timeline_keeps_the_latest)
+{
+    struct scene *scene = play_long_run(TIMELINE_SLIDE);
+    const struct timeline *timeline = &scene->timeline;
+    ck_assert_uint_eq(timeline_first_row(timeline), LONG_RUN - TIMELINE_MAX_ROWS);
+    ck_assert_uint_eq(timeline_first_event(timeline), LONG_RUN - TIMELINE_MAX_EVENTS);
+    for (size_t i = timeline_first_row(timeline); i < LONG_RUN; i++)
+        ck_assert(timeline_row(timeline, i)[SIGNAL_TIME] == (double)i);
+    scene_destroy(scene);
+}
+
+START_TEST(a_thinned_timeline_spans_the_run_and_keeps_its_peak)
+{
+    struct scene *scene = play_long_run(TIMELINE_THIN);
+    const struct timeline *timeline = &scene->timeline;
+    double lowest_hz = INFINITY;
+    double time_s = -1;
+    ck_assert_uint_le(timeline->row_count, TIMELINE_MAX_ROWS);
+    for (size_t i = 0; i < timeline->row_count; i++) {
+        const double *row = timeline_row(timeline, i);
+        ck_assert(row[SIGNAL_TIME] > time_s && row[SIGNAL_TIME] < time_s + 16);
+        time_s = row[SIGNAL_TIME];
+        lowest_hz = fmin(lowest_hz, row[SIGNAL_LOWEST_FREQUENCY]);
+    }
+    ck_assert(time_s == LONG_RUN - 1);
+    ck_assert(lowest_hz == 49.5);
+    scene_destroy(scene);
+}
+
+Suite *test_suite(void)
+{
+    return SUITE_OF("recording", a_cut_anywhere_keeps_every_whole_frame,
+                    a_damaged_byte_is_refused_or_loses_at_most_its_frame,
+                    a_sliding_timeline_keeps_the_latest,
+                    a_thinned_timeline_spans_the_run_and_keeps_its_peak);
+}
