@@ -13,6 +13,7 @@
  * comes in as the file is read, and a few solves can be saved up for the moments after an event.
  */
 #define SOLVE_ALLOWANCE 8000.0
+#define FEWEST_SOLVES 2.0
 #define MOST_SOLVES 400.0
 #define SAVED_SHARE 0.1
 
@@ -116,8 +117,8 @@ void recording_close(struct recording *recording)
 static bool may_solve(struct recording *recording)
 {
     double bus_count = (double)recording->scene->scenario->grid.bus_count;
-    double allowance = clamp(SOLVE_ALLOWANCE / bus_count, 2, MOST_SOLVES);
-    double most_in_hand = at_least(SAVED_SHARE * allowance, 1);
+    double allowance = clamp(SOLVE_ALLOWANCE / bus_count, FEWEST_SOLVES, MOST_SOLVES);
+    double most_in_hand = at_least(SAVED_SHARE * allowance, FEWEST_SOLVES);
     double earned = allowance * (double)recording->line.length / (double)recording->size;
     recording->solves_in_hand = recording->frame_count == 0
                                     ? most_in_hand

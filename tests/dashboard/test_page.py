@@ -202,7 +202,7 @@ def test_a_cut_recording_replays_and_fits_every_screen(page, tmp_path):
               .map(each => each.getBoundingClientRect()).filter(box => box.width > 0);
             return boxes.filter((a, i) => boxes.slice(0, i).some(b => a.left < b.right &&
               b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;"""
-        for width, scheme in ((1440, "light"), (800, "light"), (390, "dark")):
+        for width, scheme in ((1440, "light"), (1200, "dark"), (800, "light"), (390, "dark")):
             set_screen(page.driver, width, 900, scheme)
             until(lambda: page.script("return innerWidth") == width)
             assert page.script("return document.documentElement.scrollWidth") <= width

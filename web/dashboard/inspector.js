@@ -4,7 +4,7 @@ import {Controls} from './controls.js';
 import {byId, html, setText, showFacts} from './dom.js';
 import {isDown, isSilent, loadingOf} from './judge.js';
 import {warnIf} from './panels.js';
-import {describeImpairment, fixed, rounded, signed} from './words.js';
+import {describeImpairment, duration, fixed, rounded, signed} from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
 
@@ -80,7 +80,7 @@ function unitFacts(unit, {units, optimum}) {
 function linkFacts(link) {
   const state = link.cut ? 'cut' : link.state.replace('_', ' ');
   return [
-    [`Link ${link.from} → ${link.to}`, `${state}, ${fixed(link.age_ms, 0)} ms old`,
+    [`Link ${link.from} → ${link.to}`, `${state}, ${duration(link.age_ms)} old`,
       isSilent(link) ? 'bad' : 'none'],
     ['Lost', `${link.lost} of ${link.lost + link.received}`],
     ...impairmentFacts('Impaired', link.injected),

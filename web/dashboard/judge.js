@@ -8,6 +8,7 @@ const RESTORED_WITHIN_MHZ = 1; // as in a run's summary
 const ALARMING_MHZ = 100;
 const NEAR_LOADING = 0.95;
 const OVER_LOADING = 1.01;
+const COPING = 'Holding, with faults';
 
 /**
  * A limited line's flow as a share of the limit that it is nearer to: 1 is on the limit.
@@ -78,7 +79,6 @@ function problemsIn(found, frame) {
   const side = found.errorMhz > 0 ? 'high' : 'low';
   const off = `frequency is ${fixed(Math.abs(found.errorMhz), 1)} mHz ${side}`;
   const noOptimum = frame.optimum && frame.optimum.no_optimum;
-  const coping = 'Holding, with faults';
 
   /** @type {[unknown, Level, string, string][]} */
   const checks = [
@@ -87,12 +87,12 @@ function problemsIn(found, frame) {
     [over.length, 'bad', over.length > 1 ? 'Lines overloaded' : 'Line overloaded', overloaded],
     [found.frequencyLevel === 'warn', 'warn', `Frequency is ${side}`, off],
     [noOptimum, 'warn', 'No optimal dispatch', String(noOptimum)],
-    [frame.islands > 1, 'warn', coping, `the grid is in ${frame.islands} islands`],
-    [found.downAgents, 'warn', coping, `${counted(found.downAgents, 'agent')} down`],
-    [found.blindAgents, 'warn', coping, `${counted(found.blindAgents, 'agent')} blind`],
-    [found.silentLinks, 'warn', coping, `${counted(found.silentLinks, 'link')} silent`],
-    [found.openLines, 'warn', coping, `${counted(found.openLines, 'line')} open`],
-    [found.offlineUnits, 'warn', coping, `${counted(found.offlineUnits, 'unit')} offline`],
+    [frame.islands > 1, 'warn', COPING, `${frame.islands} islands`],
+    [found.downAgents, 'warn', COPING, `${counted(found.downAgents, 'agent')} down`],
+    [found.blindAgents, 'warn', COPING, `${counted(found.blindAgents, 'agent')} blind`],
+    [found.silentLinks, 'warn', COPING, `${counted(found.silentLinks, 'link')} silent`],
+    [found.openLines, 'warn', COPING, `${counted(found.openLines, 'line')} open`],
+    [found.offlineUnits, 'warn', COPING, `${counted(found.offlineUnits, 'unit')} offline`],
   ];
   return checks
     .filter(([applies]) => applies)
@@ -107,7 +107,9 @@ function problemsIn(found, frame) {
 export function verdictOn(found, frame) {
   const problems = problemsIn(found, frame);
   if (problems.length > 0) {
-    return {...problems[0], reason: problems.map(problem => problem.reason).join('; ')};
+    const listed = problems.map(problem => problem.reason).join('; ');
+    const isCoping = problems[0].headline === COPING;
+    return {...problems[0], reason: isCoping ? `frequency is nominal, with ${listed}` : listed};
   }
   const lines = found.loadings.length > 0 ? ', every line is within its limit' : '';
   const reason = `frequency is nominal${lines} and every agent is up`;

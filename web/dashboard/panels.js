@@ -1,7 +1,9 @@
 // The parts of the page that are only text: verdict, tiles, health, events and the toast.
 
 import {byId, html, setAttribute, setText, showFacts} from './dom.js';
-import {brief, capitalised, counted, describeEvent, fixed, rounded, signed} from './words.js';
+import {
+  brief, capitalised, counted, describeEvent, duration, fixed, rounded, signed,
+} from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
 /** @typedef {import('./judge.js').Survey} Survey */
@@ -142,7 +144,7 @@ export function showHealth(run, frame, loss) {
       ['Tick lateness', 'none: virtual time'],
     ['Overrun ticks', lateness ? String(lateness.overruns) : '–'],
     oldest ?
-      ['Oldest link', `${fixed(oldest.age_ms, 0)} ms (${oldest.from} → ${oldest.to})`,
+      ['Oldest link', `${duration(oldest.age_ms)} (${oldest.from} → ${oldest.to})`,
         warnIf(oldest.age_ms > OLD_AFTER_TICKS * tickMs)] :
       ['Oldest link', '–'],
     ['Recent loss', Number.isNaN(loss) ? '–' : `${fixed(100 * loss, 1)}%`,

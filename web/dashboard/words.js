@@ -49,6 +49,11 @@ export function brief(value) {
   return String(Number(value.toPrecision(4))).replace(/^-/, MINUS);
 }
 
+/** @param {number} ms */
+export function duration(ms) {
+  return ms < 1000 ? `${fixed(ms, 0)} ms` : `${fixed(ms / 1000, 1)} s`;
+}
+
 /** @param {string} number as the functions above give it */
 export function signed(number) {
   return /^[\d.]*[1-9]/.test(number) ? `+${number}` : number;

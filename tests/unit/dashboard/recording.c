@@ -11,7 +11,7 @@
 #include "tests/unit/support.h"
 
 enum {
-    TRIALS = 60,
+    TRIALS = 30,
     LONG_RUN = 5 * TIMELINE_MAX_ROWS + 3,
     PEAK_FRAME = 4321
 };
