@@ -172,9 +172,10 @@ static void write_networks(const struct layout *layout, struct buffer *out)
 {
     buffer_append_text(out, "\nnetworks:\n  grid:\n    internal: true\n");
     if (layout->is_swarm)
-        buffer_append_text(out, "    driver: overlay\n"
-                                "    # Swarm cannot publish on loopback alone, so operators attach.\n"
-                                "    attachable: true\n");
+        buffer_append_text(out,
+                           "    driver: overlay\n"
+                           "    # Swarm cannot publish on loopback alone, so operators attach.\n"
+                           "    attachable: true\n");
     else
         buffer_append_text(out, "  # Docker publishes no port from an internal network.\n"
                                 "  operators: {}\n");

@@ -1,0 +1,177 @@
+"""The cluster in containers. With -s, the tests print what they measure."""
+
+import re
+import time
+import urllib.request
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from daemons import is_at, is_healthy, wait_for
+from harness import ROOT, ofcnet, parse, sim, write_json
+
+pytestmark = pytest.mark.docker
+
+AWKWARD_NAME = "it's $HOME ${X:?} \"#é: \\ 😀"
+
+
+def scenario_at_dashboard(project):
+    """Follows the address that the dashboard printed."""
+    found = wait_for(lambda: re.search(r"open (http\S+)#token=(\w+)",
+                                       project.compose("logs", "dashboard")), "the address")
+    assert found[1] == f"http://127.0.0.1:{project.dashboard_port}/"
+    request = urllib.request.Request(found[1] + "api/scenario",
+                                     headers={"Authorization": f"Bearer {found[2]}"})
+
+    def fetch():
+        try:
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as page:
+                return parse(page.read())
+        except OSError:
+            return None
+    return wait_for(fetch, "the dashboard")
+
+
+def test_forty_containers_reach_the_optimum_through_delay_and_loss(project):
+    # The central solver's answer, which on this plant includes the change in losses.
+    optimum = sim("demo", {"duration_s": 20})["optimal_setpoints_mw"]
+    began = time.monotonic()
+    project.up(OFCNET_SET="events=[]")
+    project.until(is_healthy, "the start")
+    print(f"\nrunning {time.monotonic() - began:.0f} s after `up`")
+
+    project.inject("delay 20ms loss 20%")
+    step_s = project.inject("step 5MW at bus 4")["time_s"]
+    frame = project.until(lambda frame: is_at(frame, optimum, within_mw=0.01)
+                          and frame["lines"]["3-18"]["flow_mw"] < 0.81, "the optimum")
+    lost, received = (sum(link[key] for link in frame["links"]) for key in ("lost", "received"))
+    print(f"within 10 kW after {frame['time_s'] - step_s:.1f} s, {lost / (lost + received):.1%}",
+          f"lost, lateness {frame['lateness']}")
+
+    # A busy machine adds to both, since a tick that a sender skips counts as a lost message.
+    assert {link["injected"]["loss"] for link in frame["links"]} == {0.2}
+    assert lost / (lost + received) > 0.18
+    assert min(link["delay_ms"] for link in frame["links"]) >= 20
+    assert frame["limit_violations"] == 0
+    assert scenario_at_dashboard(project)["plant"] == "emt"
+
+    containers = project.containers().values()
+    assert len(containers) == 41
+    assert {each["Config"]["User"] for each in containers} == {"10001"}
+    assert {port["HostIp"] for each in containers
+            for ports in each["NetworkSettings"]["Ports"].values()
+            for port in ports or []} == {"127.0.0.1"}
+    wait_for(lambda: all(each["State"]["Health"]["Status"] == "healthy"
+                         for each in project.containers().values()), "the health checks")
+
+
+def recover(project, repair, condition, what):
+    """Repairs a fault, and gives the frames from then until all is well."""
+    def timed_repair():
+        repair()
+        return time.monotonic()
+
+    frames = []
+    with ThreadPoolExecutor() as pool:
+        repaired = pool.submit(timed_repair)
+        project.until(lambda frame: frames.append(frame) or condition(frame), what)
+        well = time.monotonic()
+        print(f"{what}: every link live {well - repaired.result():.1f} s after the repair")
+    return frames
+
+
+def is_down(bus):
+    return lambda frame: frame["buses"][bus]["agent"] == "down"
+
+
+def address_of(container):
+    (network,) = container["NetworkSettings"]["Networks"].values()
+    return network["IPAddress"]
+
+
+def move_an_agent(project):
+    old = project.containers()["bus-30"]
+    before = project.until_optimal()["units"]
+    project.call("docker", "rm", "--force", old["Id"])
+    project.until(is_down("30"), "the silence")
+    project.compose("up", "--no-start", "bus-30")
+    new = project.containers()["bus-30"]["Id"]
+
+    # Docker hands out the lowest free address, so this takes the old one.
+    squatter = project.call("docker", "run", "--detach", "--network", f"{project.name}_grid",
+                            project.image, "sleep", 600)
+    try:
+        frames = recover(project, lambda: project.call("docker", "start", new), is_healthy,
+                         "a new address")
+    finally:
+        project.call("docker", "rm", "--force", squatter)
+    frames.append(project.until_optimal())
+    assert address_of(project.containers()["bus-30"]) != address_of(old)
+    moved_mw = max(abs(unit["setpoint_mw"] - before[name]["setpoint_mw"])
+                   for frame in frames for name, unit in frame["units"].items())
+    print(f"no setpoint moved by more than {moved_mw * 1000:.1f} kW")
+    assert moved_mw < 0.05
+
+
+def partition_an_agent(project):
+    link = [f"{project.name}_grid", project.containers()["bus-30"]["Id"]]
+    project.call("docker", "network", "disconnect", *link)
+    project.until(is_down("30"), "the silence")
+    step_s = project.inject("step -1MW at bus 4")["time_s"]
+    cut_off = project.until(lambda frame: frame["time_s"] > step_s + 5
+                            and frame["frequency_error_hz"] < 1e-3, "the others to make up for it")
+    assert cut_off["units"]["B"]["setpoint_mw"] == pytest.approx(0.25, abs=0.01)
+    recover(project, lambda: project.call("docker", "network", "connect", *link), is_healthy,
+            "a partition")
+    assert project.until_optimal(load_mw=2)["limit_violations"] == 0
+
+
+def restart_gridsim(project):
+    old_run = project.until(is_healthy, "a frame")["run"]
+    gridsim = project.containers()["gridsim"]["Id"]
+    project.call("docker", "kill", gridsim)
+    recover(project, lambda: project.call("docker", "start", gridsim),
+            lambda frame: frame["run"] != old_run and is_healthy(frame), "a restarted gridsim")
+    project.inject("step -1MW at bus 2")
+    project.until_optimal()
+
+
+def test_a_cluster_with_keys_survives_real_faults(project):
+    project.keys = project.folder / AWKWARD_NAME
+    ofcnet("keys", project.scenario, "--out", project.keys)
+    project.generate("--keys", project.keys, "--set", f"description={AWKWARD_NAME}")
+    project.up()
+    project.until(is_healthy, "the start")
+    print()
+
+    special = {"dashboard": "operator"}
+    for service, container in project.containers().items():
+        assert {mount["Source"] for mount in container["Mounts"]} - {"/dev/null"} == {
+            str(project.keys / f"{special.get(service, service)}.key")}
+    assert scenario_at_dashboard(project)["description"] == AWKWARD_NAME
+    project.compose("exec", "-T", "dashboard", "ofcnet", "inject", *"step -1MW at bus 2".split())
+
+    move_an_agent(project)
+    partition_an_agent(project)
+    restart_gridsim(project)
+
+
+def test_a_large_scenario_in_two_containers_then_a_file_of_the_users_own(project):
+    points = [[second / 1000, -1] for second in range(20000)]
+    grid = parse((ROOT / "tests/releases/grid-1.json").read_text())
+    write_json(project.scenario, {
+        "grid": grid, "events": [{"at_s": 0, "inject": {"bus": 2, "series": {"points": points}}}]})
+    project.generate("--processes", 2)
+    assert (project.folder / "cluster.yml.scenario.json").exists()
+    project.up("area-1", "area-2")
+    old_run = project.until_optimal()["run"]
+
+    folder = project.folder / "my $work"
+    folder.mkdir()
+    write_json(folder / "grid.json", grid)
+    write_json(folder / "my step.json", {
+        "grid": "grid.json", "events": [{"at_s": 0, "inject": {"bus": 2, "mw": -1}}]})
+    project.up("gridsim", OFCNET_FOLDER=str(folder), OFCNET_SCENARIO="my step.json",
+               OFCNET_SET="events[0].inject.mw=-2 links.delay_ms=20")
+    frame = project.until_optimal(load_mw=2)
+    assert frame["run"] != old_run and frame["links"][0]["injected"]["delay_ms"] == 20
