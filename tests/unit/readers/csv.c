@@ -35,17 +35,14 @@ static void assert_refused(const char *text, const struct csv_query *query, cons
 static const char *const spellings[] = {
     "time_s,mw\n0,1.5\n60,1200\n120,-3\n",
     "0,1.5\r60,1200\r120,-3",
-    "Plant 7, \"east\" "
-    "roof\n\ntime_s,mw\r\n,\r\n0,1.5\r\n\r\n60,\"1,200\"\r\n120,-3\r\nTotal,1198.5",
+    "7 kW, \"east\" roof\n\nt,mw\r\n,\r\n0,1.5\r\n\r\n60,\"1,200\"\r\n120,-3\r\nTotal,1198.5",
     "sep=;\nZeit;Leistung\n;W/m\xb2\n0;1,5\n60;1.200\n120;-3\n",
-    "mw\ttime (min)\n1.5\t0\n1.2e3\t1\n\xe2\x88\x92"
-    "3\t2\n",
+    "mw\ttime (min)\n1.5\t0\n1.2e3\t1\n\u22123\t2\n",
     "# time_ms mw\n0   1.5\n# 30000 9\n60000 1200\n120000 -3\n",
     ",time,mw\n0,0,1.5\n1,60,1200\n2,120,-3\n",
     "t|mw\n120|-3\n60|1 200\n0|1.5\n",
     "t,mw\n0,1.5\n10,NaN\n20,\n30,-9999\n40,#N/A\n50\n60,1200\nt,mw\n120,-3\n",
-    "when,site,mw\n2024-02-29T23:59:00Z,a,1.5\n2024-03-01T00:00:00Z,a,1200\n2024-03-01 "
-    "01:01+01:00,a,-3",
+    "t,site,mw\n2024-02-29T23:59:00Z,a,1.5\n2024-03-01T00:00Z,a,1200\n2024-03-01 01:01+01,a,-3",
     "when,mw\n2024-10-27 02:59+02:00,1.5\n2024-10-27 02:00+01:00,1200\n2024-10-27 02:01+01:00,-3",
     "date;time;mw\n31.12.2023;23:59;1,5\n01.01.2024;00:00;1200\n01.01.2024;00:01;-3\n",
     "time,date (DD/MM/YY),mw\n23:59,01/02/24,1.5\n24:00,01/02/24,1200\n0:01,02/02/24,-3\n",
