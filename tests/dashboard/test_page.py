@@ -138,7 +138,8 @@ def test_the_keyboard_is_enough_and_names_stay_text(page, ring):
         page.open(board.url)
         page.expect("#subject", MARKUP)
         page.expect(".legend:not(:empty)", FORMULA)
-        until(lambda: page.type(TAB) or page.script("return document.activeElement.id") == "diagram")
+        focused = "return document.activeElement.id"
+        until(lambda: page.type(TAB) or page.script(focused) == "diagram")
         page.type(RIGHT)
         page.expect("#details", MARKUP + ", grid-forming")
         for key in (ENTER, TAB, ENTER):
