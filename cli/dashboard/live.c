@@ -10,7 +10,7 @@
 
 enum {
     CHECK_INTERVAL_MS = 200,
-    SHORTEST_SILENCE_MS = 1000,
+    SHORTEST_SILENCE_MS = 800,
     GAPS_IN_A_SILENCE = 3,
     RECONNECT_MS = 3000,
     REST_FACTOR = 10, /* after a solve, rest this many times as long as it took */
@@ -199,16 +199,22 @@ static void report_silence(struct live *live)
     report_trouble(live, &trouble);
 }
 
+/* The gap between frames is longer than the scenario says if the run is slowed down. */
+static double patience_ms(const struct live *live)
+{
+    double gap_ms = fmax((double)live->frame_gap_ms, live->board->scene->scenario->telemetry_ms);
+    return SHORTEST_SILENCE_MS + GAPS_IN_A_SILENCE * gap_ms;
+}
+
 /* A new connection after a silence also finds a gridsim that has moved. */
 static void on_check(uv_timer_t *timer)
 {
     struct live *live = timer->data;
     uint64_t now_ms = uv_now(live->loop);
-    uint64_t patience_ms = SHORTEST_SILENCE_MS + GAPS_IN_A_SILENCE * live->frame_gap_ms;
     if (live->fetch.is_busy || live->lookup.is_busy || socket_is_readable(live->telemetry)) {
         watcher_recheck(&live->watcher);
     } else if (live->board->is_current) {
-        if (now_ms - live->heard_ms > patience_ms)
+        if ((double)(now_ms - live->heard_ms) > patience_ms(live))
             report_silence(live);
         live->connected_ms = now_ms;
     } else if (now_ms - live->connected_ms > RECONNECT_MS) {

@@ -55,11 +55,12 @@ static void serve_stream(struct site *site, struct exchange *exchange)
     streams_open(&site->streams, exchange);
 }
 
+/* A gridsim that was there a moment ago may only be between frames, so it is worth asking. */
 static void serve_command(struct site *site, struct exchange *exchange)
 {
     if (site->board.recording)
         exchange_refuse(exchange, MHD_HTTP_CONFLICT, "a recording takes no commands");
-    else if (require_gridsim(site, exchange))
+    else if (site->board.scene || require_gridsim(site, exchange))
         relay_command(&site->relay, exchange);
 }
 

@@ -101,9 +101,12 @@ class Dashboard:
             return response.status, response.read().decode()
 
     def state(self, query=""):
-        """The latest frame, or {} while there is none."""
-        status, text = self.ask("/api/state" + query)
-        return parse(text) if status == 200 else {}
+        """The latest frame. Waits for one, since a busy machine can hold gridsim up."""
+        def ask():
+            status, text = self.ask("/api/state" + query)
+            assert status in (200, 503), text
+            return status == 200 and parse(text)
+        return until(ask)
 
     def command(self, command):
         status, text = self.ask("/api/command",
@@ -112,8 +115,9 @@ class Dashboard:
         return parse(text)
 
     def metric(self, name):
-        lines = self.ask("/metrics")[1].splitlines()
-        return next(float(line.split()[-1]) for line in lines if line.startswith(name + " "))
+        found = until(lambda: [line for line in self.ask("/metrics")[1].splitlines()
+                               if line.startswith(name + " ")])
+        return float(found[0].split()[-1])
 
     @contextlib.contextmanager
     def stream(self, query=""):
@@ -146,7 +150,7 @@ def live(scenario, *words, changes=None):
     with cluster(scenario, port, "--dashboard-port", http_port, *words, changes=changes) as process:
         board = Dashboard(process, http_port)
         board.gridsim = f"127.0.0.1:{port}"
-        until(board.state)
+        board.state()
         yield board
 
 

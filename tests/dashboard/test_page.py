@@ -120,10 +120,10 @@ def test_the_controls_send_every_kind_of_event(page, ring):
         page.expect("#selected", "Whole grid")
         page.press("Partition the network")
         page.find("details[open] input").send_keys("1,2" + ENTER)
-        for selector in ('[data-bus="2"] .number', '[data-line="1-2"] .arrow'):
+        for selector in ('[data-line="1-2"] .arrow', '[data-bus="2"] .number'):
             page.click(selector)
             page.script(use_all)
-        until(lambda: page.count("#events li") == 18)  # 1, then 12 at the bus and 5 at the line
+        until(lambda: page.count("#events li") == 18)  # 1, then 5 at the line and 12 at the bus
         assert page.errors() == []
 
         events = (json.loads(text)["event"] for name, text in messages if name == "event")

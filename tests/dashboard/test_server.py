@@ -38,6 +38,7 @@ def test_a_command_shows_in_the_stream_the_state_and_the_optimum(board):
     assert logged == {"time_s": reply["time_s"], "source": "command", "event": reply["event"]}
 
     equal_shares = pytest.approx({MARKUP: 0.5, FORMULA: 0.5, QUOTED: 0.5}, abs=1e-3)
+    until(lambda: board.state()["optimum"])
     until(lambda: board.state()["optimum"]["setpoints_mw"] == equal_shares)
     assert parse(board.ask("/api/scenario")[1]) == RING
 
@@ -98,7 +99,7 @@ def test_clients_are_bounded_and_their_places_come_free(board):
 
 
 def test_metrics_agree_with_the_scenario(board):
-    assert board.metric("ofcnet_up") == 1
+    until(lambda: board.metric("ofcnet_up") == 1)
     assert board.metric(r'ofcnet_unit_max_watts{unit="a \"b\" \\ c"}') == 5e6
     assert board.metric('ofcnet_link_received_total{line="1-2",from="2",to="1"}') > 0
     assert board.metric("ofcnet_frequency_hertz") == pytest.approx(50, abs=0.1)
@@ -119,7 +120,7 @@ def test_beyond_loopback_a_token_is_needed(board):
             assert exposed.ask(path)[0] == 401
         assert exposed.ask("/api/command", CUT, Authorization="Bearer " + "0" * 32)[0] == 401
         assert exposed.ask("/")[0] == 200
-        until(lambda: exposed.state(f"?token={token}"))
+        assert exposed.state(f"?token={token}")["islands"] == 1
         assert exposed.ask("/metrics", Authorization=f"Bearer {token}", Host="lab:80")[0] == 200
         assert exposed.ask("/metrics", Authorization=f"Bearer {token}", Host="other")[0] == 403
 
@@ -140,7 +141,7 @@ def test_it_waits_for_gridsim_and_works_with_keys(ring, tmp_path):
         assert waiting.metric("ofcnet_up") == 0
         until((tmp_path / "health").exists)
         with cluster(ring, port, "--keys", keys):
-            until(waiting.state)
+            waiting.state()
             assert waiting.command("cut link 1-2")["ok"]
 
 
@@ -172,7 +173,7 @@ def test_a_stalled_client_costs_no_memory_and_holds_up_nobody():
             socket.create_connection(("127.0.0.1", board.port), PATIENCE_S) as stalled, \
             contextlib.ExitStack() as stack:
         stalled.sendall(b"GET /api/stream HTTP/1.0\r\nHost: localhost\r\n\r\n")
-        until(board.state)
+        board.state()
         for number in range(len(ticks)):
             thread = threading.Thread(target=follow,
                                       args=(number, stack.enter_context(board.stream())))
