@@ -109,6 +109,7 @@ static const char *label_of(const struct layout *layout, const struct study_curv
 {
     const struct run *run = selection->run;
     bool has_many_runs = curve->runs.count > 1;
+    bool shows_input = run->input && strcmp(curve->signal->name, "injection_mw") == 0;
     if (is_reference(curve->style) && !curve->label)
         return curve->style == STROKE_OPTIMUM ? "Optimum" : "Limit";
     if (curve->label)
@@ -122,8 +123,7 @@ static const char *label_of(const struct layout *layout, const struct study_curv
         label = join(layout->arena, label, trace->member_name);
     if (label)
         return label;
-    return run->input && strcmp(curve->signal->name, "injection_mw") == 0 ? run->input->label
-                                                                          : run->label;
+    return shows_input ? run->input->label : run->label;
 }
 
 static bool look_alike(const struct curve *first, const struct curve *second)
