@@ -16,15 +16,17 @@ const SMALLEST_RANGE_MHZ = 10;
 
 /**
  * Each bus's price or frequency as a share of a round range; null where it has none.
- * @param {Outline} outline
+ * @param {Run} run
  * @param {Frame} frame
  * @param {boolean} byPrice
  */
-function scaleBuses(outline, frame, byPrice) {
+function scaleBuses(run, frame, byPrice) {
+  const {outline} = run;
   const values = outline.buses.map(bus => {
     const {mu, frequency_hz: hz} = frame.buses[bus.id];
     if (byPrice) {
-      return mu === null ? null : -mu;
+      const isIdle = frame.links.length === 0 && run.unitsAt(bus.id).length === 0;
+      return mu === null || isIdle ? null : -mu;
     }
     return hz === null ? null : 1000 * (hz - outline.nominal_hz);
   });
@@ -99,7 +101,7 @@ function lineLooks(run, frame, choice) {
  * @param {boolean} byPrice
  */
 export function looksOf(run, frame, choice, byPrice) {
-  const {range, shares} = scaleBuses(run.outline, frame, byPrice);
+  const {range, shares} = scaleBuses(run, frame, byPrice);
   return {
     range,
     buses: run.outline.buses.map((bus, i) => ({

@@ -21,6 +21,7 @@ const TOAST_MS = 5000;
 export function showVerdict({level, headline, reason}) {
   setAttribute(byId('verdict'), 'data-level', level);
   setText(byId('headline'), headline);
+  setAttribute(byId('reasons'), 'title', reason); // a long one is cut short on the page
   setText(byId('reasons'), capitalised(reason).replace(/[^?.]$/, '$&.'));
 }
 
@@ -68,7 +69,7 @@ export function showTiles(run, frame, found) {
     {
       name: 'Frequency',
       value: `${fixed(frame.frequency_hz, 4)} Hz`,
-      note: `${signed(fixed(found.errorMhz, 1))} mHz from nominal`,
+      note: `${signed(fixed(found.errorMhz, 1))} mHz off`,
       level: found.frequencyLevel,
     },
     costTile(frame),

@@ -90,7 +90,7 @@ function drawBus({bus, units, point, neighbours}) {
 
   const stepAngle = units.length > 0 ? freestDirection([...taken, free]) : free;
   const step = svg('text',
-    {class: 'label step', x: 56 * Math.cos(stepAngle), y: 28 * Math.sin(stepAngle)});
+    {class: 'label step', x: 56 * Math.cos(stepAngle), y: 32 * Math.sin(stepAngle)});
   const half = 9 + DIGIT_WIDTH * Math.max(String(bus.id).length, 2) / 2;
   const group = glyphAt(point, 0,
     svg('title', {}, `Bus ${bus.id}`),
