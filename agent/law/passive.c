@@ -149,12 +149,14 @@ static void resume(struct law_bus *bus)
     if (count > 0)
         bus->mu = clamp(mu_sum / count, -highest_price, highest_price);
 
-    /* On a limited line, the price that is left over is sigma. */
+    /* On a limited line, the price that is left over is sigma, if that side has a limit. */
     for (size_t i = 0; i < briefing->line_count; i++) {
         if (law_hears(bus, i) && halves[i].limit) {
             double sigma = bus->mu - mu_seen_through(bus, i, halves[i].q);
-            bus->lines[i].sigma_plus = clamp(sigma, 0, ceiling);
-            bus->lines[i].sigma_minus = clamp(-sigma, 0, ceiling);
+            bus->lines[i].sigma_plus =
+                isfinite(briefing->lines[i].max_mw) ? clamp(sigma, 0, ceiling) : 0;
+            bus->lines[i].sigma_minus =
+                isfinite(briefing->lines[i].min_mw) ? clamp(-sigma, 0, ceiling) : 0;
         }
     }
 }

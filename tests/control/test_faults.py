@@ -5,7 +5,7 @@ import pytest
 from control.paper import (BUSES, GRID, KW, LINES, MILLIHERTZ, STEP, assert_ends_at, distance,
                            setpoints)
 from control.schedules import HEALED_AT_S, random_schedule
-from harness import OPTIMUM_LIMITED, THOROUGH, frames, sim
+from harness import OPTIMUM_LIMITED, OPTIMUM_UNLIMITED, THOROUGH, frames, sim
 
 PHASE_S = 25
 
@@ -82,6 +82,14 @@ def test_restarting_each_agent_moves_no_setpoint(changes):
     run = frames("distributed", {**changes, "events": [STEP, *restarts], "duration_s": 36,
                                  "telemetry_ms": 300})
     assert max(distance(frame, setpoints(run[49])) for frame in run[50:]) < 1 * KW
+
+
+@pytest.mark.parametrize("limit", [{"max_mw": 2}, {"min_mw": -2}], ids=str)
+def test_a_restart_in_a_transient_beside_a_one_sided_limit(limit):
+    restarts = [{"at_s": 1.2 + 0.2 * n, "restart": {"bus": [3, 18][n % 2]}} for n in range(8)]
+    summary = sim("distributed", {"line_limits": [{"line": "3-18", **limit}],
+                                  "events": [STEP, *restarts]})
+    assert_ends_at(summary, OPTIMUM_UNLIMITED, 1 * KW)
 
 
 def test_links_that_come_and_go_do_not_jolt_the_grid():
