@@ -161,6 +161,6 @@ void tenant_step(struct tenant *tenant, uint64_t now_ms)
 bool tenant_has_news(const struct tenant *tenant)
 {
     const struct report *report = &tenant->node->report;
-    return report->standby || report->has_setpoints || report->has_status || report->diverged ||
+    return report->standby || report->unit_count > 0 || report->has_status || report->diverged ||
            tenant->node->briefing->lockstep || report->header.tick % KEEPALIVE_TICKS == 0;
 }

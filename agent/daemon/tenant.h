@@ -49,7 +49,7 @@ bool tenant_can_step(const struct tenant *tenant);
 /* Leaves the node's messages and report ready to send. */
 void tenant_step(struct tenant *tenant, uint64_t now_ms);
 
-/* A bus with no setpoints to give reports only now and then. */
+/* A bus with no units reports only now and then. */
 bool tenant_has_news(const struct tenant *tenant);
 
 /* After this long without a frame, a connection is presumed broken. */

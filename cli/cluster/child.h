@@ -12,7 +12,7 @@ struct child {
     const char *program; /* found beside ofcnet */
     struct word_list *arguments;
     bool is_running;
-    int restarts;
+    int crashes;
     void *data;
 
     /* Called once it has been reaped, when it may be started again. */

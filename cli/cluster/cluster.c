@@ -16,7 +16,7 @@ enum {
     FEED_DESCRIPTOR = 3,
     SCENARIO_DESCRIPTOR = 4,
     READ_SIZE = 64 << 10,
-    MOST_RESTARTS = 20,
+    MOST_CRASHES = 20,
     GRACE_MS = 3000,
     LAST_RESORT_S = 8,
 };
@@ -100,8 +100,11 @@ static void on_agent_exit(struct child *child)
         return;
     const char *buses = cluster->options->placement.processes[child - cluster->agents].list;
     const char *cause = child->exit_signal ? strsignal(child->exit_signal) : "it exited";
+    /* People kill agents to see what happens, as often as they like. */
+    child->crashes +=
+        child->exit_signal && child->exit_signal != SIGKILL && child->exit_signal != SIGTERM;
     bool is_hopeless = child->exit_status != EXIT_RAN || cluster->options->lockstep ||
-                       child->restarts++ == MOST_RESTARTS;
+                       child->crashes > MOST_CRASHES;
     log_line("the agent of bus %.60s has gone (%s); %s", buses, cause,
              is_hopeless ? "giving up" : "restarting it");
     if (is_hopeless)
@@ -123,6 +126,8 @@ static void on_gridsim_exit(struct child *child)
     gridsim_pid = 0;
     if (child->exit_signal && !cluster->is_ending && !caught_signal)
         log_line("gridsim has gone (%s)", strsignal(child->exit_signal));
+
+    /* A run that diverges also exits with 1. The feed tells them apart: only a run has an end. */
     end_all(cluster, child->exit_status == EXIT_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_RAN);
 }
 
@@ -145,7 +150,7 @@ static void start_clients(struct cluster *cluster, int port)
 {
     const struct cluster_options *options = cluster->options;
     size_t count = options->placement.process_count;
-    if (!options->quiet)
+    if (!options->quiet || (options->port == 0 && port != DEFAULT_PORT))
         fprintf(stderr, "Starting gridsim and %zu bus-agent process%s on " LOOPBACK ":%d\n", count,
                 count == 1 ? "" : "es", port);
     if (options->external)
@@ -179,13 +184,13 @@ static void take_line(struct cluster *cluster, char *line, size_t length)
     const char *json = space + 1;
     length -= (size_t)(json - line);
 
-    if (strcmp(line, "ready") == 0) {
+    if (!cluster->listener.on_line(cluster->listener.data, line, json, length)) {
+        end_all(cluster, EXIT_RAN);
+    } else if (strcmp(line, "ready") == 0) {
         struct error error;
         cJSON *ready = json_parse(json, length, &error);
         start_clients(cluster, (int)given_or(json_member_number(ready, "port"), 0));
         cJSON_Delete(ready);
-    } else if (!cluster->listener.on_line(cluster->listener.data, line, json, length)) {
-        end_all(cluster, EXIT_RAN);
     }
 }
 

@@ -25,7 +25,7 @@ struct cluster_listener {
 };
 
 struct cluster_result {
-    int status; /* EXIT_RAN, or why it could not run; the cause has been logged */
+    int status; /* if not EXIT_RAN, the cause has been logged */
     int signal; /* that interrupted it, or 0 */
 };
 

@@ -21,7 +21,8 @@ static void partition(struct arena *arena, const struct grid *grid, idx_t part_c
             idx_t edge = starts[bus];
             while (edge < edge_count && neighbours[edge] != neighbour)
                 edge++;
-            edge_count += edge == edge_count;
+            if (edge == edge_count)
+                edge_count++;
             neighbours[edge] = neighbour;
             weights[edge]++;
         }

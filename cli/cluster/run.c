@@ -11,6 +11,7 @@
 #include "cli/sim/output.h"
 #include "common/json/parse.h"
 #include "common/model/names.h"
+#include "common/model/notes.h"
 #include "common/model/shipped.h"
 #include "common/net/address.h"
 #include "gridsim/world/telemetry.h"
@@ -19,6 +20,7 @@
 #define EXTERNAL_WAIT_S 600
 #define TERMINAL_INTERVAL_NS 200000000U
 #define LOG_INTERVAL_NS 2000000000U
+#define WORRYING_LATE_SHARE 0.02
 #define CLEAR_LINE "\r\033[K"
 
 enum {
@@ -48,6 +50,7 @@ struct follower {
     struct sample sample;
     struct ending ending;
     bool has_ended;
+    bool is_output_refused;
     bool shows_status;
     bool is_terminal;
     uint64_t next_status_ns;
@@ -70,11 +73,40 @@ static void show_status(struct follower *follower)
     buffer_release(&line);
 }
 
+/* Files are opened only once gridsim is up, so that a run that cannot start touches none. */
+static bool open_output(struct follower *follower)
+{
+    struct error error;
+    if (!output_open(follower->output, follower->scenario, &error)) {
+        log_line("%s", error.text);
+        follower->is_output_refused = true;
+        return false;
+    }
+    if (follower->output->telemetry == stdout || follower->output->recording == stdout) {
+        follower->shows_status &= !(follower->is_terminal && isatty(STDOUT_FILENO));
+        follower->is_terminal = false;
+    }
+    return true;
+}
+
+static void warn_of_timing(const struct timing *timing)
+{
+    if (timing->late_share > WORRYING_LATE_SHARE)
+        log_line("warning: %.0f%% of the setpoints missed their tick, so this machine shaped the "
+                 "result; try a lower --speed, fewer --processes or --lockstep",
+                 100 * timing->late_share);
+    if (timing->lost_lines > 0)
+        log_line("warning: %lld frames were lost, because the output was read too slowly",
+                 (long long)timing->lost_lines);
+}
+
 static bool on_line(void *data, const char *word, const char *text, size_t length)
 {
     struct follower *follower = data;
     const struct grid *grid = &follower->scenario->grid;
     bool is_frame = strcmp(word, "frame") == 0;
+    if (strcmp(word, "ready") == 0)
+        return open_output(follower);
     if (is_frame && !output_frame(follower->output, text, length))
         return false;
     if (is_frame && (!follower->shows_status || uv_hrtime() < follower->next_status_ns))
@@ -96,17 +128,32 @@ static bool on_line(void *data, const char *word, const char *text, size_t lengt
     return true;
 }
 
+static int conclude(struct follower *follower, struct cluster_result result, bool forever)
+{
+    if (follower->is_output_refused)
+        return EXIT_BAD_INPUT;
+    const struct summary *summary = NULL;
+    if (follower->has_ended && result.status == EXIT_RAN) {
+        summary = score_finish(follower->score, follower->gauge.state, &follower->ending);
+        warn_of_timing(&follower->ending.timing);
+    }
+    int status = output_close(follower->output, summary);
+
+    /* Ctrl-C is the ordinary way to end a run that has no end. */
+    if (result.signal && !(forever && summary))
+        return SIGNAL_STATUS_BASE + result.signal;
+    return result.status != EXIT_RAN ? result.status : status;
+}
+
 static int follow(const struct scenario *scenario, const struct cluster_options *options,
                   struct output *output)
 {
-    bool is_terminal = isatty(STDERR_FILENO);
-    bool shares_screen = is_terminal && output->telemetry == stdout && isatty(STDOUT_FILENO);
     struct follower follower = {
         .scenario = scenario,
         .output = output,
         .score = score_create(scenario),
-        .shows_status = !options->quiet && !shares_screen,
-        .is_terminal = is_terminal && output->telemetry != stdout,
+        .shows_status = !options->quiet,
+        .is_terminal = isatty(STDERR_FILENO),
     };
     gauge_init(&follower.gauge, scenario);
     follower.sample.setpoints_mw =
@@ -116,17 +163,10 @@ static int follow(const struct scenario *scenario, const struct cluster_options 
         cluster_run(scenario, options, (struct cluster_listener){on_line, &follower});
     if (follower.shows_status && follower.is_terminal)
         fputs(CLEAR_LINE, stderr);
-    bool has_summary = follower.has_ended && result.status == EXIT_RAN;
-    int status = output_close(
-        output,
-        has_summary ? score_finish(follower.score, follower.gauge.state, &follower.ending) : NULL);
+    int status = conclude(&follower, result, options->forever);
     score_destroy(follower.score);
     gauge_release(&follower.gauge);
-
-    /* Ctrl-C is the ordinary way to end a run that has no end. */
-    if (result.signal && !(options->forever && has_summary))
-        return SIGNAL_STATUS_BASE + result.signal;
-    return result.status != EXIT_RAN ? result.status : status;
+    return status;
 }
 
 static bool mark_external(const struct grid *grid, const char *list, bool *is_external,
@@ -152,8 +192,7 @@ static int launch(struct scenario *scenario, struct cluster_options *options, in
     if (options->external &&
         !mark_external(&scenario->grid, options->external, is_external, &error))
         return log_error(&error, EXIT_BAD_INPUT);
-    if (!output_open(output, scenario, &error))
-        return log_error(&error, EXIT_BAD_INPUT);
+    notes_log(scenario, !options->forever);
     options->placement =
         placement_make(&scenario->arena, &scenario->grid, process_count, is_external);
     options->wait_s =

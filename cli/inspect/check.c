@@ -4,6 +4,7 @@
 #include "cli/command.h"
 #include "common/json/parse.h"
 #include "common/model/grid_file.h"
+#include "common/model/notes.h"
 #include "common/model/shipped.h"
 #include "gridsim/world/world.h"
 
@@ -59,9 +60,9 @@ static void describe(const char *name, const struct scenario *scenario, bool is_
         for (size_t j = 0; j < COUNT_OF(played); j++)
             if (played[j]->description)
                 printf("%s: note: events[%zu] plays %s\n", name, i, played[j]->description);
-        if (event->at_s >= scenario->duration_s)
-            printf("%s: note: events[%zu] comes after the end, so it will not happen\n", name, i);
     }
+    fflush(stdout);
+    notes_log(scenario, true);
 }
 
 static bool check(const char *name, const struct word_list *settings)

@@ -36,6 +36,7 @@ static bool play_events(struct world *world, struct error *error)
         conditions_apply(&world->conditions, world->schedule[i]);
     }
 
+    world_take_setpoints(world);
     return plant_solve_flows(world->plant, world->state, error);
 }
 

@@ -49,7 +49,9 @@ void gauge_describe(const struct gauge *gauge, struct buffer *line)
     if (gauge->optimum->status == OPTIMUM_FOUND)
         buffer_printf(line, " (optimum %.4f)", gauge->optimum->cost);
     else
-        buffer_append_text(line, " (infeasible)");
+        buffer_append_text(line, gauge->optimum->status == OPTIMUM_INFEASIBLE
+                                     ? " (infeasible)"
+                                     : " (no optimum found)");
     for (size_t i = 0; i < scenario->line_limit_count && i < MOST_LINES_SHOWN; i++)
         buffer_printf(line, "  line %s %.3f MW", scenario->line_limits[i].name,
                       limited_flow_mw(&scenario->line_limits[i], state));

@@ -47,6 +47,8 @@ static int send_event(const struct client *client, const char *event, bool as_js
         printf("Takes effect at %.10g s: %s\n", json_member_number(reply, "time_s"), event);
     if (!is_taken)
         log_line("%s", json_member_text(reply, "error"));
+    else if (!as_json && json_member(reply, "note"))
+        log_line("note: %s", json_member_text(reply, "note"));
     buffer_release(&text);
     cJSON_Delete(reply);
     return is_taken ? EXIT_RAN : EXIT_BAD_INPUT;
@@ -61,7 +63,8 @@ static int run(int argc, char **argv)
     const struct option_spec options[] = {
         CLIENT_OPTIONS(&where),
         {"json", NULL, "print gridsim's reply as JSON", .flag = &as_json},
-        {"print", NULL, "only print the event, ready for a scenario", .flag = &only_print},
+        {"print", NULL, "only print the event, unchecked, to put in a scenario",
+         .flag = &only_print},
         {0},
     };
     int status = EXIT_RAN;

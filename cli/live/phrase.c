@@ -232,16 +232,39 @@ static bool take_clause(struct phrase *phrase, struct error *error)
     return set_key(phrase, keyword->key, value, error);
 }
 
+static bool is_action(const struct phrase *phrase, const char *action)
+{
+    return strcmp(phrase->action, action) == 0;
+}
+
+/* Reads what only makes sense once the whole phrase is known, and catches the usual slips. */
+static bool complete(struct phrase *phrase, struct error *error)
+{
+    cJSON *body = phrase->body;
+    if (!phrase->action)
+        return fail(error, "say what to change, such as \"delay 200ms\" or \"step 5MW at bus 4\"");
+    if (is_action(phrase, "inject") && !json_member(body, "bus"))
+        return fail(error, "say where the step is, as in \"at bus 4\"");
+    if (json_member_number(body, "loss") > 1)
+        return fail(error, "a loss is at most 1, or 100%%; did you leave out the %%?");
+
+    bool is_breaker = is_action(phrase, "trip") || is_action(phrase, "reclose");
+    if (!is_breaker && json_member(body, "line"))
+        return set_key(phrase, "link", cJSON_DetachItemFromObjectCaseSensitive(body, "line"),
+                       error);
+    if (is_action(phrase, "heal") && phrase->words->count == 2 &&
+        strcmp(phrase->words->words[1], "all") == 0)
+        return set_key(phrase, "everything", cJSON_CreateTrue(), error);
+    return true;
+}
+
 cJSON *phrase_to_event(const struct word_list *words, struct error *error)
 {
     struct phrase phrase = {.words = words, .body = cJSON_CreateObject()};
     bool is_sound = true;
     while (is_sound && phrase.next < words->count)
         is_sound = take_clause(&phrase, error);
-    if (is_sound && !phrase.action)
-        is_sound =
-            fail(error, "say what to change, such as \"delay 200ms\" or \"step 5MW at bus 4\"");
-    if (!is_sound) {
+    if (!is_sound || !complete(&phrase, error)) {
         cJSON_Delete(phrase.body);
         return NULL;
     }

@@ -13,6 +13,7 @@
 
 #define ENTER_SCREEN "\033[?1049h\033[?25l"
 #define LEAVE_SCREEN "\033[?25h\033[?1049l"
+#define NS_PER_S 1e9
 #define REDRAW_INTERVAL_NS 90000000U
 
 enum {
@@ -37,6 +38,9 @@ struct watch {
     bool as_json;
     int frames_left; /* negative for no end */
     double patience_s;
+    uint64_t heard_ns;
+    bool has_heard;
+    bool has_complained;
 
     struct scenario *scenario; /* for the terminal view */
     struct gauge gauge;
@@ -96,25 +100,54 @@ static void draw(struct watch *watch, const struct packet *packet)
     cJSON_Delete(frame);
 }
 
-/* Shows frames until they stop coming. Returns whether there were any. */
-static bool show_frames(struct watch *watch, void *socket)
+/* Frames may simply be far apart. */
+static bool is_gridsim_there(const struct watch *watch)
 {
-    bool has_heard = false;
-    struct packet packet;
+    struct error error;
+    cJSON *reply = client_ask(watch->client, "{\"get\": \"status\"}", &error);
+    bool has_answered = reply != NULL;
+    cJSON_Delete(reply);
+    return has_answered;
+}
+
+static bool has_run_out(const struct watch *watch)
+{
+    return (double)(uv_hrtime() - watch->heard_ns) >= watch->patience_s * NS_PER_S;
+}
+
+static bool is_done(const struct watch *watch)
+{
+    return watch->frames_left == 0 || is_interrupted;
+}
+
+static void show(struct watch *watch, const struct packet *packet)
+{
+    if (watch->as_json)
+        printf("%.*s\n", (int)packet->length, packet->bytes);
+    else
+        draw(watch, packet);
+    if (watch->frames_left > 0)
+        watch->frames_left--;
+    if (fflush(stdout) != 0)
+        watch->frames_left = 0;
+    watch->heard_ns = uv_hrtime();
+    watch->has_heard = true;
+    watch->has_complained = false;
+}
+
+/* Shows frames until gridsim has gone. */
+static void show_frames(struct watch *watch, void *socket)
+{
     zmq_pollitem_t item = {.socket = socket, .events = ZMQ_POLLIN};
-    while (watch->frames_left != 0 && !is_interrupted && zmq_poll(&item, 1, SILENCE_MS) > 0 &&
-           socket_receive(socket, &packet)) {
-        if (watch->as_json)
-            printf("%.*s\n", (int)packet.length, packet.bytes);
-        else
-            draw(watch, &packet);
-        packet_release(&packet);
-        watch->frames_left -= watch->frames_left > 0;
-        if (fflush(stdout) != 0)
-            watch->frames_left = 0;
-        has_heard = true;
+    while (!is_done(watch)) {
+        struct packet packet;
+        if (zmq_poll(&item, 1, SILENCE_MS) > 0 && socket_receive(socket, &packet)) {
+            show(watch, &packet);
+            packet_release(&packet);
+        } else if (is_done(watch) || has_run_out(watch) || !is_gridsim_there(watch)) {
+            return;
+        }
     }
-    return has_heard;
 }
 
 static void report_silence(const struct watch *watch, const struct error *error)
@@ -130,28 +163,27 @@ static void report_silence(const struct watch *watch, const struct error *error)
 static int keep_watching(struct watch *watch, struct error *error)
 {
     const struct address *address = &watch->client->address;
-    double silent_s = 0;
-    while (watch->frames_left != 0 && !is_interrupted) {
+    watch->heard_ns = uv_hrtime();
+    for (;;) {
         void *socket = client_connect(watch->client, TELEMETRY_PORT_OFFSET, error);
-        if (!socket)
-            uv_sleep(SILENCE_MS);
-        else if (show_frames(watch, socket))
-            silent_s = 0;
-        if (socket)
+        if (socket) {
+            show_frames(watch, socket);
+            socket_close(socket);
             error_set(error, "no telemetry from %s:%d%s", address->host, address->port,
-                      watch->client->keys ? "" : " (does it need --keys?)");
-        socket_close(socket);
-        if (watch->frames_left == 0 || is_interrupted)
-            break;
-
-        bool is_news = silent_s == 0;
-        silent_s += SILENCE_MS / MS_PER_S;
-        if (silent_s >= watch->patience_s)
+                      watch->client->keys || watch->has_heard
+                          ? ""
+                          : " (is gridsim running, and without keys?)");
+        } else {
+            uv_sleep(SILENCE_MS);
+        }
+        if (is_done(watch))
+            return EXIT_RAN;
+        if (has_run_out(watch))
             return EXIT_FAILED;
-        if (is_news)
+        if (!watch->has_complained)
             report_silence(watch, error);
+        watch->has_complained = true;
     }
-    return EXIT_RAN;
 }
 
 static int run(int argc, char **argv)

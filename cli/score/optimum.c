@@ -54,6 +54,7 @@ static void add_variables(struct problem *problem)
         problem->unit_of_variable[program->variable_count] = i;
         program->variables[program->variable_count++] = (struct program_variable){
             .cost = &unit->cost,
+            .anchor = state->setpoint_mw[i],
             .min = state->min_mw[i] - unit->p0_mw,
             .max = state->max_mw[i] - unit->p0_mw,
         };
@@ -87,7 +88,6 @@ static bool add_balance(struct problem *problem, size_t island)
     for (size_t i = 0; i < grid->unit_count; i++)
         if (islands->of_bus[grid->units[i].bus] == island)
             row->min -= redispatch_mw(problem, i);
-    row->max = row->min;
 
     double lowest_mw = 0;
     double highest_mw = 0;
@@ -96,15 +96,22 @@ static bool add_balance(struct problem *problem, size_t island)
         lowest_mw += row->factors[i] * problem->program.variables[i].min;
         highest_mw += row->factors[i] * problem->program.variables[i].max;
     }
-    if (row->min >= lowest_mw - problem->tolerance_mw &&
-        row->min <= highest_mw + problem->tolerance_mw)
+    double needed_mw = row->min;
+    row->min = row->max = clamp(needed_mw, lowest_mw, highest_mw);
+    if (fabs(needed_mw - row->min) <=
+        fmax(problem->tolerance_mw, problem->optimum->allowed_shortfall_mw))
         return true;
+
+    struct error *reason = &problem->optimum->reason;
+    bool are_all_free = problem->program.variable_count == grid->unit_count;
     error_set(
-        &problem->optimum->reason,
-        "not enough headroom: the units must move by %+.6g MW, and can move from %+.6g to %+.6g MW",
-        row->min, lowest_mw, highest_mw);
-    return islands->count > 1 && fail_in(&problem->optimum->reason, "island of bus %d",
-                                         grid->buses[islands->first_bus[island]].id);
+        reason,
+        "not enough headroom: the %s must move by %+.6g MW, and can move from %+.6g to %+.6g MW",
+        are_all_free ? "units" : "running units that the law controls", needed_mw, lowest_mw,
+        highest_mw);
+    if (islands->count > 1)
+        error_add_source(reason, "island of bus %d", grid->buses[islands->first_bus[island]].id);
+    return false;
 }
 
 /* The susceptance, signed so that the flow counts from the bus that the limit names first. */

@@ -17,6 +17,8 @@ enum optimum_status {
 };
 
 struct optimum {
+    double allowed_shortfall_mw; /* set by the caller: headroom that may be missing; 0 at first */
+
     enum optimum_status status;
     struct error reason;  /* unless it was found */
     double cost;          /* NaN unless it was found, and then the arrays mean nothing */

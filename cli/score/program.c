@@ -7,6 +7,7 @@
 #include <IpStdCInterface.h>
 
 #define SLACK_PRICE 1e5 /* in units of the largest marginal cost */
+#define TIE_BREAK 1e-6  /* the slope that a linear cost gains over its range, in the same units */
 #define TOLERANCE 1e-11
 #define ACCEPTABLE_TOLERANCE 1e-8
 #define IPOPT_INFINITY 2e19
@@ -21,6 +22,23 @@ struct context {
     double price; /* the objective is divided by this */
 };
 
+static struct cost_point scaled_cost(const struct context *context, size_t index, double x)
+{
+    const struct program_variable *variable = &context->program->variables[index];
+    struct cost_point point = cost_at(variable->cost, x);
+    bool is_linear = cost_at(variable->cost, variable->min).slope ==
+                     cost_at(variable->cost, variable->max).slope;
+    double pull = is_linear && variable->max > variable->min
+                      ? TIE_BREAK / (variable->max - variable->min)
+                      : 0;
+    double distance = x - variable->anchor;
+    return (struct cost_point){
+        .value = point.value / context->price + pull * distance * distance / 2,
+        .slope = point.slope / context->price + pull * distance,
+        .curvature = point.curvature / context->price + pull,
+    };
+}
+
 // NOLINTBEGIN(readability-non-const-parameter): Ipopt fixes the callbacks' signatures.
 
 static Bool objective(Index n, Number *x, Bool is_new, Number *value, UserDataPtr data)
@@ -30,9 +48,8 @@ static Bool objective(Index n, Number *x, Bool is_new, Number *value, UserDataPt
     (void)is_new;
     *value = 0;
     for (size_t i = 0; i < (size_t)n; i++)
-        *value += i < program->variable_count
-                      ? cost_at(program->variables[i].cost, x[i]).value / context->price
-                      : SLACK_PRICE * x[i];
+        *value +=
+            i < program->variable_count ? scaled_cost(context, i, x[i]).value : SLACK_PRICE * x[i];
     return TRUE;
 }
 
@@ -42,9 +59,7 @@ static Bool gradient(Index n, Number *x, Bool is_new, Number *slopes, UserDataPt
     const struct program *program = context->program;
     (void)is_new;
     for (size_t i = 0; i < (size_t)n; i++)
-        slopes[i] = i < program->variable_count
-                        ? cost_at(program->variables[i].cost, x[i]).slope / context->price
-                        : SLACK_PRICE;
+        slopes[i] = i < program->variable_count ? scaled_cost(context, i, x[i]).slope : SLACK_PRICE;
     return TRUE;
 }
 
@@ -99,8 +114,7 @@ static Bool hessian(Index n, Number *x, Bool is_new, Number weight, Index m, Num
     (void)are_new;
     for (Index i = 0; i < count; i++) {
         if (values)
-            values[i] = weight * cost_at(context->program->variables[i].cost, x[i]).curvature /
-                        context->price;
+            values[i] = weight * scaled_cost(context, (size_t)i, x[i]).curvature;
         else
             rows[i] = columns[i] = i;
     }

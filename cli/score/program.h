@@ -7,7 +7,8 @@ struct program_variable {
     const struct cost *cost;
     double min;
     double max;
-    double value; /* the result */
+    double anchor; /* where optima tie, the one nearest to this wins */
+    double value;  /* the result */
 };
 
 struct program_row {

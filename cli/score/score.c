@@ -123,6 +123,8 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
     summary->dispatch_error_mw = NAN;
     summary->settling = (struct settling){NAN, NAN, NAN};
 
+    double tolerance_mw = settling_tolerance_mw(grid, ending->disturbance_mw);
+    optimum->allowed_shortfall_mw = tolerance_mw;
     if (isfinite(summary->frequency_error_hz))
         optimum_solve(optimum, score->scenario, state);
     if (ending->diverged)
@@ -130,7 +132,6 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
 
     bool is_dark = is_blacked_out(grid, state);
     bool is_restored = !is_dark && summary->frequency_error_hz <= RESTORED_WITHIN_HZ;
-    double tolerance_mw = settling_tolerance_mw(grid, ending->disturbance_mw);
     summary->outcome = is_restored ? OUTCOME_RESTORED : OUTCOME_NOT_RESTORED;
     summary->settling.frequency_s =
         is_dark ? NAN : seconds_to_settle(score, FREQUENCY_SIGNAL, 0, RESTORED_WITHIN_HZ);

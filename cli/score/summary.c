@@ -60,6 +60,7 @@ void summary_write(struct json_writer *writer, const struct summary *summary)
     json_close_object(writer);
 
     json_integer(writer, "limit_violations", summary->ending.limit_violations);
+    trace_write_timing(writer, &summary->ending.timing);
     json_open_array(writer, "dead_buses");
     for (size_t i = 0; i < grid->bus_count; i++)
         if (!summary->state->islands->bus_live[i])
@@ -130,6 +131,14 @@ static void print_lines(FILE *out, const struct summary *summary)
                 dead_count, scenario->grid.bus_count);
 }
 
+static void print_timing(FILE *out, const struct timing *timing)
+{
+    if (timing->is_real_time)
+        fprintf(out,
+                "Timing      %lld overruns (worst tick %.1f ms late), %.1f%% of setpoints late\n",
+                (long long)timing->overruns, timing->max_lateness_ms, 100 * timing->late_share);
+}
+
 static void print_units(FILE *out, const struct summary *summary)
 {
     const struct grid *grid = &summary->scenario->grid;
@@ -165,5 +174,6 @@ void summary_print(FILE *out, const struct summary *summary, bool as_json)
     print_lines(out, summary);
     fprintf(out, "Violations  %lld setpoints outside their limits\n",
             (long long)summary->ending.limit_violations);
+    print_timing(out, &summary->ending.timing);
     print_units(out, summary);
 }

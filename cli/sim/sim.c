@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/sim/output.h"
 #include "cli/sim/simulation.h"
+#include "common/model/notes.h"
 #include "common/model/shipped.h"
 #include "gridsim/world/telemetry.h"
 
@@ -37,6 +38,7 @@ static int simulate(struct simulation *simulation, struct output *output)
         return log_error(&error, EXIT_BAD_INPUT);
 
     struct buffer frame = {0};
+    notes_log(world->scenario, true);
     world->wants_status = output_wants_frames(output);
     while (simulation_tick(simulation)) {
         bool is_due = world->wants_status && world_is_telemetry_tick(world) && !world->has_failed;

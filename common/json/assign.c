@@ -26,12 +26,25 @@ static bool parse_index(const cJSON *list, const char *step, int *index, struct 
     return true;
 }
 
+/* Removing what is not there is harmless, unless it is a slip for something that is. */
+static bool check_removal(const cJSON *parent, const char *key, struct error *error)
+{
+    struct spelling spelling = {.typed = key};
+    const cJSON *member = NULL;
+    if (!cJSON_IsObject(parent) || json_member(parent, key))
+        return true;
+    cJSON_ArrayForEach (member, parent)
+        spelling_offer(&spelling, member->string);
+    return !spelling.nearest || spelling.distance > 1 || fail_unknown(&spelling, "key", error);
+}
+
 /* Takes over `value`, whatever the result. */
 static bool store(cJSON *parent, const char *step, cJSON *value, struct error *error)
 {
     int index = 0;
     bool valid = cJSON_IsObject(parent) || parse_index(parent, step, &index, error);
     if (valid && cJSON_IsNull(value)) {
+        valid = check_removal(parent, step, error);
         cJSON *old =
             cJSON_IsObject(parent) ? json_member(parent, step) : cJSON_GetArrayItem(parent, index);
         cJSON_Delete(cJSON_DetachItemViaPointer(parent, old));

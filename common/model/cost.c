@@ -4,6 +4,7 @@ enum {
     CONVEXITY_SAMPLES = 1000
 };
 #define LARGEST_SLOPE 1e15
+#define SMALLEST_RISE 1e-30
 #define ROUNDING_ALLOWANCE 1e-12
 
 static bool read_cost(const cJSON *json, void *value, const struct reading *reading,
@@ -52,6 +53,10 @@ const struct codec cost_codec = {read_cost, write_cost, describe_cost};
 
 bool cost_check(const struct cost *cost, double min_mw, double max_mw, struct error *error)
 {
+    double rise = cost_at(cost, max_mw).slope - cost_at(cost, min_mw).slope;
+    if (rise > 0 && rise < SMALLEST_RISE)
+        return fail(error, "the cost is too small to work with; make it 0, or scale all costs up");
+
     int samples = cost->term_count > 4 ? CONVEXITY_SAMPLES : 1; /* a cubic's curvature is a line */
     for (int i = 0; i <= samples; i++) {
         double change_mw = min_mw + (max_mw - min_mw) * i / samples;

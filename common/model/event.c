@@ -54,7 +54,8 @@ static bool finish_inject(void *object, const cJSON *json, const struct reading 
 {
     const struct event *event = object;
     bool has_series = event->series.count > 0;
-    if (isnan(event->mw) != has_series)
+    bool has_step = !isnan(event->mw);
+    if (has_step == has_series)
         return fail(error, "give either \"mw\" or \"series\"");
     if (has_series && event->ramp_s > 0)
         return fail_key(error, "ramp_s", "goes with \"mw\", not with a series");

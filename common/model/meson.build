@@ -8,6 +8,7 @@ common_sources += files(
   'impairment.c',
   'islands.c',
   'names.c',
+  'notes.c',
   'physics.c',
   'scenario.c',
   'scenario_load.c',

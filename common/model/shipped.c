@@ -38,9 +38,14 @@ struct scenario *scenario_open(const char *name, const struct word_list *setting
 {
     struct arena arena = {0};
     struct error error;
-    struct scenario *scenario = scenario_load(shipped_find(&arena, name), settings, &error);
+    const char *path = shipped_find(&arena, name);
+    bool is_unknown = !is_file(path) && !strpbrk(name, "./");
+    struct scenario *scenario = scenario_load(path, settings, &error);
     arena_release(&arena);
     if (!scenario)
-        log_line("%s", error.text);
+        log_line("%s%s", error.text,
+                 is_unknown
+                     ? "; those that come with ofcnet are demo, distributed, generator and local"
+                     : "");
     return scenario;
 }

@@ -28,7 +28,7 @@ bool address_parse(struct address *address, const char *text, int default_port, 
         host_length = 0;
     }
     long number = port ? strtol(port, NULL, 10) : default_port;
-    if (host_length >= HOST_SIZE || (port && !is_number(port)) || number > UINT16_MAX)
+    if (host_length >= HOST_SIZE || (port && !is_number(port)) || number > HIGHEST_BASE_PORT)
         return fail(error, "\"%.60s\" is not HOST or HOST:PORT", text);
 
     address->port = (int)number;

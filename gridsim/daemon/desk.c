@@ -1,5 +1,6 @@
 #include "gridsim/daemon/desk.h"
 
+#include "common/model/notes.h"
 #include "config.h"
 
 enum {
@@ -26,35 +27,45 @@ static void answer_question(const struct desk *desk, struct json_writer *writer,
         json_tree(writer, "scenario", desk->world->scenario->document);
 }
 
-/* An event happens at the next tick, or at its own time if that is later. Takes over the request.
+/* Half of the room is kept for the next tick, so that waiting events cannot lock an operator out.
+ */
+static bool has_room(const struct desk *desk, const struct event *event, bool is_for_later,
+                     struct error *error)
+{
+    size_t room = is_for_later ? DESK_MAX_PENDING / 2 : DESK_MAX_PENDING;
+    bool may_start_course = event->kind == EVENT_INJECT || event->kind == EVENT_LIMITS;
+    if (desk->pending_count >= room)
+        return fail(error, "the limit of %zu commands are waiting already", room);
+    if (may_start_course && desk->world->conditions.course_count >= CONDITIONS_MAX_COURSES)
+        return fail(error, "the limit of %d ramps and series are playing already",
+                    CONDITIONS_MAX_COURSES);
+    return true;
+}
+
+/* An event happens at the next tick, or at its own time if that is later. Keeps it if it succeeds.
  */
 static bool schedule(struct desk *desk, struct json_writer *writer, struct request *request,
                      struct error *error)
 {
     const struct world *world = desk->world;
-    int64_t tick = desk->roster->has_started ? world->tick + 1 : 0;
-    int64_t asked_tick = scenario_tick_at(world->scenario, given_or(request->event.at_s, 0));
-    if (asked_tick > tick)
-        tick = asked_tick;
-
+    int64_t next_tick = desk->roster->has_started ? world->tick + 1 : 0;
+    int64_t tick = scenario_tick_at(world->scenario, given_or(request->event.at_s, 0));
+    if (tick < next_tick)
+        tick = next_tick;
     if (tick >= world->last_tick)
-        error_set(error, "the run ends before that, at %.10g s",
-                  scenario_time_at(world->scenario, world->last_tick));
-    else if (desk->pending_count == DESK_MAX_PENDING)
-        error_set(error, "the limit of %d commands are waiting already", DESK_MAX_PENDING);
-    else if (world->conditions.course_count >= CONDITIONS_MAX_COURSES &&
-             (request->event.kind == EVENT_INJECT || request->event.kind == EVENT_LIMITS))
-        error_set(error, "the limit of %d ramps and series are playing already",
-                  CONDITIONS_MAX_COURSES);
-    else {
-        desk->pending[desk->pending_count].request = request;
-        desk->pending[desk->pending_count++].tick = tick;
-        write_time(desk, writer, tick);
-        json_verbatim(writer, "event", request->event.json);
-        return true;
-    }
-    request_destroy(request);
-    return false;
+        return fail(error, "the run ends before that, at %.10g s",
+                    scenario_time_at(world->scenario, world->last_tick));
+    if (!has_room(desk, &request->event, tick > next_tick, error))
+        return false;
+
+    struct error note;
+    desk->pending[desk->pending_count].request = request;
+    desk->pending[desk->pending_count++].tick = tick;
+    write_time(desk, writer, tick);
+    json_verbatim(writer, "event", request->event.json);
+    if (note_on_event(world->scenario, &request->event, &note))
+        json_text(writer, "note", note.text);
+    return true;
 }
 
 static bool answer(struct desk *desk, struct json_writer *writer, const struct packet *packet,
@@ -66,11 +77,13 @@ static bool answer(struct desk *desk, struct json_writer *writer, const struct p
                                             desk->world->scenario->seed, error);
     if (!request)
         return false;
-    if (request->kind == REQUEST_EVENT)
-        return schedule(desk, writer, request, error);
-    answer_question(desk, writer, request->kind);
+    bool is_question = request->kind != REQUEST_EVENT;
+    if (is_question)
+        answer_question(desk, writer, request->kind);
+    else if (schedule(desk, writer, request, error))
+        return true;
     request_destroy(request);
-    return true;
+    return is_question;
 }
 
 static void on_command(void *data)

@@ -48,8 +48,12 @@ void feed_ready(struct feed *feed, int port)
 /* Samples ride along with the next frame, which spares the launcher a wake-up each tick. */
 void feed_sample(struct feed *feed, const struct world *world)
 {
-    if (feed->descriptor < 0 || feed->unsent.length > MOST_BACKLOG_BYTES)
+    if (feed->descriptor < 0)
         return;
+    if (feed->unsent.length > MOST_BACKLOG_BYTES) {
+        feed->lost_lines++;
+        return;
+    }
     struct sample sample = trace_sample(world);
     struct json_writer writer = begin_line(feed, "sample");
     trace_write_sample(&writer, &sample, world->grid->unit_count);
@@ -67,16 +71,20 @@ void feed_frame(struct feed *feed, const struct buffer *frame, bool has_events)
         buffer_append_text(&feed->unsent, "frame ");
         buffer_append(&feed->unsent, frame->bytes, frame->length);
         buffer_append_text(&feed->unsent, "\n");
+    } else {
+        feed->lost_lines++;
     }
     flush(feed);
 }
 
 /* The final state goes with every digit, so that the summary equals that of `ofcnet sim`. */
-void feed_end(struct feed *feed, struct world *world)
+void feed_end(struct feed *feed, struct world *world, struct timing timing)
 {
     if (feed->descriptor < 0)
         return;
     struct ending ending = trace_ending(world);
+    ending.timing = timing;
+    ending.timing.lost_lines = feed->lost_lines;
     struct json_writer writer = begin_line(feed, "end");
     trace_write_ending(&writer, &ending);
     json_open_object(&writer, "state");

@@ -14,6 +14,7 @@ struct feed {
     int descriptor; /* -1 if there is no launcher; every function then does nothing */
     bool may_block;
     struct buffer unsent;
+    int64_t lost_lines;
 };
 
 void feed_ready(struct feed *feed, int port);
@@ -23,4 +24,4 @@ void feed_sample(struct feed *feed, const struct world *world);
 void feed_frame(struct feed *feed, const struct buffer *frame, bool has_events);
 
 /* Waits until all has been taken, and releases the feed. */
-void feed_end(struct feed *feed, struct world *world);
+void feed_end(struct feed *feed, struct world *world, struct timing timing);

@@ -68,7 +68,7 @@ int main(int argc, char **argv)
     bool forever = false;
     const struct option_spec specs[] = {
         SET_OPTION(&settings),
-        {"listen", "HOST", "the address to listen on (127.0.0.1)", .text = &listen},
+        {"listen", "HOST[:PORT]", "the address to listen on (127.0.0.1)", .text = &listen},
         {"port", "PORT", "the first of the three ports (5560); 0 finds free ones",
          .integer = &options.port, .max = HIGHEST_BASE_PORT},
         {"speed", "FACTOR", "simulated seconds per second (1)", .number = &options.speed,
@@ -89,11 +89,14 @@ int main(int argc, char **argv)
         return status;
 
     struct error error;
-    if (!address_resolve_listener(listen, service.keys_path || service.insecure, &options.host,
-                                  &error)) {
+    struct address address;
+    if (!address_parse(&address, listen, options.port, &error) ||
+        !address_resolve_listener(address.host, service.keys_path || service.insecure,
+                                  &options.host, &error)) {
         error_add_source(&error, "--listen");
         return log_error(&error, EXIT_BAD_INPUT);
     }
+    options.port = address.port;
     struct scenario *scenario = scenario_open(operands.words[0], &settings);
     status = scenario ? play(scenario, &service, &options, forever) : EXIT_BAD_INPUT;
     scenario_destroy(scenario);

@@ -183,7 +183,9 @@ static void take_hello(struct roster *roster, size_t bus, struct route *route,
 {
     struct seat *seat = &roster->seats[bus];
     if (!packet_is_from(packet, roster->service->keys, seat->key)) {
-        refuse(roster, route, true, "this key is not that bus's");
+        refuse(roster, route, true,
+               "this key is not that bus's; buses that share a process need keys made with the "
+               "same --processes");
         return;
     }
     bool is_newcomer = !is_same_route(route, &seat->holder);
@@ -268,6 +270,18 @@ void roster_read(struct roster *roster)
         route.length = length < ROUTE_SIZE ? (size_t)length : ROUTE_SIZE;
         take_frame(roster, &route, &packet);
         packet_release(&packet);
+    }
+}
+
+void roster_count_late(struct roster *roster)
+{
+    const struct world *world = roster->world;
+    for (size_t bus = 0; bus < world->grid->bus_count; bus++) {
+        const struct seat *seat = &roster->seats[bus];
+        if (seat->holder.length > 0 && world->grid->buses[bus].unit_count > 0) {
+            roster->due_setpoints++;
+            roster->late_setpoints += seat->is_awaited;
+        }
     }
 }
 

@@ -25,6 +25,8 @@ struct roster {
     struct seat *seats; /* by bus */
     size_t awaited;     /* buses that are not ready, or have not reported for this tick */
     struct drops drops;
+    uint64_t due_setpoints;
+    uint64_t late_setpoints;
     int queue_length;
     struct frame *frame;
     struct buffer out;
@@ -39,6 +41,9 @@ bool roster_knows_key(const struct roster *roster, const char *key);
 
 /* Takes in the hellos and reports that have arrived. */
 void roster_read(struct roster *roster);
+
+/* At a deadline: counts the agents that are there and have units, but have not answered. */
+void roster_count_late(struct roster *roster);
 
 /* Each is preceded by the bus's briefing, if that has changed. */
 void roster_send_standby(struct roster *roster);

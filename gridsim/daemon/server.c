@@ -84,6 +84,9 @@ static void open_tick(struct server *server)
     desk_apply_due(&server->desk);
     world_begin_tick(server->world);
     roster_send_measurements(&server->roster);
+
+    /* The loop's clock stood still if the feed blocked, and that wait is not the agents' fault. */
+    uv_update_time(&server->service->loop);
     server->waiting_since_ms = uv_now(&server->service->loop);
     service_note_health(server->service);
 }
@@ -113,6 +116,7 @@ static void on_deadline(void *data)
     if (server->has_stopped)
         return;
     roster_read(&server->roster);
+    roster_count_late(&server->roster);
     close_tick(server);
 }
 
@@ -166,7 +170,10 @@ static void on_watch(uv_timer_t *timer)
         roster_send_standby(&server->roster);
         service_note_health(server->service);
     }
+    on_roster_readable(server);
     watcher_recheck(&server->roster_watcher);
+    if (server->has_stopped)
+        return;
 
     double waited_ms = (double)(uv_now(timer->loop) - server->waiting_since_ms);
     bool is_overdue = waited_ms >= server->options->wait_s * MS_PER_S;
@@ -230,6 +237,17 @@ static bool listen_somewhere(struct server *server, struct error *error)
     return false;
 }
 
+static struct timing timing_of(const struct server *server)
+{
+    const struct roster *roster = &server->roster;
+    return (struct timing){
+        .is_real_time = !server->options->lockstep,
+        .overruns = (int64_t)server->pacer.overruns,
+        .max_lateness_ms = server->pacer.worst_ms,
+        .late_share = (double)roster->late_setpoints / at_least((double)roster->due_setpoints, 1),
+    };
+}
+
 static int serve(struct server *server)
 {
     struct service *service = server->service;
@@ -258,7 +276,7 @@ static int serve(struct server *server)
 
     roster_send_end(&server->roster);
     if (server->roster.has_started && (server->status == EXIT_RAN || server->world->has_failed))
-        feed_end(&server->feed, server->world);
+        feed_end(&server->feed, server->world, timing_of(server));
     return server->status;
 }
 

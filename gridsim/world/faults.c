@@ -29,11 +29,13 @@ static void change_bus(struct bus_faults *bus, enum event_kind kind, const struc
         bus->stopped = false;
         bus->incarnation++;
         break;
-    default:
+    case EVENT_HEAL: /* everything */
         bus->measurements = IMPAIRMENT_NONE;
         bus->setpoints = IMPAIRMENT_NONE;
         bus->noise = (struct noise){0};
         bus->stopped = false;
+        break;
+    default:
         break;
     }
     bus->revision++;

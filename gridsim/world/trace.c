@@ -65,12 +65,38 @@ void trace_read_sample(const cJSON *json, struct sample *sample, size_t unit_cou
         sample->setpoints_mw[i] = cJSON_GetNumberValue(setpoint);
 }
 
+void trace_write_timing(struct json_writer *writer, const struct timing *timing)
+{
+    if (!timing->is_real_time) {
+        json_verbatim(writer, "timing", "null");
+        return;
+    }
+    json_open_object(writer, "timing");
+    json_integer(writer, "overruns", timing->overruns);
+    json_number(writer, "max_lateness_ms", timing->max_lateness_ms);
+    json_number(writer, "late_setpoints", timing->late_share);
+    json_integer(writer, "lost_frames", timing->lost_lines);
+    json_close_object(writer);
+}
+
+static struct timing read_timing(const cJSON *json)
+{
+    return (struct timing){
+        .is_real_time = cJSON_IsObject(json),
+        .overruns = read_count(json, "overruns"),
+        .max_lateness_ms = json_member_number(json, "max_lateness_ms"),
+        .late_share = json_member_number(json, "late_setpoints"),
+        .lost_lines = read_count(json, "lost_frames"),
+    };
+}
+
 void trace_write_ending(struct json_writer *writer, const struct ending *ending)
 {
     json_boolean(writer, "interrupted", ending->interrupted);
     json_text(writer, "failure", ending->diverged ? ending->failure.text : NULL);
     json_integer(writer, "limit_violations", ending->limit_violations);
     json_number(writer, "disturbance_mw", ending->disturbance_mw);
+    trace_write_timing(writer, &ending->timing);
 }
 
 void trace_read_ending(const cJSON *json, struct ending *ending)
@@ -80,4 +106,5 @@ void trace_read_ending(const cJSON *json, struct ending *ending)
     error_set(&ending->failure, "%s", json_member_text(json, "failure"));
     ending->limit_violations = read_count(json, "limit_violations");
     ending->disturbance_mw = json_member_number(json, "disturbance_mw");
+    ending->timing = read_timing(json_member(json, "timing"));
 }

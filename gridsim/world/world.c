@@ -192,12 +192,16 @@ static void take_setpoints(struct world *world, size_t index)
     }
 }
 
-void world_advance(struct world *world)
+void world_take_setpoints(struct world *world)
 {
     for (size_t i = 0; i < world->grid->bus_count; i++)
         if (world->grid->buses[i].unit_count > 0)
             take_setpoints(world, i);
+}
 
+void world_advance(struct world *world)
+{
+    world_take_setpoints(world);
     bool is_ready = !world->conditions.has_switched ||
                     plant_reconfigure(world->plant, world->state, &world->failure);
     world->conditions.has_switched = false;

@@ -76,6 +76,8 @@ struct measurement *world_measure(struct world *world, size_t bus);
 /* The report must match the bus's counts, and not be from the future. False if it is stale. */
 bool world_receive(struct world *world, size_t bus, const struct report *report);
 
+/* Applies the setpoints that are due, within the limits; world_advance() begins with this. */
+void world_take_setpoints(struct world *world);
 void world_advance(struct world *world);
 
 static inline bool world_is_over(const struct world *world)

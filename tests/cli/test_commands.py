@@ -30,6 +30,8 @@ def test_every_program_has_help_with_examples_and_a_version():
     (["sim", "distributed", "--jsno"], 'did you mean "json"?'),
     (["sim", "distributed", "--set", "links.loss"], "--set links.loss: expected KEY=VALUE"),
     (["sim", "distributed", "--set", "link.loss=1"], '(with --set): unknown key "link"'),
+    (["sim", "distributed", "--set", "line_limit=null"], 'did you mean "line_limits"?'),
+    (["sim", "distributd"], "come with ofcnet are demo, distributed"),
     (["sim", "grids/ieee39"], "this is a grid"),
     (["run", "distributed", "--speed", "0"], "--speed: expected a number from 0.001"),
     (["run", "distributed", "--external", "40"], "--external: no bus 40"),
@@ -87,6 +89,25 @@ def test_an_infeasible_optimum_says_why(changes, reason):
     assert sim("distributed", changes)["optimal_cost"] is None
 
 
+def test_the_optimum_makes_up_for_an_uncontrolled_unit_that_a_limit_moves():
+    changes = {"grid.units[0].controlled": False, "line_limits": [],
+               "events": [{"at_s": 1, "limits": {"unit": "IBR1", "max_mw": 0.5}}]}
+    optimum = parse(ofcnet("optimum", "distributed", *settings(changes), "--json").stdout)
+    # 1.5 MW over units whose 1 / C sum to 7.5.
+    assert optimum["cost"] == pytest.approx(1.5**2 / 7.5)
+
+
+def test_any_of_several_equal_optima_counts_as_settled():
+    summary = sim("distributed", {"grid.units[0].cost": 0, "grid.units[1].cost": 0,
+                                  "line_limits": [], "events[0].inject.mw": 0.5, "duration_s": 120})
+    assert summary["cost"] < 1e-9 and summary["settling_s"]["dispatch"] is not None
+
+
+def test_what_will_not_act_as_written_gets_a_note():
+    said = ofcnet("sim", "local", "--set", "duration_s=3", "--set", "links.delay_ms=5").stderr
+    assert "a delay of 5 ms acts as 0 ms" in said and "events[0] is not before the end" in said
+
+
 def test_ramps_and_series_move_injections_and_limits():
     run = {frame["time_s"]: frame for frame in frames("local", {"duration_s": 6, "events": [
         {"at_s": 1, "inject": {"bus": 4, "mw": 2, "ramp_s": 4}},
@@ -126,6 +147,8 @@ def test_each_direction_measures_what_was_injected_on_it():
     ("trip 16-17", {"trip": {"line": "16-17"}}),
     ("reclose unit IBR1", {"reclose": {"unit": "IBR1"}}),
     ("stop 4", {"stop": {"bus": 4}}),
+    ("cut line 3-18", {"cut": {"link": "3-18"}}),
+    ("heal all", {"heal": {"everything": True}}),
     ("heal everything", {"heal": {"everything": True}}),
 ])
 def test_plain_words_become_an_event_that_a_scenario_takes(phrase, event):
@@ -137,6 +160,8 @@ def test_plain_words_become_an_event_that_a_scenario_takes(phrase, event):
     ("dealy 2", 'did you mean "delay"?'),
     ("delay 3kW", '"delay" needs a value, as in "delay 200ms"'),
     ("step 5MW delay 3", "a second kind of change"),
+    ("loss 20", "did you leave out the %?"),
+    ("step 5MW at 4", 'as in "at bus 4"'),
     ("bus 4", "say what to change"),
 ])
 def test_words_that_make_no_sense_are_refused(phrase, message):

@@ -3,6 +3,7 @@
 import os
 import signal
 import socket
+import time
 from pathlib import Path
 
 import pytest
@@ -101,9 +102,9 @@ def test_lockstep_does_not_wait_for_ever(rig):
 @pytest.mark.parametrize("offset", [0, 2])
 def test_a_taken_port_is_a_clear_failure(rig, offset):
     with socket.create_server(("127.0.0.1", rig.port + offset)):
-        launcher = rig.run()
+        launcher = rig.run("--record", rig.folder / "run.jsonl")
         said = launcher.communicate(timeout=PATIENCE_S)[1]
-    assert launcher.returncode == 1
+    assert launcher.returncode == 1 and not (rig.folder / "run.jsonl").exists()
     assert f"127.0.0.1:{rig.port + offset}: Address already in use" in said
 
 
@@ -134,6 +135,19 @@ def test_a_reader_that_stalls_holds_up_neither_the_grid_nor_ctrl_c(rig):
     launcher.send_signal(signal.SIGINT)
     launcher.wait(timeout=PATIENCE_S)
     wait_for(lambda: not any(map(is_alive, children)), "the daemons to go")
+
+
+def test_lockstep_waits_for_a_slow_reader_without_blaming_the_agents(rig):
+    launcher = rig.run("--lockstep", "--wait", 4, "--processes", 1, "--telemetry", "-",
+                       "--set", "duration_s=60")
+    time.sleep(6)
+    assert len(launcher.communicate(timeout=PATIENCE_S)[0].splitlines()) == 601
+
+
+def test_a_run_that_cannot_keep_time_says_so(rig):
+    launcher = rig.run("--speed", 1000, "--json")
+    summary, said = launcher.communicate(timeout=PATIENCE_S)
+    assert parse(summary)["timing"]["late_setpoints"] > 0.02 and "missed their tick" in said
 
 
 def test_a_reader_that_leaves_ends_the_run(rig):
