@@ -22,7 +22,9 @@ void link_init(struct link *link, const struct briefing *briefing, size_t line);
 void link_release(struct link *link);
 void link_impair(struct link *link, const struct impairment *impairment, double tick_s);
 
-/* At the start of a run every value is known to be zero, so the link is live from the first tick.
+/*
+ * At the start of a run every value is known to be zero, so the link is live from the first
+ * tick.
  */
 void link_assume_rest(struct link *link);
 void link_forget(struct link *link);

@@ -113,7 +113,9 @@ static void join(struct federate *federate, const struct exchange *exchange, siz
     helics.start(federate->handle, &federate->error);
 }
 
-/* Each frame carries its tick, so that a core that loses or delays messages cannot pass for fast.
+/*
+ * Each frame carries its tick, so that a core that loses or delays messages cannot pass for
+ * fast.
  */
 static void play_tick(struct federate *federate, long tick)
 {

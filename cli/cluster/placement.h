@@ -16,12 +16,10 @@ struct placement {
     size_t crossing_lines; /* lines whose ends are in different processes */
 };
 
-#define PROCESSES_OPTION(count)                                                       \
-    {                                                                                 \
-        "processes", "N",                                                             \
-            "share the buses among N processes (one per bus up to 64 buses, else 4)", \
-            .integer = (count), .min = 1, .max = 1000                                 \
-    }
+#define PROCESSES_OPTION(count)                                                   \
+    ROW("processes", "N",                                                         \
+        "share the buses among N processes (one per bus up to 64 buses, else 4)", \
+        .integer = (count), .min = 1, .max = 1000)
 
 /*
  * Splits the grid along few lines, the same way every time. `process_count` may be 0, for the

@@ -23,10 +23,6 @@
 #define WORRYING_LATE_SHARE 0.02
 #define CLEAR_LINE "\r\033[K"
 
-enum {
-    SIGNAL_STATUS_BASE = 128
-};
-
 static const struct usage usage = {
     .command = "ofcnet run",
     .operands = "SCENARIO",
@@ -141,7 +137,7 @@ static int conclude(struct follower *follower, struct cluster_result result, boo
 
     /* Ctrl-C is the ordinary way to end a run that has no end. */
     if (result.signal && !(forever && summary))
-        return SIGNAL_STATUS_BASE + result.signal;
+        return EXIT_SIGNAL_BASE + result.signal;
     return result.status != EXIT_RAN ? result.status : status;
 }
 

@@ -9,13 +9,11 @@ struct client_options {
     const char *keys_path; /* NULL: $OFCNET_KEYS, or else none */
 };
 
-#define CLIENT_OPTIONS(options)                                                         \
-    {"gridsim", "HOST[:PORT]", "where gridsim is ($OFCNET_GRIDSIM, or 127.0.0.1:5560)", \
-     .text = &(options)->gridsim},                                                      \
-    {                                                                                   \
-        "keys", "PATH", "operator.key, or its folder ($OFCNET_KEYS)",                   \
-            .text = &(options)->keys_path                                               \
-    }
+#define CLIENT_OPTIONS(options)                                                            \
+    ROW("gridsim", "HOST[:PORT]", "where gridsim is ($OFCNET_GRIDSIM, or 127.0.0.1:5560)", \
+        .text = &(options)->gridsim),                                                      \
+        ROW("keys", "PATH", "operator.key, or its folder ($OFCNET_KEYS)",                  \
+            .text = &(options)->keys_path)
 
 struct client {
     void *context;
@@ -34,7 +32,9 @@ void client_close(struct client *client);
  */
 void *client_connect(const struct client *client, int port_offset, struct error *error);
 
-/* Sends a command and waits a few seconds for the reply, which may be a refusal. NULL if none came.
+/*
+ * Sends a command and waits a few seconds for the reply, which may be a refusal. NULL if
+ * none came.
  */
 cJSON *client_ask(const struct client *client, const char *command, struct error *error);
 

@@ -8,7 +8,8 @@
 
 /* After each solve the gauge rests this many times the processor time that it took. */
 enum {
-    REST_FACTOR = 50,
+    STEADY_REST = 50,
+    CHANGED_REST = 10,
     NS_PER_CLOCK = 1000000000 / CLOCKS_PER_SEC,
     MOST_LINES_SHOWN = 2
 };
@@ -25,15 +26,33 @@ void gauge_release(struct gauge *gauge)
     arena_release(&gauge->arena);
 }
 
+/* Changes when an event has changed the problem, short of a coincidence. */
+static double fingerprint(const struct grid *grid, const struct grid_state *state)
+{
+    double sum = 0;
+    for (size_t i = 0; i < grid->bus_count; i++)
+        sum += state->injection_mw[i];
+    for (size_t i = 0; i < grid->unit_count; i++)
+        sum += state->min_mw[i] + state->max_mw[i] + state->unit_online[i];
+    for (size_t i = 0; i < grid->line_count; i++)
+        sum += state->line_closed[i];
+    return sum;
+}
+
 bool gauge_update(struct gauge *gauge, const cJSON *frame)
 {
-    if (!telemetry_read_state(frame, &gauge->scenario->grid, gauge->state))
+    const struct grid *grid = &gauge->scenario->grid;
+    if (!telemetry_read_state(frame, grid, gauge->state))
         return false;
-    if (uv_hrtime() >= gauge->next_solve_ns) {
+
+    double print = fingerprint(grid, gauge->state);
+    uint64_t rest = print == gauge->fingerprint ? STEADY_REST : CHANGED_REST;
+    if (uv_hrtime() - gauge->solved_ns >= rest * gauge->solve_cost_ns) {
         clock_t start = clock();
         optimum_solve(gauge->optimum, gauge->scenario, gauge->state);
-        gauge->next_solve_ns =
-            uv_hrtime() + REST_FACTOR * (uint64_t)(clock() - start) * NS_PER_CLOCK;
+        gauge->solve_cost_ns = (uint64_t)(clock() - start) * NS_PER_CLOCK;
+        gauge->solved_ns = uv_hrtime();
+        gauge->fingerprint = print;
     }
     return true;
 }

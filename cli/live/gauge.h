@@ -9,13 +9,17 @@ struct gauge {
     const struct scenario *scenario;
     struct grid_state *state;
     struct optimum *optimum;
-    uint64_t next_solve_ns;
+    double fingerprint; /* of the problem that was last solved */
+    uint64_t solved_ns;
+    uint64_t solve_cost_ns;
 };
 
 void gauge_init(struct gauge *gauge, const struct scenario *scenario);
 void gauge_release(struct gauge *gauge);
 
-/* Solves for the optimum as often as a small share of one core allows. False for a foreign frame.
+/*
+ * Solves for the optimum as often as a small share of one core allows. False for a foreign
+ * frame.
  */
 bool gauge_update(struct gauge *gauge, const cJSON *frame);
 

@@ -1,6 +1,7 @@
 #include "cli/sim/output.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <sys/stat.h>
 
 #include "cli/record/recorder.h"
@@ -78,9 +79,13 @@ int output_close(struct output *output, const struct summary *summary)
     if (output->recording && summary && !recorder_end(output->recording, summary))
         note_failure(output);
 
+    /* A reader such as `head` has had enough: end as SIGPIPE would have ended us. */
+    bool has_reader_left = output->write_errno == EPIPE && ferror(stdout);
     struct error error;
     bool is_whole = close_file(output, output->telemetry, output->telemetry_path, &error);
     is_whole &= close_file(output, output->recording, output->recording_path, &error);
+    if (has_reader_left)
+        return EXIT_SIGNAL_BASE + SIGPIPE;
     if (summary)
         summary_print(is_stdout_taken ? stderr : stdout, summary, output->as_json);
     if (!is_whole)

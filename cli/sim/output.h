@@ -1,5 +1,4 @@
-/* What `sim` and `run` both write: telemetry and a recording as they come, the summary at the end.
- */
+/* What `sim` and `run` both write: the telemetry, a recording, and at the end the summary. */
 #pragma once
 
 #include <stdio.h>
@@ -18,15 +17,13 @@ struct output {
     int write_errno; /* of the first write that failed */
 };
 
-#define OUTPUT_OPTIONS(output)                                                               \
-    {"json", NULL, "print the summary as one JSON object", .flag = &(output)->as_json},      \
-        {"telemetry", "FILE", "write JSON Lines to FILE; - is standard output",              \
-         .text = &(output)->telemetry_path},                                                 \
-        {"record", "FILE", "record the run, for \"ofcnet dashboard\" and \"ofcnet report\"", \
-         .text = &(output)->recording_path},                                                 \
-    {                                                                                        \
-        "force", NULL, "replace files that exist", .flag = &(output)->force                  \
-    }
+#define OUTPUT_OPTIONS(output)                                                                  \
+    ROW("json", NULL, "print the summary as one JSON object", .flag = &(output)->as_json),      \
+        ROW("telemetry", "FILE", "write JSON Lines to FILE; - is standard output",              \
+            .text = &(output)->telemetry_path),                                                 \
+        ROW("record", "FILE", "record the run, for \"ofcnet dashboard\" and \"ofcnet report\"", \
+            .text = &(output)->recording_path),                                                 \
+        ROW("force", NULL, "replace files that exist", .flag = &(output)->force)
 
 bool output_open(struct output *output, const struct scenario *scenario, struct error *error);
 

@@ -1,4 +1,6 @@
-/* The whole cluster in one process and in virtual time: the same world and nodes as the daemons'.
+/*
+ * The whole cluster in one process and in virtual time: the same world and nodes as the
+ * daemons'.
  */
 #pragma once
 

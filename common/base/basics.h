@@ -7,6 +7,12 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
+/* A table row inside a macro, where the formatter would take bare braces for a block. */
+#define ROW(...)    \
+    {               \
+        __VA_ARGS__ \
+    }
+
 /* What a look-up returns when there is no such element. */
 #define NO_INDEX SIZE_MAX
 
@@ -18,6 +24,7 @@ enum exit_status {
     EXIT_RAN = 0,
     EXIT_FAILED = 1,
     EXIT_BAD_INPUT = 2,
+    EXIT_SIGNAL_BASE = 128, /* plus the number of the signal that cut it short */
 };
 
 /* Unlike fmin() and fmax(), these compile to one instruction and pass a NaN in `value` through. */

@@ -21,7 +21,9 @@ FILE *file_create(const char *path, bool force, struct error *error);
 /* Closes what file_create() opened, and fails if any write to it did. Accepts NULL. */
 bool file_close(FILE *file, const char *path, struct error *error);
 
-/* Resolves `path` against the folder of the file `holder`, or the working folder if that is NULL.
+/*
+ * Resolves `path` against the folder of the file `holder`, or the working folder if that is
+ * NULL.
  */
 const char *path_beside(struct arena *arena, const char *holder, const char *path);
 

@@ -16,7 +16,9 @@ static bool starts_with(const struct buffer *text, const char *bytes, size_t len
     return text->length >= length && memcmp(text->bytes, bytes, length) == 0;
 }
 
-/* Without a mark, UTF-16 shows as a NUL beside the first character, which is ASCII in our formats.
+/*
+ * Without a mark, UTF-16 shows as a NUL beside the first character, which is ASCII in our
+ * formats.
  */
 static const char *wide_encoding(const struct buffer *text)
 {

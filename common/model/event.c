@@ -148,14 +148,12 @@ static const struct codec bus_set_codec = {read_bus_set, NULL, describe_bus_set}
 
 #define TARGET_BUS KEYED(INTEGER, "bus", struct event, target.bus_id), BUS_ID
 #define TARGET_UNIT KEYED(TEXT, "unit", struct event, target.unit_name)
-#define TARGET_LINKS                                                                    \
-    {KEYED(TEXT, "link", struct event, target.link_name),                               \
-     .help = "Two neighbours, as in \"3-18\". With neither link nor bus: every link."}, \
-        {TARGET_BUS, .help = "Every link of this bus."},                                \
-    {                                                                                   \
-        KEYED(BOOLEAN, "one_way", struct event, target.one_way),                        \
-            .help = "Only messages that leave the bus named first."                     \
-    }
+#define TARGET_LINKS                                                                       \
+    ROW(KEYED(TEXT, "link", struct event, target.link_name),                               \
+        .help = "Two neighbours, as in \"3-18\". With neither link nor bus: every link."), \
+        ROW(TARGET_BUS, .help = "Every link of this bus."),                                \
+        ROW(KEYED(BOOLEAN, "one_way", struct event, target.one_way),                       \
+            .help = "Only messages that leave the bus named first.")
 #define RAMP \
     MEMBER(NUMBER, struct event, ramp_s), NOT_NEGATIVE, .help = "Spread the change over this time."
 

@@ -30,45 +30,41 @@ struct noise {
 
 #define IMPAIRMENT_NONE ((struct impairment){.burst_ms = 200})
 
-/* Table rows for a `struct impairment` called `impairment`; `absent` is what a missing key means.
+/*
+ * Table rows for a `struct impairment` called `impairment`; `absent` is what a missing key
+ * means.
  */
-#define PATH_FIELDS(owner, absent)                                                             \
-    {KEYED(NUMBER, "delay_ms", owner, impairment.delay_ms), RANGE(0, IMPAIRMENT_MAX_DELAY_MS), \
-     .fallback = (absent), .help = "Added delay, rounded to whole ticks."},                    \
-        {KEYED(NUMBER, "jitter_ms", owner, impairment.jitter_ms),                              \
-         RANGE(0, IMPAIRMENT_MAX_DELAY_MS), .fallback = (absent),                              \
-         .help = "Each delay varies uniformly by up to this much either way."},                \
-        {KEYED(NUMBER, "loss", owner, impairment.loss), RANGE(0, 1), .fallback = (absent),     \
-         .help = "The share of messages lost at random."},                                     \
-        {KEYED(NUMBER, "burst_loss", owner, impairment.burst_loss), RANGE(0, 1),               \
-         .fallback = (absent), .help = "The share of messages lost in bursts."},               \
-        {KEYED(NUMBER, "burst_ms", owner, impairment.burst_ms), RANGE(1, 3600000), UNSET,      \
-         .help = "The mean length of a burst; 200 at the start."},                             \
-    {                                                                                          \
-        KEYED(NUMBER, "duplication", owner, impairment.duplication), RANGE(0, 1),              \
-            .fallback = (absent), .help = "The share of messages that arrive twice."           \
-    }
+#define PATH_FIELDS(owner, absent)                                                                \
+    ROW(KEYED(NUMBER, "delay_ms", owner, impairment.delay_ms), RANGE(0, IMPAIRMENT_MAX_DELAY_MS), \
+        .fallback = (absent), .help = "Added delay, rounded to whole ticks."),                    \
+        ROW(KEYED(NUMBER, "jitter_ms", owner, impairment.jitter_ms),                              \
+            RANGE(0, IMPAIRMENT_MAX_DELAY_MS), .fallback = (absent),                              \
+            .help = "Each delay varies uniformly by up to this much either way."),                \
+        ROW(KEYED(NUMBER, "loss", owner, impairment.loss), RANGE(0, 1), .fallback = (absent),     \
+            .help = "The share of messages lost at random."),                                     \
+        ROW(KEYED(NUMBER, "burst_loss", owner, impairment.burst_loss), RANGE(0, 1),               \
+            .fallback = (absent), .help = "The share of messages lost in bursts."),               \
+        ROW(KEYED(NUMBER, "burst_ms", owner, impairment.burst_ms), RANGE(1, 3600000), UNSET,      \
+            .help = "The mean length of a burst; 200 at the start."),                             \
+        ROW(KEYED(NUMBER, "duplication", owner, impairment.duplication), RANGE(0, 1),             \
+            .fallback = (absent), .help = "The share of messages that arrive twice.")
 
-#define LINK_FIELDS(owner, absent)                                                   \
-    PATH_FIELDS(owner, absent),                                                      \
-    {                                                                                \
-        KEYED(NUMBER, "filter_s", owner, impairment.filter_s), RANGE(0, 3600),       \
-            .fallback = (absent),                                                    \
-            .help = "The paper's delay model: a low-pass filter on received values." \
-    }
+#define LINK_FIELDS(owner, absent)                                                 \
+    PATH_FIELDS(owner, absent),                                                    \
+        ROW(KEYED(NUMBER, "filter_s", owner, impairment.filter_s), RANGE(0, 3600), \
+            .fallback = (absent),                                                  \
+            .help = "The paper's delay model: a low-pass filter on received values.")
 
 /* The same for a `struct noise` called `noise`. */
-#define NOISE_FIELDS(owner, absent)                                                                \
-    {KEYED(NUMBER, "frequency_hz", owner, noise.frequency_hz), RANGE(0, 10), .fallback = (absent), \
-     .help = "Standard deviation of each frequency sample."},                                      \
-        {KEYED(NUMBER, "frequency_bias_hz", owner, noise.frequency_bias_hz), RANGE(-10, 10),       \
-         .fallback = (absent), .help = "Added to each frequency sample."},                         \
-        {KEYED(NUMBER, "flow_mw", owner, noise.flow_mw), RANGE(0, 1e6), .fallback = (absent),      \
-         .help = "Standard deviation of each flow sample."},                                       \
-    {                                                                                              \
-        KEYED(NUMBER, "flow_bias_mw", owner, noise.flow_bias_mw), RANGE(-1e6, 1e6),                \
-            .fallback = (absent), .help = "Added to each sample of a flow out of the bus."         \
-    }
+#define NOISE_FIELDS(owner, absent)                                                              \
+    ROW(KEYED(NUMBER, "frequency_hz", owner, noise.frequency_hz), RANGE(0, 10),                  \
+        .fallback = (absent), .help = "Standard deviation of each frequency sample."),           \
+        ROW(KEYED(NUMBER, "frequency_bias_hz", owner, noise.frequency_bias_hz), RANGE(-10, 10),  \
+            .fallback = (absent), .help = "Added to each frequency sample."),                    \
+        ROW(KEYED(NUMBER, "flow_mw", owner, noise.flow_mw), RANGE(0, 1e6), .fallback = (absent), \
+            .help = "Standard deviation of each flow sample."),                                  \
+        ROW(KEYED(NUMBER, "flow_bias_mw", owner, noise.flow_bias_mw), RANGE(-1e6, 1e6),          \
+            .fallback = (absent), .help = "Added to each sample of a flow out of the bus.")
 
 /* Copies the values that `change` gives. */
 void impairment_change(struct impairment *impairment, const struct impairment *change);

@@ -4,11 +4,8 @@
 #include "common/model/scenario.h"
 
 /* The row of an option table that collects --set for scenario_open(). */
-#define SET_OPTION(settings)                                                     \
-    {                                                                            \
-        "set", "KEY=VALUE", "change one value of the scenario; may be repeated", \
-            .list = (settings)                                                   \
-    }
+#define SET_OPTION(settings) \
+    ROW("set", "KEY=VALUE", "change one value of the scenario; may be repeated", .list = (settings))
 
 /*
  * `name` itself if such a file exists. Otherwise the shipped file that it names, if any:

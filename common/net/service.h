@@ -14,17 +14,15 @@ struct service_options {
     int parent;
 };
 
-#define SERVICE_OPTIONS(options)                                                    \
-    {"keys", "PATH", "encrypt with this key file, or the right one in this folder", \
-     .text = &(options)->keys_path},                                                \
-        {"insecure", NULL, "allow listening beyond loopback without keys",          \
-         .flag = &(options)->insecure},                                             \
-        {"health-file", "FILE", "touch FILE every second while the ticks flow",     \
-         .text = &(options)->health_path},                                          \
-    {                                                                               \
-        "parent", "PID", "die with this parent process, and log only trouble",      \
-            .integer = &(options)->parent, .min = 1, .max = INT32_MAX               \
-    }
+#define SERVICE_OPTIONS(options)                                                       \
+    ROW("keys", "PATH", "encrypt with this key file, or the right one in this folder", \
+        .text = &(options)->keys_path),                                                \
+        ROW("insecure", NULL, "allow listening beyond loopback without keys",          \
+            .flag = &(options)->insecure),                                             \
+        ROW("health-file", "FILE", "touch FILE every second while the ticks flow",     \
+            .text = &(options)->health_path),                                          \
+        ROW("parent", "PID", "die with this parent process, and log only trouble",     \
+            .integer = &(options)->parent, .min = 1, .max = INT32_MAX)
 
 struct service {
     const struct service_options *options;

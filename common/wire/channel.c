@@ -111,7 +111,9 @@ static bool happens(struct channel *channel, double probability)
     return probability > 0 && random_uniform(&channel->random) < probability;
 }
 
-/* Gilbert's two-state model. Bursts grow longer than asked where the share cannot be met otherwise.
+/*
+ * Gilbert's two-state model. Bursts grow longer than asked where the share cannot be met
+ * otherwise.
  */
 static bool lost_in_burst(struct channel *channel)
 {
@@ -121,7 +123,8 @@ static bool lost_in_burst(struct channel *channel)
     double leave = at_most(channel->tick_ms / channel->queue->impairment.burst_ms,
                            at_most((1 - share) / share, 1));
     double enter = leave * share / (1 - share);
-    channel->queue->in_burst ^= happens(channel, channel->queue->in_burst ? leave : enter);
+    if (happens(channel, channel->queue->in_burst ? leave : enter))
+        channel->queue->in_burst = !channel->queue->in_burst;
     return channel->queue->in_burst;
 }
 

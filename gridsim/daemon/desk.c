@@ -27,7 +27,9 @@ static void answer_question(const struct desk *desk, struct json_writer *writer,
         json_tree(writer, "scenario", desk->world->scenario->document);
 }
 
-/* Half of the room is kept for the next tick, so that waiting events cannot lock an operator out.
+/*
+ * Half of the room is kept for the next tick, so that waiting events cannot lock an
+ * operator out.
  */
 static bool has_room(const struct desk *desk, const struct event *event, bool is_for_later,
                      struct error *error)
@@ -42,7 +44,9 @@ static bool has_room(const struct desk *desk, const struct event *event, bool is
     return true;
 }
 
-/* An event happens at the next tick, or at its own time if that is later. Keeps it if it succeeds.
+/*
+ * An event happens at the next tick, or at its own time if that is later. Keeps it if it
+ * succeeds.
  */
 static bool schedule(struct desk *desk, struct json_writer *writer, struct request *request,
                      struct error *error)

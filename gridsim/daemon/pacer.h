@@ -1,4 +1,6 @@
-/* Ticks on the wall clock. Deadlines are absolute, so a late tick never shifts the ones after it.
+/*
+ * Ticks on the wall clock. Deadlines are absolute, so a late tick never shifts the ones
+ * after it.
  */
 #pragma once
 

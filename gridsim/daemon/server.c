@@ -275,6 +275,8 @@ static int serve(struct server *server)
     uv_run(&service->loop, UV_RUN_DEFAULT);
 
     roster_send_end(&server->roster);
+    if (server->roster.has_started && !server->has_stopped)
+        feed_sample(&server->feed, server->world); /* a signal came before this tick was closed */
     if (server->roster.has_started && (server->status == EXIT_RAN || server->world->has_failed))
         feed_end(&server->feed, server->world, timing_of(server));
     return server->status;
