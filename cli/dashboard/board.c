@@ -69,6 +69,15 @@ static void write_columns(struct json_writer *writer, const struct signals *sign
     arena_release(&arena);
 }
 
+/* The last frame comes when the run ends, however soon that is after the one before. */
+static double frame_interval_s(const struct recording *recording)
+{
+    const struct bookmark *bookmarks = recording->bookmarks;
+    size_t gaps =
+        recording->frame_count > 2 ? recording->frame_count - 2 : recording->frame_count - 1;
+    return gaps > 0 ? (bookmarks[gaps].time_s - bookmarks[0].time_s) / (double)gaps : 0;
+}
+
 static void write_recording(struct json_writer *writer, const struct recording *recording)
 {
     struct error name; /* for its printable text */
@@ -78,6 +87,7 @@ static void write_recording(struct json_writer *writer, const struct recording *
     json_number(writer, "start_s", recording->bookmarks[0].time_s);
     json_number(writer, "end_s", recording_end_s(recording));
     json_integer(writer, "frames", (int64_t)recording->frame_count);
+    json_number(writer, "frame_interval_s", frame_interval_s(recording));
     json_text(writer, "cut", recording->summary ? NULL : recording->cut.text);
     json_tree(writer, "summary", recording->summary);
     json_close_object(writer);

@@ -8,11 +8,17 @@
 
 #define SPACES " \t\r\n"
 
+enum {
+    LONGEST_WAIT_S = 2,
+    NS_PER_S = 1000000000
+};
+
 struct parcel {
     uv_work_t work;
     struct relay *relay;
     struct exchange *exchange;
     struct buffer command;
+    uint64_t deadline_ns;
     cJSON *reply;
     struct error error;
 };
@@ -43,10 +49,15 @@ static cJSON *read_command(struct buffer *body, struct error *error)
     return split_words(body->bytes, &words, error) ? phrase_to_event(&words, error) : NULL;
 }
 
+/* A command that queued behind unanswered ones would otherwise strike the next run. */
 static void ask(uv_work_t *work)
 {
     struct parcel *parcel = work->data;
-    parcel->reply = client_ask(parcel->relay->client, parcel->command.bytes, &parcel->error);
+    if (uv_hrtime() > parcel->deadline_ns)
+        error_set(&parcel->error,
+                  "not sent, since gridsim has not answered the commands before it");
+    else
+        parcel->reply = client_ask(parcel->relay->client, parcel->command.bytes, &parcel->error);
 }
 
 static void after_ask(uv_work_t *work, int status)
@@ -85,6 +96,7 @@ void relay_command(struct relay *relay, struct exchange *exchange)
     parcel->work.data = parcel;
     parcel->relay = relay;
     parcel->exchange = exchange;
+    parcel->deadline_ns = uv_hrtime() + (uint64_t)LONGEST_WAIT_S * NS_PER_S;
     json_tree(&(struct json_writer){.out = &parcel->command}, NULL, event);
     cJSON_Delete(event);
     relay->waiting_count++;

@@ -162,7 +162,8 @@ void streams_open(struct streams *streams, struct exchange *exchange)
     struct stream *stream = allocate(1, sizeof *stream);
     stream->streams = streams;
     stream->connection = exchange->connection;
-    stream->wants_rows = exchange_parameter(exchange, "rows") != NULL;
+    const char *rows = exchange_parameter(exchange, "rows");
+    stream->wants_rows = rows && strcmp(rows, "1") == 0;
     streams->members[streams->count++] = stream;
     buffer_printf(&stream->message, "retry: %d\n\n", RETRY_MS);
     tell_status(stream, streams->board);

@@ -17,6 +17,8 @@
 #define MOST_SOLVES 400.0
 #define SAVED_SHARE 0.1
 
+#define GZIP_MAGIC "\x1f\x8b"
+
 enum {
     EXPORT_INDENT_DEPTH = 3
 };
@@ -81,6 +83,8 @@ static bool read_header(struct recording *recording, struct error *error)
         return false;
     if (line->length == 0)
         return fail(error, "the file is empty");
+    if (strncmp(line->bytes, GZIP_MAGIC, strlen(GZIP_MAGIC)) == 0)
+        return fail(error, "the file is compressed; unpack it with gunzip first");
     if (status == LINE_MISSING && strncmp(line->bytes, start, strlen(start)) == 0)
         return fail(error, "the recording was cut within its first line, so it holds nothing");
 

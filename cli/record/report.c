@@ -1,5 +1,6 @@
 /* ofcnet report */
 #include <string.h>
+#include <sys/stat.h>
 
 #include "cli/command.h"
 #include "cli/record/account.h"
@@ -159,8 +160,20 @@ static int write_report(struct recording *recording, struct folder *folder)
     return status;
 }
 
+static bool is_same_file(FILE *file, const char *path)
+{
+    struct stat opened;
+    struct stat named;
+    return fstat(fileno(file), &opened) == 0 && stat(path, &named) == 0 &&
+           opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
+
 static int write_scenario(struct recording *recording, const char *path, bool force)
 {
+    if (is_same_file(recording->file, path)) {
+        log_line("%s: this is the recording itself; give --scenario another file", path);
+        return EXIT_BAD_INPUT;
+    }
     struct error error;
     FILE *file = scan(recording, NULL, &error) ? file_create(path, force, &error) : NULL;
     if (!file)

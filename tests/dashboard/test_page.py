@@ -170,6 +170,7 @@ def test_the_page_asks_for_the_token_and_mends_lost_connections(page, ring):
     with dashboard(*words) as board:
         page.open(board.url.split("#")[0])
         page.expect("#sign-in", "needs its token")
+        page.expect("#headline", "Not signed in")
         page.find("#token").send_keys("open-sesame" + ENTER)
         page.expect("#headline", "Waiting for the grid")
         with cluster(ring, port, changes={"duration_s": 1000}):
@@ -210,6 +211,16 @@ def test_a_cut_recording_replays_and_fits_every_screen(page, tmp_path):
             for parts in (".card, header > *", ".bus .body, .unit .shape, #diagram .label"):
                 until(lambda: page.script(overlaps, parts) == 0)
         assert page.errors() == []
+
+
+def test_arrows_step_by_frames_when_the_last_comes_early(page, ring, tmp_path):
+    path = record(tmp_path, ring, "--set", "telemetry_ms=1000", "--set", "duration_s=3.2")
+    with dashboard(path) as board:
+        page.open(board.url)
+        page.expect("#clock", "0.0 s")
+        for key, clock in ((RIGHT, "1.0 s"), (END, "3.2 s"), (LEFT, "3.0 s"), (LEFT, "2.0 s")):
+            page.find("#slider").send_keys(key)
+            page.expect("#clock", clock)
 
 
 def test_the_page_holds_a_bounded_past(page, ring, tmp_path):

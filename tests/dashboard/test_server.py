@@ -8,6 +8,7 @@ import shutil
 import socket
 import subprocess
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,8 @@ def test_a_newcomer_is_told_the_past(board):
     assert first["status"] == {"ok": True, "error": None}
     assert len(first["rows"]) > 1
     assert len(first["rows"][0]) == len(first["run"]["columns"])
+    with board.stream("?rows=0") as messages:
+        assert next(name for name, _ in messages if name in ("rows", "frame")) == "frame"
 
 
 @pytest.mark.parametrize("path, body, headers, status, words", [
@@ -143,6 +146,18 @@ def test_it_waits_for_gridsim_and_works_with_keys(ring, tmp_path):
         with cluster(ring, port, "--keys", keys):
             waiting.state()
             assert waiting.command("cut link 1-2")["ok"]
+
+
+def test_commands_do_not_queue_up_for_the_next_run(ring):
+    port = free_port()
+    one_at_a_time = {**os.environ, "UV_THREADPOOL_SIZE": "1"}
+    with dashboard("--gridsim", f"127.0.0.1:{port}", env=one_at_a_time) as board:
+        with cluster(ring, port):
+            board.state()
+        with ThreadPoolExecutor(3) as pool:
+            answers = list(pool.map(board.ask, ["/api/command"] * 3, [CUT] * 3))
+    assert [status for status, _ in answers] == [504] * 3
+    assert any("not sent" in text for _, text in answers)
 
 
 def resident_kb(process):

@@ -184,8 +184,10 @@ const stream = new Stream({
     requestPaint();
   },
 }, needsToken => {
-  const reason = 'the dashboard does not answer. This page reconnects by itself';
-  state.outage = {label: 'Offline', level: 'bad', headline: 'Connection lost', reason};
+  const [headline, reason] = needsToken ?
+    ['Not signed in', 'give the token, or open the address that the dashboard printed'] :
+    ['Connection lost', 'the dashboard does not answer. This page reconnects by itself'];
+  state.outage = {label: 'Offline', level: 'bad', headline, reason};
   byId('sign-in').hidden = !needsToken;
   requestPaint();
 });

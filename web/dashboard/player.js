@@ -18,7 +18,7 @@ export class Player {
     this.timer = 0;
     this.isFetching = false;
 
-    this.slider.oninput = () => this.seek(Number(this.slider.value));
+    this.slider.oninput = () => this.seekFrame(Number(this.slider.value));
     byId('play').onclick = () => (this.timer ? this.pause() : this.play());
   }
 
@@ -30,10 +30,8 @@ export class Player {
     if (!recording) {
       return;
     }
-    const {start_s: startS, end_s: endS, frames, cut, summary} = recording;
-    this.slider.min = String(startS);
-    this.slider.max = String(endS);
-    this.slider.step = frames > 1 ? ((endS - startS) / (frames - 1)).toPrecision(12) : 'any';
+    const {start_s: startS, frames, cut, summary} = recording;
+    this.slider.max = String(frames - 1);
 
     const ending = summary && summary.failure ? `the run diverged ${summary.failure}` : cut;
     byId('ending').hidden = !ending;
@@ -41,13 +39,23 @@ export class Player {
     this.seek(startS);
   }
 
+  /** @param {number} index the slider counts frames, so that an arrow key moves by one */
+  seekFrame(index) {
+    if (this.recording) {
+      const {start_s: startS, end_s: endS, frames, frame_interval_s: intervalS} = this.recording;
+      this.seek(index === frames - 1 ? endS : startS + index * intervalS);
+    }
+  }
+
   /** @param {number} timeS */
   seek(timeS) {
     if (!this.recording) {
       return;
     }
-    this.timeS = Math.max(this.recording.start_s, Math.min(this.recording.end_s, timeS));
-    this.slider.value = String(this.timeS);
+    const {start_s: startS, end_s: endS, frame_interval_s: intervalS} = this.recording;
+    this.timeS = Math.max(startS, Math.min(endS, timeS));
+    this.slider.value =
+      this.isAtEnd() ? this.slider.max : fixed((this.timeS - startS) / intervalS, 0);
     this.slider.setAttribute('aria-valuetext', `${fixed(this.timeS, 1)} seconds`);
     this.catchUp();
   }

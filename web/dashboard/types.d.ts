@@ -30,6 +30,7 @@ interface Recording {
   start_s: number;
   end_s: number;
   frames: number;
+  frame_interval_s: number;
   cut: string | null;
   summary: {failure: string | null} | null;
 }
