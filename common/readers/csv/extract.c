@@ -241,7 +241,8 @@ bool csv_extract(const char *text, size_t length, const struct csv_query *query,
                  struct arena *arena, struct series *series, struct error *error)
 {
     struct extraction extraction = {.query = query};
-    bool is_read = sheet_parse(&extraction.sheet, text, length, error) &&
+    bool may_be_one_column = !isnan(query->step_s) && query->decimal != DECIMAL_POINT;
+    bool is_read = sheet_parse(&extraction.sheet, text, length, may_be_one_column, error) &&
                    extract(&extraction, arena, series, error);
     free(extraction.samples.items);
     sheet_release(&extraction.sheet);

@@ -11,6 +11,9 @@ enum {
     LISTED_COLUMNS = 12
 };
 
+/* Seconds since 1970 reach this in the year 5138; milliseconds and 202406011200 lie beyond it. */
+#define LARGEST_PLAIN_SECONDS 1e11
+
 /* What marks a row as data: its first date or time, or failing that its first number. */
 struct anchor {
     size_t column; /* NO_INDEX if the row has neither */
@@ -37,15 +40,17 @@ static bool same_anchor(struct anchor first, struct anchor second)
     return first.column == second.column && first.is_stamp == second.is_stamp;
 }
 
-/* Data too, though a marker such as NaN stands where its anchor would be. */
-static bool lacks_only_anchor(const struct sheet *sheet, size_t row, struct anchor anchor)
+/* Data too, though a marker such as NaN stands at the anchor, or the first column stops early. */
+static bool is_early_data(const struct sheet *sheet, size_t row, struct anchor anchor)
 {
     const char *cell = sheet_cell(sheet, row, 0);
     for (size_t i = 0; i < sheet->rows[row].filled_count; i++, cell = sheet_next(cell))
         if (!number_is_missing(cell) && !number_is_plausible(cell))
             return false;
     cell = sheet_cell(sheet, row, anchor.column);
-    return !anchor.is_stamp && isalpha((unsigned char)*cell);
+    bool starts_sooner = anchor.column > 0 && number_is_plausible(cell) &&
+                         number_is_plausible(sheet_cell(sheet, row, 0));
+    return !anchor.is_stamp && (starts_sooner || isalpha((unsigned char)*cell));
 }
 
 /* Titles may hold numbers and dates too, so the data is what most rows look like. */
@@ -69,7 +74,7 @@ static bool find_data(struct layout *layout, struct anchor *winner, struct error
             *winner = anchors[row];
         }
     }
-    while (layout->first_row > 0 && lacks_only_anchor(sheet, layout->first_row - 1, *winner))
+    while (layout->first_row > 0 && is_early_data(sheet, layout->first_row - 1, *winner))
         layout->first_row--;
     return most_votes > 0 || fail(error, "found no rows of times and numbers");
 }
@@ -178,6 +183,14 @@ static bool heading_has(const struct layout *layout, size_t column, const char *
            (has_two && !lacks_words(sheet_cell(sheet, row - 2, column), words));
 }
 
+static bool starts_beyond_seconds(const struct layout *layout)
+{
+    double time = 0;
+    return number_parse(sheet_cell(layout->sheet, layout->first_row, layout->time_column), '.',
+                        &time) &&
+           time > LARGEST_PLAIN_SECONDS;
+}
+
 static bool choose_time_unit(struct layout *layout, enum time_unit unit, struct error *error)
 {
     static const struct {
@@ -198,6 +211,11 @@ static bool choose_time_unit(struct layout *layout, enum time_unit unit, struct 
         return fail(error,
                     "column %zu holds dates as plain numbers; give \"time_unit\" (\"d\" for a "
                     "spreadsheet's), \"time_column\" or \"step_s\"",
+                    layout->time_column + 1);
+    if (unit == TIME_UNIT_AUTO && starts_beyond_seconds(layout))
+        return fail(error,
+                    "the times in column %zu are too large for seconds; give \"time_unit\" (\"ms\" "
+                    "for milliseconds since 1970) or \"step_s\"",
                     layout->time_column + 1);
     layout->time_unit_s = units[unit == TIME_UNIT_AUTO ? TIME_UNIT_S : unit].seconds;
     return true;

@@ -196,16 +196,29 @@ static bool is_remark(const struct reader *reader, size_t row)
                   reader->value_heading) == 0;
 }
 
-/* Totals and credits below the data. A time that starts with a digit is a damaged one instead. */
-static size_t find_end(const struct reader *reader)
+/* A cell that starts with a digit may be damaged, but it is no label. */
+static bool is_data(const char *cell)
 {
-    size_t end = reader->sheet->row_count;
-    for (; reader->layout->time_column != NO_INDEX && end > reader->layout->first_row + 1; end--) {
-        const char *cell = sheet_cell(reader->sheet, end - 1, reader->layout->time_column);
-        if (isdigit((unsigned char)cell[0]) || number_is_plausible(cell) ||
-            stamp_parse(cell, &(struct stamp){0}))
-            break;
-    }
+    return isdigit((unsigned char)cell[0]) || number_is_plausible(cell) ||
+           stamp_parse(cell, &(struct stamp){0});
+}
+
+/* Without a time column, only a label below a first column of data gives a footer away. */
+static bool is_footer(const struct layout *layout, size_t row)
+{
+    if (layout->time_column != NO_INDEX)
+        return !is_data(sheet_cell(layout->sheet, row, layout->time_column));
+    const char *label = sheet_cell(layout->sheet, row, 0);
+    return layout->value_column > 0 && !is_data(label) && !number_is_missing(label) &&
+           is_data(sheet_cell(layout->sheet, layout->first_row, 0));
+}
+
+/* Totals and credits lie below the data. */
+static size_t find_end(const struct layout *layout)
+{
+    size_t end = layout->sheet->row_count;
+    while (end > layout->first_row + 1 && is_footer(layout, end - 1))
+        end--;
     return end;
 }
 
@@ -237,7 +250,7 @@ bool samples_read(struct samples *samples, const struct layout *layout,
     struct reader reader = {layout, layout->sheet, query, samples};
     reader.first_heading = layout_heading(layout, 0);
     reader.value_heading = layout_heading(layout, layout->value_column);
-    reader.end_row = find_end(&reader);
+    reader.end_row = find_end(layout);
     reader.decimal_mark = find_decimal_mark(&reader);
     *samples = (struct samples){.items = allocate(reader.end_row, sizeof *samples->items)};
     if (layout->has_stamps && !find_date_order(&reader, error))

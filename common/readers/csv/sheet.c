@@ -170,13 +170,18 @@ static bool split(struct sheet *sheet, const char *text, size_t length, bool is_
     return !splitter.problem || fail(error, "line %zu: %s", splitter.line, splitter.problem);
 }
 
-/* How many cells of the file's start read as numbers or times with this separator. */
-static size_t count_readable(const char *text, size_t length, char separator)
+static struct sheet split_start(const char *text, size_t length, char separator)
 {
     struct sheet sample = {.separator = separator};
     struct error ignored;
     split(&sample, text, length < SAMPLE_BYTES ? length : SAMPLE_BYTES, false, &ignored);
+    return sample;
+}
 
+/* How many cells of the file's start read as numbers or times with this separator. */
+static size_t count_readable(const char *text, size_t length, char separator)
+{
+    struct sheet sample = split_start(text, length, separator);
     size_t readable = 0;
     for (size_t row = 0; row < sample.row_count; row++) {
         const char *cell = sheet_cell(&sample, row, 0);
@@ -204,12 +209,30 @@ static char choose_separator(const char *text, size_t length)
     return best;
 }
 
-bool sheet_parse(struct sheet *sheet, const char *text, size_t length, struct error *error)
+/* A spreadsheet saves one column with no separator, so nothing shows that its commas are decimal.
+ */
+static bool is_one_column(const char *text, size_t length)
+{
+    struct sheet lines = split_start(text, length, '\t');
+    size_t whole_count = lines.row_count - (length > SAMPLE_BYTES && lines.row_count > 0);
+    bool is_one = whole_count > 0 && !strchr(sheet_cell(&lines, 0, 0), ',');
+    for (size_t row = 1; is_one && row < whole_count; row++) {
+        const char *line = sheet_cell(&lines, row, 0);
+        is_one = !strchr(line, ',') || number_is_plausible(line);
+    }
+    sheet_release(&lines);
+    return is_one;
+}
+
+bool sheet_parse(struct sheet *sheet, const char *text, size_t length, bool may_be_one_column,
+                 struct error *error)
 {
     *sheet = (struct sheet){0};
     if (memchr(text, '\0', length))
         return fail(error, "not a text file; save a workbook as CSV, and unpack an archive");
     sheet->separator = choose_separator(text, length);
+    if (sheet->separator == ',' && may_be_one_column && is_one_column(text, length))
+        sheet->separator = '\t';
     return split(sheet, text, length, text_valid_prefix(text, length) < length, error);
 }
 

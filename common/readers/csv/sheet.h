@@ -25,8 +25,12 @@ struct sheet {
     char separator;
 };
 
-/* Text that is not UTF-8 is taken as Latin-1. Release the sheet whatever the result. */
-bool sheet_parse(struct sheet *sheet, const char *text, size_t length, struct error *error);
+/*
+ * Text that is not UTF-8 is taken as Latin-1. Release the sheet whatever the result.
+ * If `may_be_one_column`, lines such as 1,5 below a heading without a comma are single numbers.
+ */
+bool sheet_parse(struct sheet *sheet, const char *text, size_t length, bool may_be_one_column,
+                 struct error *error);
 void sheet_release(struct sheet *sheet);
 
 /* "" past the end of the row. Takes time in proportion to `column`; use sheet_next() in a loop. */

@@ -49,6 +49,8 @@ static const char *const spellings[] = {
     "when,mw\n1/12/2024 11:59 PM,1.5\n1/13/2024 12:00 AM,1200\n1/13/2024 12:01 AM,-3\n",
     "when,mw\n01-Mar-2024 11:59:00,1.5\n\"March 1, 2024 12:00 PM\",1200\n1 mar 24 12:01,-3\n",
     "t,\"power\n(MW)\",note\n0,1.5,\"two\nlines\"\n60,1200\n120,-3\n",
+    "timestamp,mw\n1717243200,1.5\n1717243260,1200\n1717243320,-3\n",
+    "time_ms,mw\n1717243200000,1.5\n1717243260000,1200\n1717243320000,-3\n",
     "clock,mw\n23:59:00,1.5\n00:00:00,1200\n00:01:00,-3\n",
 };
 
@@ -71,6 +73,8 @@ START_TEST(refusals_name_the_cause)
         {"day,mw\n01/02/2024,1\n01/03/2024,2\n", "line 2: \"01/02/2024\" may have the day or the"},
         {"day,mw\n2023-02-28,1\n2023-02-29,2\n", "line 3: there is no such day"},
         {"date,mw\n45000.5,1\n45000.6,2\n", "give \"time_unit\""},
+        {"timestamp,mw\n1717243200000,1\n1717243201000,2\n", "too large for seconds"},
+        {"timestamp,mw\n202406011259,1\n202406011300,2\n", "too large for seconds"},
         {"t,mw\n0,1\n5,2\n5,3\n", "line 4: the time is not after that of line 3"},
         {"t,mw\n12:00Z,1\n12:01,2\n", "line 3: \"12:01\" differs from the first row"},
         {"t,mw\n0,1\nsoon,2\n2,3\n", "line 3: \"soon\" is not a number"},
@@ -101,6 +105,31 @@ START_TEST(options_settle_what_is_ambiguous)
     ck_assert_str_eq(outcome_of("A,B\nkW,kW\n1,2\n3,4\n", &query), "0:2 2:4");
     assert_refused("b,b\n1,2\n", &query, "several columns");
     assert_refused("a,c\n1,2\n", &query, "there is no column \"b\"");
+}
+
+START_TEST(lone_column_keeps_its_decimal_commas)
+{
+    struct csv_query query = empty_csv_query;
+    query.step_s = 1;
+    ck_assert_str_eq(outcome_of("Leistung\r\n1,5\r\n2\r\nNaN\r\n-3,25\r\n", &query),
+                     "0:1.5 1:2 3:-3.25");
+    assert_refused("mw\n1,234\n2,345\n", &query, "may have decimals or thousands");
+    query.column.number = 1;
+    ck_assert_str_eq(outcome_of("mw\n1,5\n2,5\n", &query), "0:1.5 1:2.5");
+    ck_assert_str_eq(outcome_of("a,b\n1,5\n2,5\n", &query), "0:1 1:2");
+    ck_assert_str_eq(outcome_of("Title\na,b\n1,5\n2,5\n", &query), "0:1 1:2");
+    query.decimal = DECIMAL_POINT;
+    ck_assert_str_eq(outcome_of("Title\n1,5\n2,5\n", &query), "0:1 1:2");
+}
+
+START_TEST(total_is_no_value_when_a_step_gives_the_times)
+{
+    struct csv_query query = empty_csv_query;
+    query.step_s = 1;
+    query.column.text = "mw";
+    ck_assert_str_eq(outcome_of("year,mw\n2024,1\n2024,2\nTotal,3\n", &query), "0:1 1:2");
+    ck_assert_str_eq(outcome_of("other,mw\n7,1\nNaN,2\n,3\n", &query), "0:1 1:2 2:3");
+    ck_assert_str_eq(outcome_of("site,mw\neast,1\neast,2\n", &query), "0:1 1:2");
 }
 
 START_TEST(window_is_cut_at_its_edges)
@@ -173,7 +202,8 @@ START_TEST(numbers_read_back_exactly_with_either_mark)
 Suite *test_suite(void)
 {
     return SUITE_OF("csv", every_spelling_gives_the_same_series, refusals_name_the_cause,
-                    options_settle_what_is_ambiguous, window_is_cut_at_its_edges,
+                    options_settle_what_is_ambiguous, lone_column_keeps_its_decimal_commas,
+                    total_is_no_value_when_a_step_gives_the_times, window_is_cut_at_its_edges,
                     limits_are_enforced, dates_agree_with_the_c_library,
                     numbers_read_back_exactly_with_either_mark);
 }
