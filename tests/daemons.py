@@ -83,6 +83,7 @@ class Rig:
         self.keys = None
         self.processes = []
         self.context = zmq.Context()
+        self.context.linger = 0  # or a socket that was never let in holds up the end for ever
         self.telemetry = None
 
     def close(self):
