@@ -10,9 +10,9 @@ import contextlib
 import importlib.util
 import json
 import resource
-import select
 import statistics
 import subprocess
+import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -24,8 +24,8 @@ TICKS_PER_S = 50
 FIRST_PORT = 24000
 WARM_UP_S = 3
 WINDOW_S = 8
-LOCKSTEP_TICKS = 500
-HELICS_PATIENCE_S = 60
+LOCKSTEP_TICKS = 400
+HELICS_PATIENCE_S = 20
 HELICS_CORES = ["zmq", "zmqss", "tcp", "tcpss", "udp", "ipc"]
 TICK_RATES_HZ = [50, 80, 100, 125, 160, 200, 250, 320, 400, 500, 640, 800, 1000]
 
@@ -102,15 +102,18 @@ def helics_ticks_per_s(install: Path, core: str, ticks: int) -> float:
     broker = f"bench{time.monotonic_ns()}"
     options = f"--coretype={core} --period=1 --flags=uninterruptible --loglevel=none"
     options += f" --broker={broker}" if core == "ipc" else ""
+    # Global timing suits federates that all depend on each other; the default is far slower here.
     with started(install / "bin/helics_broker", f"--coretype={core}", "--federates=40",
-                 f"--name={broker}", "--loglevel=none"):
+                 f"--name={broker}", "--globaltime", "--loglevel=none"):
         time.sleep(1)
         with started(BUILD / "bench/bench-helics", OFCNET.parent / f"configs/{SCENARIO}.json",
                      library, ticks, options) as hub:
             assert hub.stdout
-            if not select.select([hub.stdout], [], [], HELICS_PATIENCE_S)[0]:
-                return 0
-            return float(hub.stdout.readline() or 0)
+            watchdog = threading.Timer(HELICS_PATIENCE_S, hub.kill)
+            watchdog.start()
+            result = next((line for line in hub.stdout if line.startswith(b"ticks_per_s ")), b"0")
+            watchdog.cancel()
+            return float(result.split()[-1])
 
 
 def against_helics(rounds: int) -> None:
@@ -121,7 +124,7 @@ def against_helics(rounds: int) -> None:
                                          for _ in range(rounds)])
         return
     install = Path(package.origin).parent / "install"
-    trials = {core: helics_ticks_per_s(install, core, 100) for core in HELICS_CORES}
+    trials = {core: helics_ticks_per_s(install, core, 50) for core in HELICS_CORES}
     print("HELICS cores, ticks a second:",
           ", ".join(f"{core} {f'{rate:.0f}' if rate else 'failed'}"
                     for core, rate in trials.items()))

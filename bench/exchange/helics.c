@@ -19,7 +19,7 @@
 
 enum {
     RAW_TYPE = 25,
-    WARM_UP_TICKS = 20,
+    WARM_UP_TICKS = 3,
     NAME_SIZE = 64
 };
 
@@ -159,7 +159,7 @@ int main(int argc, char **argv)
         return EXIT_FAILED;
     }
     if (bus == NO_INDEX) {
-        printf("%g\n", (double)tick_count * 1e9 / (double)(uv_hrtime() - start_ns));
+        printf("ticks_per_s %g\n", (double)tick_count * 1e9 / (double)(uv_hrtime() - start_ns));
         fflush(stdout);
     }
     helics.finish(federate.handle, &federate.error);

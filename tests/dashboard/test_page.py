@@ -183,6 +183,16 @@ def test_the_page_asks_for_the_token_and_mends_lost_connections(page, ring):
         page.expect("#tiles", "39 of 39")
 
 
+def test_a_replay_that_diverged_ends_with_that_verdict(page, tmp_path):
+    path = tmp_path / "run.jsonl"
+    ofcnet("sim", "distributed", "--set", "events[0].inject.mw=-5000", "--record", path, status=1)
+    with dashboard(path) as board:
+        page.open(board.url)
+        page.expect("#verdict", "The grid is healthy")
+        page.find("#slider").send_keys(END)
+        page.expect("#verdict", "The run diverged")
+
+
 def test_a_cut_recording_replays_and_fits_every_screen(page, tmp_path):
     path = record(tmp_path, "distributed", "--set", "duration_s=12")
     lines = path.read_text().splitlines(keepends=True)

@@ -99,7 +99,7 @@ function paint() {
   }
   const found = survey(run, frame);
   if (!state.outage) {
-    showVerdict(verdictOn(found, frame));
+    showVerdict(player.verdictAt(frame.time_s) || verdictOn(found, frame));
   }
   setText(byId('clock'), `${fixed(frame.time_s, 1)} s`);
   showTiles(run, frame, found);

@@ -39,6 +39,18 @@ export class Player {
     this.seek(startS);
   }
 
+  /**
+   * The last frame of a run that diverged may look well enough, so there the ending is the verdict.
+   * @param {number} timeS
+   * @returns {import('./judge.js').Verdict | undefined}
+   */
+  verdictAt(timeS) {
+    const {recording} = this;
+    const summary = recording && timeS >= recording.end_s ? recording.summary : null;
+    const failure = summary && summary.failure;
+    return failure ? {level: 'bad', headline: 'The run diverged', reason: failure} : undefined;
+  }
+
   /** @param {number} index the slider counts frames, so that an arrow key moves by one */
   seekFrame(index) {
     if (this.recording) {
