@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Measures how `ofcnet sim` scales from 200 to 9,241 buses, on the linear plant.
 
-Each case takes a step of 2% of its load under the distributed law. Time is CPU time, the least of
-several runs, without the reading and the final optimum, which a short run measures apart.
+Each case takes a step of 2% of its load under the distributed law. Time is by the wall clock, the
+least of several runs, without the reading and the final optimum, which a short run measures apart.
+The largest case uses every core; set OMP_NUM_THREADS=1 for the figures of one.
 
     bench/scale.py FOLDER_WITH_MATPOWER_CASES
 """
@@ -12,6 +13,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,13 +51,14 @@ class Result:
 
 
 def cost_of_run(program: Path, scenario: Path, duration_s: float) -> tuple[float, float]:
-    """CPU seconds and peak memory in MB."""
+    """Seconds and peak memory in MB."""
     words = [str(program), "sim", str(scenario), "--set", f"duration_s={duration_s}"]
+    start = time.perf_counter()
     with subprocess.Popen(words, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         sys.exit(f"{' '.join(words)} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / KB_PER_MB
+    return time.perf_counter() - start, usage.ru_maxrss / KB_PER_MB
 
 
 def measure(program: Path, case: Path, repeats: int) -> Result:

@@ -24,7 +24,7 @@ cli_sources = files(
   'sim/sim.c',
   'sim/simulation.c',
 )
-cli_needs = [agent, gridsim, ipopt, cc.find_library('metis')]
+cli_needs = [agent, gridsim, ipopt, cc.find_library('metis'), dependency('openmp', required: not get_option('fuzz'))]
 cli_commands = ['run', 'sim', 'optimum', 'check', 'schema', 'inject', 'watch', 'keys']
 subdir('compose')
 subdir('dashboard')

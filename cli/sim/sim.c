@@ -39,6 +39,7 @@ static int simulate(struct simulation *simulation, struct output *output)
 
     struct buffer frame = {0};
     notes_log(world->scenario, true);
+    simulation->may_use_threads = true;
     world->wants_status = output_wants_frames(output);
     while (simulation_tick(simulation)) {
         bool is_due = world->wants_status && world_is_telemetry_tick(world) && !world->has_failed;

@@ -11,6 +11,7 @@ struct simulation {
     struct world *world;   /* look at it between ticks; set its `wants_status` to see the agents' */
     struct node **nodes;   /* by bus */
     int64_t message_count; /* between agents, so far */
+    bool may_use_threads;  /* on a large grid; off at first, since a sweep has a process per core */
 
     /* Private. */
     struct arena arena;
@@ -18,6 +19,8 @@ struct simulation {
     struct link_message *mail[2];      /* by slot: what arrives at even ticks, and at odd ones */
     size_t *far_slot;                  /* by slot: that of the line's other end */
     struct measurement **measurements; /* by bus */
+    size_t *first_slot;                /* by bus */
+    bool *has_news;                    /* by bus: its report has something for the world */
     bool has_started;
 };
 

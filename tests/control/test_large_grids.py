@@ -1,10 +1,11 @@
 """Default gains on MATPOWER's cases, after the importer's step of 2% of the load."""
 
 import json
+import os
 
 import pytest
 
-from harness import THOROUGH, ofcnet, public_data, sim
+from harness import THOROUGH, ofcnet, parse, public_data, sim
 
 CASES = ["case4_dist", "case9", "case14", "case24_ieee_rts", "case30pwl", "case33bw", "case39",
          "case89pegase", "case_ACTIVSg200"]
@@ -40,3 +41,13 @@ def test_a_case_without_the_headroom_says_so(tmp_path):
                   {"duration_s": 20})
     assert (summary["outcome"], summary["optimal_cost"]) == ("not_restored", None)
     assert summary["no_optimum"]
+
+
+def test_the_result_does_not_depend_on_the_number_of_threads(tmp_path):
+    ofcnet("import", public_data("matpower/case9241pegase.m"), "--scenario", "step.json",
+           cwd=tmp_path)
+    one, three = (ofcnet("sim", tmp_path / "step.json", "--json", "--set", "duration_s=1.2", "--set",
+                         "links.loss=0.1", "--set", "noise.frequency_hz=0.001",
+                         env={**os.environ, "OMP_NUM_THREADS": threads}).stdout
+                  for threads in ("1", "3"))
+    assert one == three and parse(one)["cost"] > 0
