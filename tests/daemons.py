@@ -2,16 +2,14 @@
 
 import json
 import os
-import random
 import signal
-import socket
 import subprocess
 import time
 from pathlib import Path
 
 import zmq
 
-from harness import BIN, ROOT, ofcnet, parse, write_json
+from harness import BIN, ROOT, free_port, ofcnet, parse, write_json
 
 PATIENCE_S = 60
 RING_BUSES = [1, 2, 30, 4]
@@ -22,18 +20,6 @@ RING_OPTIMUM = {"A": 0.5, "B": 0.25, "C": 0.25}
 
 def ring_scenario(folder):
     return write_json(folder / "ring.json", {"grid": str(ROOT / "tests/releases/grid-1.json")})
-
-
-def free_ports(count=3):
-    """The first of some free ports in a row, below the range that the kernel hands out."""
-    while True:
-        base = random.SystemRandom().randrange(10000, 20000)
-        try:
-            for port in range(base, base + count):
-                socket.create_server(("127.0.0.1", port)).close()
-            return base
-        except OSError:
-            continue
 
 
 def wait_for(condition, what):
@@ -78,7 +64,7 @@ class Rig:
     def __init__(self, folder):
         self.folder = folder
         self.scenario = ring_scenario(folder)
-        self.port = free_ports()
+        self.port = free_port()
         self.address = f"127.0.0.1:{self.port}"
         self.keys = None
         self.processes = []

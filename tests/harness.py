@@ -4,8 +4,12 @@ OFCNET_BUILD names the build folder, and OFCNET_TEST_DATA a folder of other peop
 solar records. OFCNET_THOROUGH=1 runs the seeded tests on their full samples.
 """
 
+import contextlib
+import itertools
 import json
 import os
+import random
+import socket
 import subprocess
 from pathlib import Path
 
@@ -23,6 +27,22 @@ OPTIMUM_LIMITED = [-.88461, -.77750, -.74378, -.36719, -.18359, -.18359, -.18359
                    -.27006, -1]
 LOCAL_EQUILIBRIUM = [-.60999, -.64370, -.64424, -.59397, -.29639, -.30396, -.30137, -.30561,
                      -.30078, -1]
+
+# Each of pytest's workers has ports of its own, below those that the kernel hands out, and takes
+# them in turn. So a port stays free between being chosen and being bound.
+WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+OWN_PORTS = range(10000 + WORKER % 20 * 1000, 11000 + WORKER % 20 * 1000, 4)
+PORTS = itertools.cycle(random.SystemRandom().sample(OWN_PORTS, len(OWN_PORTS)))
+
+
+def free_port():
+    """The first of three free ports in a row."""
+    for port in itertools.islice(PORTS, len(OWN_PORTS)):
+        with contextlib.suppress(OSError):
+            for offset in range(3):
+                socket.create_server(("127.0.0.1", port + offset)).close()
+            return port
+    pytest.fail("no free port")
 
 
 def ofcnet(*words, status=0, timeout=300, **options):

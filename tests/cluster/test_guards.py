@@ -1,5 +1,6 @@
 """Keys, and frames that must change nothing. The frames here follow docs/protocol.md alone."""
 
+import contextlib
 import json
 import math
 import stat
@@ -9,8 +10,8 @@ import subprocess
 import pytest
 import zmq
 
-from daemons import PATIENCE_S, free_ports, is_healthy
-from harness import BIN, ofcnet
+from daemons import PATIENCE_S, is_healthy
+from harness import BIN, free_port, ofcnet
 
 HELLO, BRIEFING, MEASUREMENT, REPORT, LINK, REFUSAL = range(1, 7)
 HAS_SETPOINTS, HEARS = 8, 2
@@ -109,7 +110,7 @@ def test_keys_are_private_and_never_replaced(rig):
 
 def test_with_keys_only_the_right_key_changes_anything(rig):
     make_keys(rig)
-    link_port = free_ports(1)
+    link_port = free_port()
     rig.gridsim("--wait", 0.5)
     rig.agent(2, "--listen", link_port)
     rig.agent(4)
@@ -132,7 +133,7 @@ def test_with_keys_only_the_right_key_changes_anything(rig):
         attempts += [(peer, [b"", STEP]) for peer in commanders]
         attempts += [(peer, [wave_to_bus_2(1, 0, run, frame["tick"] + 2)]) for peer in publishers]
         for peer, parts in attempts:
-            if peer.poll(0, zmq.POLLOUT):
+            with contextlib.suppress(zmq.Again):  # it has been thrown out
                 peer.send_multipart(parts, zmq.DONTWAIT)
         assert is_at_rest(frame) and frame["buses"]["1"]["agent"] == "down"
         return frame["dropped"]["at_agents"] > 10 and frame["dropped"]["unauthorised"] > 20

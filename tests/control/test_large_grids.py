@@ -46,8 +46,8 @@ def test_a_case_without_the_headroom_says_so(tmp_path):
 def test_the_result_does_not_depend_on_the_number_of_threads(tmp_path):
     ofcnet("import", public_data("matpower/case9241pegase.m"), "--scenario", "step.json",
            cwd=tmp_path)
-    one, three = (ofcnet("sim", tmp_path / "step.json", "--json", "--set", "duration_s=1.2", "--set",
-                         "links.loss=0.1", "--set", "noise.frequency_hz=0.001",
+    one, three = (ofcnet("sim", tmp_path / "step.json", "--json", "--set", "duration_s=1.2",
+                         "--set", "links.loss=0.1", "--set", "noise.frequency_hz=0.001",
                          env={**os.environ, "OMP_NUM_THREADS": threads}).stdout
                   for threads in ("1", "3"))
     assert one == three and parse(one)["cost"] > 0

@@ -4,19 +4,15 @@ import contextlib
 import http.client
 import json
 import os
-import random
 import shutil
 import signal
-import socket
 import subprocess
 import time
 
 import pytest
 
-from harness import BIN, parse, settings
+from harness import BIN, free_port, parse, settings
 
-# Below the range that the kernel hands out, so that no outgoing connection takes one meanwhile.
-PORTS = range(21000, 22000, 4)
 PATIENCE_S = 30
 MARKUP = "<img src=x onerror=alert(1)>"
 FORMULA = "=1+1"
@@ -36,16 +32,6 @@ RING = {
     },
     "line_limits": [{"line": "4-3", "min_mw": -9, "max_mw": 9}],
 }
-
-
-def free_port():
-    """The first of three free ports in a row."""
-    for port in random.SystemRandom().sample(PORTS, len(PORTS)):
-        with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
-            for offset in range(3):
-                stack.enter_context(socket.socket()).bind(("127.0.0.1", port + offset))
-            return port
-    pytest.fail("no free port")
 
 
 def until(condition):
