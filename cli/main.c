@@ -7,8 +7,12 @@
 #include "common/base/text.h"
 #include "config.h"
 
-#define LIST_COMMAND(name) &name##_command,
-static const struct command *const commands[] = {FOR_EACH_COMMAND(LIST_COMMAND)};
+/* In the order of the help. */
+static const struct command *const commands[] = {
+    &run_command,    &sim_command,   &optimum_command, &check_command,   &schema_command,
+    &inject_command, &watch_command, &keys_command,    &compose_command, &dashboard_command,
+    &report_command, &study_command, &sweep_command,   &import_command,  &waveforms_command,
+};
 
 static void print_help(FILE *out)
 {

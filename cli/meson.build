@@ -1,20 +1,52 @@
-# A folder adds its sources, its libraries and its commands, in the order of `ofcnet --help`.
 cli_main = files('main.c')
 cli_sources = files(
+  'batch/pool.c',
+  'batch/progress.c',
+  'batch/result.c',
   'cluster/child.c',
   'cluster/cluster.c',
   'cluster/keys.c',
   'cluster/placement.c',
   'cluster/run.c',
+  'compose/compose.c',
+  'compose/layout.c',
+  'compose/secrets.c',
+  'compose/yaml.c',
+  'dashboard/board.c',
+  'dashboard/dashboard.c',
+  'dashboard/guard.c',
+  'dashboard/http.c',
+  'dashboard/live.c',
+  'dashboard/metrics.c',
+  'dashboard/relay.c',
+  'dashboard/site.c',
+  'dashboard/streams.c',
+  'import/import.c',
+  'import/step.c',
+  'inspect/check.c',
+  'inspect/optimum.c',
+  'inspect/schema.c',
   'live/client.c',
   'live/gauge.c',
   'live/inject.c',
   'live/phrase.c',
   'live/screen.c',
   'live/watch.c',
-  'inspect/check.c',
-  'inspect/optimum.c',
-  'inspect/schema.c',
+  'record/account.c',
+  'record/figures.c',
+  'record/recorder.c',
+  'record/recording.c',
+  'record/reference.c',
+  'record/report.c',
+  'record/scene.c',
+  'record/signals.c',
+  'record/timeline.c',
+  'report/chart.c',
+  'report/folder.c',
+  'report/gnuplot.c',
+  'report/heat_map.c',
+  'report/page.c',
+  'report/table.c',
   'score/history.c',
   'score/optimum.c',
   'score/program.c',
@@ -23,26 +55,38 @@ cli_sources = files(
   'sim/output.c',
   'sim/sim.c',
   'sim/simulation.c',
+  'study/bind.c',
+  'study/execute.c',
+  'study/figure.c',
+  'study/findings.c',
+  'study/format.c',
+  'study/load.c',
+  'study/lookup.c',
+  'study/measure.c',
+  'study/publish.c',
+  'study/signal.c',
+  'study/study.c',
+  'sweep/cells.c',
+  'sweep/maps.c',
+  'sweep/plan.c',
+  'sweep/rows.c',
+  'sweep/sweep.c',
+  'waveforms/waveforms.c',
 )
-cli_needs = [agent, gridsim, ipopt, cc.find_library('metis'), dependency('openmp', required: not get_option('fuzz'))]
-cli_commands = ['run', 'sim', 'optimum', 'check', 'schema', 'inject', 'watch', 'keys']
-subdir('compose')
-subdir('dashboard')
-subdir('record')
-subdir('report')
-subdir('batch')
-subdir('study')
-subdir('sweep')
-subdir('import')
-subdir('waveforms')
+cli_needs = [
+  agent,
+  gridsim,
+  ipopt,
+  cc.find_library('metis'),
+  dependency('libmicrohttpd', include_type: 'system'),
+  dependency('openmp', required: not get_option('fuzz')),
+]
 
-command_list = configuration_data()
-command_list.set('FOR_EACH_COMMAND(X)', 'X(' + ') X('.join(cli_commands) + ')')
-configure_file(output: 'commands.h', configuration: command_list)
-cli_includes = include_directories('.')
+# These two build the pages of web/ into the program.
+subdir('dashboard')
+subdir('report')
 
 cli = declare_dependency(
-  link_with: static_library('cli', cli_sources, dependencies: cli_needs),
-  include_directories: cli_includes,
+  link_with: static_library('cli', cli_sources, dashboard_assets, dependencies: cli_needs),
   dependencies: cli_needs,
 )

@@ -3,23 +3,33 @@ if not check.found()
   subdir_done()
 endif
 
-# Each folder adds to these: a name, and the sources of one program.
-unit_tests = {}
-fuzzers = {}
-subdir('unit/core')
-subdir('unit/control')
-subdir('unit/plant')
-subdir('unit/readers')
-subdir('unit/study')
-subdir('unit/dashboard')
-
+unit_tests = [
+  'control/half_line',
+  'control/node',
+  'control/survey',
+  'control/trim',
+  'core/channel',
+  'core/frame',
+  'core/history',
+  'core/json',
+  'core/tenant',
+  'dashboard/guard',
+  'dashboard/recording',
+  'plant/circuit',
+  'readers/csv',
+  'readers/series',
+  'study/report',
+]
 support = static_library('support', 'unit/support.c', dependencies: [check, cli])
-foreach name, sources : unit_tests
-  test(name, executable('unit-' + name, sources, link_with: support, dependencies: [check, cli]), timeout: 300)
+foreach path : unit_tests
+  name = fs.name(path)
+  program = executable('unit-' + name, 'unit' / path + '.c', link_with: support, dependencies: [check, cli])
+  test(name, program, timeout: 300)
 endforeach
 
 # Outside a fuzzing build the targets are still compiled, so that they do not rot.
-foreach name, sources : fuzzers
+foreach name : ['case', 'command', 'csv', 'frame', 'scenario']
+  sources = 'fuzz' / name + '.c'
   if get_option('fuzz')
     executable('fuzz-' + name, sources, dependencies: cli, link_args: '-fsanitize=fuzzer')
   else

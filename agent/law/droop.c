@@ -1,5 +1,4 @@
-/* Primary control alone: each setpoint stays at the operating point, or as near as its limits
- * allow. */
+/* Primary control alone: each setpoint stays as near the operating point as its limits allow. */
 #include "agent/law/law.h"
 
 static void step(struct law_bus *bus)

@@ -18,16 +18,10 @@ struct pool_options {
     bool is_quiet;
 };
 
-#define POOL_OPTIONS(options)                                           \
-    {"workers",                                                         \
-     "N",                                                               \
-     "run N at a time; one on each core by default",                    \
-     .integer = &(options)->worker_count,                               \
-     .min = 1,                                                          \
-     .max = POOL_MAX_WORKERS},                                          \
-    {                                                                   \
-        "quiet", NULL, "show no progress", .flag = &(options)->is_quiet \
-    }
+#define POOL_OPTIONS(options)                                                    \
+    ROW("workers", "N", "run N at a time; one on each core by default",          \
+        .integer = &(options)->worker_count, .min = 1, .max = POOL_MAX_WORKERS), \
+        ROW("quiet", NULL, "show no progress", .flag = &(options)->is_quiet)
 
 struct batch {
     size_t job_count;      /* they start in order */

@@ -41,22 +41,9 @@ if fs.is_file('/usr/share/doc/libjs-dygraphs/copyright')
   )
 endif
 
-cli_sources += custom_target(
+dashboard_assets = custom_target(
   input: page_files,
   output: 'assets.c',
   command: [find_program('embed.sh'), '@INPUT@'],
   capture: true,
 )
-cli_sources += files(
-  'board.c',
-  'dashboard.c',
-  'guard.c',
-  'http.c',
-  'live.c',
-  'metrics.c',
-  'relay.c',
-  'site.c',
-  'streams.c',
-)
-cli_needs += dependency('libmicrohttpd', include_type: 'system')
-cli_commands += 'dashboard'

@@ -195,8 +195,10 @@ static struct legend plan_legend(const struct chart *chart)
     return legend;
 }
 
-/* Ticks at 1, 2 or 5 times a power of ten, all with as many decimals: 60.00 above 59.99.
- * Returns how many characters the longest has. */
+/*
+ * Ticks at 1, 2 or 5 times a power of ten, all with as many decimals: 60.00 above 59.99.
+ * Returns how many characters the longest has.
+ */
 static int write_y_ticks(struct buffer *script, struct span span)
 {
     static const double factors[] = {1, 2, 5, 10};

@@ -123,12 +123,8 @@ static double min_flow(const struct world *world, size_t end)
 
 static struct link_status status_of_end(const struct world *world, size_t end)
 {
-    size_t bus = end_bus(world->grid, end);
-    size_t position = 0;
-    while (world->grid->buses[bus].ends[position] != end)
-        position++;
-    return is_acting(world, bus) ? world->stations[bus].status.links[position]
-                                 : (struct link_status){0};
+    bool is_known = is_acting(world, end_bus(world->grid, end));
+    return is_known ? *world_link_status(world, end) : (struct link_status){0};
 }
 
 /* Each end holds half of a sigma, and sees the other's upper limit as its lower. */

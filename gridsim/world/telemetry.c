@@ -25,11 +25,7 @@ static const struct agent_status *current_status(const struct world *world, size
 static struct link_status status_of_end(const struct world *world, size_t end)
 {
     size_t bus = end_bus(world->grid, end);
-    size_t position = 0;
-    while (world->grid->buses[bus].ends[position] != end)
-        position++;
-
-    struct link_status status = world->stations[bus].status.links[position];
+    struct link_status status = *world_link_status(world, end);
     status.age_ticks += (uint32_t)(world->tick - world->stations[bus].status_tick);
     if (!current_status(world, bus) || world->faults.buses[bus].stopped) {
         status.state = LINK_SILENT;

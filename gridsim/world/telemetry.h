@@ -11,6 +11,8 @@ enum {
 /* Writes a frame's members into an open object, and forgets the events that it has reported. */
 void telemetry_write(struct world *world, struct json_writer *writer);
 
-/* Reads a frame's physical state back, as far as an optimum needs it. False if it is not of this
- * grid. */
+/*
+ * Reads a frame's physical state back, as far as an optimum needs it. False if it is not of this
+ * grid.
+ */
 bool telemetry_read_state(const cJSON *frame, const struct grid *grid, struct grid_state *state);

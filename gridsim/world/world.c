@@ -169,6 +169,15 @@ bool world_receive(struct world *world, size_t bus, const struct report *report)
     return true;
 }
 
+const struct link_status *world_link_status(const struct world *world, size_t end)
+{
+    size_t bus = end_bus(world->grid, end);
+    size_t position = 0;
+    while (world->grid->buses[bus].ends[position] != end)
+        position++;
+    return &world->stations[bus].status.links[position];
+}
+
 /* A unit holds the last setpoint that reached it, within whatever its limits now are. */
 static void take_setpoints(struct world *world, size_t index)
 {

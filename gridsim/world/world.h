@@ -76,6 +76,9 @@ struct measurement *world_measure(struct world *world, size_t bus);
 /* The report must match the bus's counts, and not be from the future. False if it is stale. */
 bool world_receive(struct world *world, size_t bus, const struct report *report);
 
+/* What the agent at this line end last reported of its link. */
+const struct link_status *world_link_status(const struct world *world, size_t end);
+
 /* Applies the setpoints that are due, within the limits; world_advance() begins with this. */
 void world_take_setpoints(struct world *world);
 void world_advance(struct world *world);

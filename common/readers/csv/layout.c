@@ -115,7 +115,8 @@ static bool fail_listing(const struct layout *layout, const char *cause, struct 
     return false;
 }
 
-/* Counts the matches in the nearest row above the data that has any; a row of units may be nearer.
+/*
+ * Counts the matches in the nearest row above the data that has any; a row of units may be nearer.
  */
 static size_t count_headings(const struct layout *layout, const char *name,
                              int (*compare)(const char *, const char *), size_t *column)

@@ -193,7 +193,8 @@ static size_t count_readable(const char *text, size_t length, char separator)
     return readable;
 }
 
-/* Commas also mark decimals, so they lose ties. Spaces also part dates from times: they count half.
+/*
+ * Commas also mark decimals, so they lose ties. Spaces also part dates from times: they count half.
  */
 static char choose_separator(const char *text, size_t length)
 {
@@ -209,7 +210,8 @@ static char choose_separator(const char *text, size_t length)
     return best;
 }
 
-/* A spreadsheet saves one column with no separator, so nothing shows that its commas are decimal.
+/*
+ * A spreadsheet saves one column with no separator, so nothing shows that its commas are decimal.
  */
 static bool is_one_column(const char *text, size_t length)
 {

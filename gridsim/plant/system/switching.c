@@ -1,4 +1,5 @@
-/* What happens between ticks: breakers move, islands join, die and revive, and injections appear.
+/*
+ * What happens between ticks: breakers move, islands join, die and revive, and injections appear.
  */
 #include <string.h>
 

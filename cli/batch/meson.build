@@ -1,1 +1,0 @@
-cli_sources += files('pool.c', 'progress.c', 'result.c')

@@ -1,2 +1,0 @@
-cli_sources += files('compose.c', 'layout.c', 'secrets.c', 'yaml.c')
-cli_commands += 'compose'

@@ -1,2 +1,0 @@
-cli_sources += files('import.c', 'step.c')
-cli_commands += 'import'

@@ -1,2 +1,0 @@
-cli_sources += files('cells.c', 'maps.c', 'plan.c', 'rows.c', 'sweep.c')
-cli_commands += 'sweep'

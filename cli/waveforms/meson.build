@@ -1,2 +1,0 @@
-cli_sources += files('waveforms.c')
-cli_commands += 'waveforms'

@@ -1,1 +1,0 @@
-unit_tests += {'guard': files('guard.c'), 'recording': files('recording.c')}

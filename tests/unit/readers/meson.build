@@ -1,5 +1,0 @@
-unit_tests += {'csv': files('csv.c'), 'series': files('series.c')}
-
-foreach name : ['case', 'csv', 'scenario']
-  fuzzers += {name: files('../../fuzz' / name + '.c')}
-endforeach

@@ -1,1 +1,0 @@
-unit_tests += {'report': files('report.c')}
