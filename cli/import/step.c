@@ -11,6 +11,9 @@ enum {
     PERCENT = 100,
 };
 
+/* The step is rounded to this, or the file would show the error of summing the loads. */
+#define MILLIWATTS_PER_MW 1e9
+
 static size_t largest_load(const struct grid *grid)
 {
     size_t largest = 0;
@@ -38,7 +41,7 @@ static cJSON *step_event(const struct grid *grid, size_t bus, double percent, st
     double load_mw = 0;
     for (size_t i = 0; i < grid->bus_count; i++)
         load_mw += grid->buses[i].load_mw;
-    double step_mw = load_mw * percent / PERCENT;
+    double step_mw = round(load_mw * percent / PERCENT * MILLIWATTS_PER_MW) / MILLIWATTS_PER_MW;
     buffer_printf(
         notes,
         "the scenario changes the load at bus %d by %+.6g MW (%.6g%% of the total) at %d s\n",

@@ -78,14 +78,17 @@ struct cells cells_sum_up(const struct rows *rows, struct arena *arena)
 {
     const struct plan *plan = rows->plan;
     const struct word_list *metrics = &plan->metrics;
+    const char *const outcomes[] = {outcome_names[OUTCOME_RESTORED],
+                                    outcome_names[OUTCOME_NOT_RESTORED],
+                                    outcome_names[OUTCOME_DIVERGED], OUTCOME_FAILED_NAME};
     struct column *columns =
-        ARENA_NEW(arena, struct column, plan->axis_count + OUTCOME_DIVERGED + 1 + metrics->count);
+        ARENA_NEW(arena, struct column, plan->axis_count + COUNT_OF(outcomes) + metrics->count);
     struct cells cells = {ARENA_NEW(arena, struct medians, metrics->count)};
     size_t width = 0;
     for (size_t i = 0; i < plan->axis_count; i++)
         columns[width++] = column_of_axis(plan, &plan->axes[i], arena);
-    for (int outcome = 0; outcome <= OUTCOME_DIVERGED; outcome++)
-        columns[width++] = column_of_outcome(rows, outcome_names[outcome], arena);
+    for (size_t i = 0; i < COUNT_OF(outcomes); i++)
+        columns[width++] = column_of_outcome(rows, outcomes[i], arena);
     for (size_t i = 0; i < metrics->count; i++) {
         cells.of_metric[i] = find_medians(rows, metrics->words[i], arena);
         columns[width++] = (struct column){metrics->words[i], cells.of_metric[i].values,

@@ -1,11 +1,17 @@
 /* ofcnet waveforms */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "cli/command.h"
 #include "cli/sim/simulation.h"
 #include "common/base/file.h"
 #include "common/model/names.h"
 #include "common/model/shipped.h"
+#include "common/net/address.h"
+
+enum {
+    MOST_BUSES = 128
+};
 
 #define DEFAULT_LEAD_S 0.04
 #define DEFAULT_LENGTH_S 0.2
@@ -19,13 +25,12 @@ static const struct usage usage = {
     .min_operands = 1,
     .max_operands = 1,
     .about =
-        "Runs a scenario on the EMT plant, in virtual time, and writes three-phase waveforms as "
-        "CSV:\n"
-        "each chosen bus's voltages, and the currents that its units and injection feed into it.\n"
-        "There is a row for each step. 1 p.u. is the peak of a nominal sine wave.\n",
-    .examples =
-        "  ofcnet waveforms distributed --bus 4 --out pv.csv\n"
-        "  ofcnet waveforms generator --bus 30 --bus 39 --from-s 39.9 --to-s 40.3 > drop.csv\n",
+        "Runs a scenario on the EMT plant, whichever plant it names, and writes three-phase\n"
+        "waveforms as CSV: each chosen bus's voltages, and the currents that its units and\n"
+        "injection feed into it. There is a row for each step. 1 p.u. is the peak of a nominal\n"
+        "sine wave.\n",
+    .examples = "  ofcnet waveforms distributed --bus 4 --out pv.csv\n"
+                "  ofcnet waveforms generator --bus 30,39 --from-s 39.9 --to-s 40.3 > drop.csv\n",
 };
 
 struct recording {
@@ -35,24 +40,37 @@ struct recording {
     double from_s;
     double to_s;
 
-    size_t buses[WORD_LIST_CAPACITY];
-    struct waveform_sample samples[WORD_LIST_CAPACITY];
+    size_t buses[MOST_BUSES];
+    size_t bus_count;
+    struct waveform_sample samples[MOST_BUSES];
     FILE *file;
 };
 
-static bool choose_bus(struct recording *recording, const struct grid *grid, size_t index,
-                       struct error *error)
+static bool add_bus(struct recording *recording, const struct grid *grid, int id,
+                    struct error *error)
 {
-    const char *word = recording->bus_words.words[index];
-    double id = 0;
-    if (!parse_number(word, &id) || id != floor(id) || id < 1 || id > INT32_MAX)
-        return fail(error, "\"%.40s\" is not a bus id", word);
-    if (!find_bus(grid, (int)id, &recording->buses[index], error))
+    size_t bus = 0;
+    if (!find_bus(grid, id, &bus, error))
         return false;
-    for (size_t i = 0; i < index; i++)
-        if (recording->buses[i] == recording->buses[index])
-            return fail(error, "bus %d is given twice", (int)id);
+    for (size_t i = 0; i < recording->bus_count; i++)
+        if (recording->buses[i] == bus)
+            return fail(error, "bus %d is given twice", id);
+    if (recording->bus_count == MOST_BUSES)
+        return fail(error, "more than the limit of %d buses", MOST_BUSES);
+    recording->buses[recording->bus_count++] = bus;
     return true;
+}
+
+static bool add_buses(struct recording *recording, const struct grid *grid, const char *list,
+                      struct error *error)
+{
+    int *ids = NULL;
+    size_t count = 0;
+    bool is_valid = parse_bus_list(list, &ids, &count, error);
+    for (size_t i = 0; i < count && is_valid; i++)
+        is_valid = add_bus(recording, grid, ids[i], error);
+    free(ids);
+    return is_valid;
 }
 
 static bool choose_buses(struct recording *recording, const struct grid *grid, struct error *error)
@@ -60,7 +78,7 @@ static bool choose_buses(struct recording *recording, const struct grid *grid, s
     if (recording->bus_words.count == 0)
         return fail(error, "name at least one bus with --bus");
     for (size_t i = 0; i < recording->bus_words.count; i++)
-        if (!choose_bus(recording, grid, i, error))
+        if (!add_buses(recording, grid, recording->bus_words.words[i], error))
             return fail_in(error, "--bus");
     return true;
 }
@@ -96,7 +114,7 @@ static bool choose_window(struct recording *recording, const struct scenario *sc
 static void write_header(const struct recording *recording, const struct grid *grid)
 {
     fputs("time_s", recording->file);
-    for (size_t i = 0; i < recording->bus_words.count; i++)
+    for (size_t i = 0; i < recording->bus_count; i++)
         for (const char *quantity = "vi"; *quantity; quantity++)
             for (const char *phase = "abc"; *phase; phase++)
                 fprintf(recording->file, ",bus%d_%c%c_pu", grid->buses[recording->buses[i]].id,
@@ -132,8 +150,8 @@ static int record(struct recording *recording, struct simulation *simulation)
         return log_error(&error, EXIT_BAD_INPUT);
     write_header(recording, world->grid);
 
-    struct probe probe = {recording->buses, recording->bus_words.count, recording->samples,
-                          write_row, recording};
+    struct probe probe = {recording->buses, recording->bus_count, recording->samples, write_row,
+                          recording};
     int64_t first_tick = scenario_tick_at(world->scenario, recording->from_s) - 1;
     while (simulation_tick(simulation) && world->state->time_s < recording->to_s &&
            !ferror(recording->file))
@@ -166,7 +184,8 @@ static int run(int argc, char **argv)
     struct word_list settings = {0};
     struct recording recording = {.path = "-", .from_s = NAN, .to_s = NAN};
     const struct option_spec options[] = {
-        {"bus", "ID", "a bus to record; repeat it for more", .list = &recording.bus_words},
+        {"bus", "ID", "a bus to record, or a list such as 4,30-32; may be repeated",
+         .list = &recording.bus_words},
         {"from-s", "TIME", "the window's start (default: 0.04 s before the first event)",
          .number = &recording.from_s, NOT_NEGATIVE},
         {"to-s", "TIME", "its end (default: 0.2 s after its start)", .number = &recording.to_s,

@@ -47,8 +47,8 @@ def test_the_default_window_frames_the_first_event_and_no_file_is_lost(tmp_path)
 @pytest.mark.parametrize("words, message", [
     ([], "at least one bus"),
     (["--bus", 41], "no bus 41"),
-    (["--bus", "4,5"], '"4,5" is not a bus id'),
-    (["--bus", 4, "--bus", 4], "bus 4 is given twice"),
+    (["--bus", "4;5"], '"4;5" is not a list of buses'),
+    (["--bus", "3-5", "--bus", 4], "bus 4 is given twice"),
     (["--bus", 4, "--from-s", 2, "--to-s", 1], "is empty"),
     (["--bus", 4, "--to-s", 31], "the scenario ends at 30 s"),
 ])

@@ -76,6 +76,17 @@ def test_file_drives_a_limit_and_travels_as_points(tmp_path):
     assert "csv" not in recorded
 
 
+def test_check_says_when_the_record_ends_before_the_window(tmp_path):
+    (tmp_path / "pv.csv").write_text("time_s,mw\n0,1\n10,2\n")
+
+    def checked(to_s):
+        done = ofcnet("check", scenario_with({"csv": "pv.csv", "from": 2, "to": to_s}, tmp_path))
+        return done.stdout + done.stderr
+
+    assert "ending 50 s before the window does" in checked(60)
+    assert "ending" not in checked(10)
+
+
 def test_clouds_follow_the_seed(tmp_path):
     scenario = scenario_with({"clouds": {"peak_mw": 5, "cloud_s": 2, "edge_s": 1}}, tmp_path,
                              duration_s=20, telemetry_ms=1000)

@@ -119,6 +119,7 @@ def test_a_killed_worker_fails_only_its_own_run(tmp_path):
     rows = rows_of(tmp_path / "runs.csv")
     assert [row["outcome"] for row in rows] == ["failed", "restored", "restored"]
     assert "Killed" in rows[0]["failure"]
+    assert [cell["failed"] for cell in rows_of(tmp_path / "cells.csv")] == ["1", "0", "0"]
 
 
 def test_a_terminal_gets_a_progress_bar(tmp_path):

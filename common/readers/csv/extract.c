@@ -220,6 +220,20 @@ static bool cut_window(struct extraction *extraction, struct arena *arena, struc
     return is_whole && (series->count > 0 || fail(error, "every value in the window is missing"));
 }
 
+static const char *describe(const struct extraction *extraction, const struct series *series,
+                            struct arena *arena)
+{
+    const struct layout *layout = &extraction->layout;
+    const char *text = arena_printf(
+        arena, "column %zu \"%.80s\", %zu missing values bridged", layout->value_column + 1,
+        layout_heading(layout, layout->value_column), extraction->missing);
+    double short_s =
+        extraction->to_s - extraction->from_s - series->points[series->count - 1].time_s;
+    if (!isfinite(short_s) || short_s <= 1 / TICKS_PER_S)
+        return text;
+    return arena_printf(arena, "%s, ending %.10g s before the window does", text, short_s);
+}
+
 static bool extract(struct extraction *extraction, struct arena *arena, struct series *series,
                     struct error *error)
 {
@@ -231,9 +245,7 @@ static bool extract(struct extraction *extraction, struct arena *arena, struct s
     if (!find_window(extraction, error) || !check_order(extraction, error) ||
         !cut_window(extraction, arena, series, error))
         return false;
-    series->description = arena_printf(
-        arena, "column %zu \"%.80s\", %zu missing values bridged", layout->value_column + 1,
-        layout_heading(layout, layout->value_column), extraction->missing);
+    series->description = describe(extraction, series, arena);
     return true;
 }
 
