@@ -1,5 +1,6 @@
 common_sources = files(
   'base/buffer.c',
+  'base/decimal.c',
   'base/error.c',
   'base/file.c',
   'base/log.c',

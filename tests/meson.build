@@ -9,6 +9,7 @@ unit_tests = [
   'control/survey',
   'control/trim',
   'core/channel',
+  'core/decimal',
   'core/frame',
   'core/history',
   'core/json',

@@ -31,7 +31,7 @@ static void drain(void *socket)
 
 static _Noreturn void be_hub(const struct exchange *exchange, int port)
 {
-    void *router = zmq_socket(zmq_ctx_new(), ZMQ_ROUTER);
+    void *router = zmq_socket(socket_create_context(), ZMQ_ROUTER);
     zmq_bind(router, on_loopback(port).text);
     struct timespec deadline;
     clock_gettime(CLOCK_MONOTONIC, &deadline);
@@ -54,7 +54,7 @@ static _Noreturn void be_agent(const struct exchange *exchange, size_t index, in
     const struct grid *grid = exchange->grid;
     const struct bus *bus = &grid->buses[index];
     const struct frame_sizes *sizes = &exchange->sizes[index];
-    void *context = zmq_ctx_new();
+    void *context = socket_create_context();
     void *dealer = zmq_socket(context, ZMQ_DEALER);
     void *inbound = zmq_socket(context, ZMQ_SUB);
     void *outbound = zmq_socket(context, ZMQ_PUB);

@@ -1,10 +1,11 @@
 #include "common/json/write.h"
 
 #include <float.h>
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+#include "common/base/decimal.h"
 
 enum {
     INDENT_WIDTH = 2,
@@ -91,18 +92,26 @@ void json_verbatim(struct json_writer *writer, const char *key, const char *json
     buffer_append_text(writer->out, json);
 }
 
-void json_number(struct json_writer *writer, const char *key, double number)
+/* With the fewest digits, from 15 on, that read back as the same number. */
+static void write_exactly(struct buffer *out, double number)
 {
-    if (!isfinite(number) || number == 0) {
-        json_verbatim(writer, key, number == 0 ? "0" : "null");
-        return;
-    }
     char text[NUMBER_SIZE];
-    int digits = writer->digits > 0 ? writer->digits : DBL_DIG;
+    int digits = DBL_DIG;
     do
         snprintf(text, sizeof text, "%.*g", digits, number);
-    while (writer->digits == 0 && ++digits <= DBL_DECIMAL_DIG && strtod(text, NULL) != number);
-    json_verbatim(writer, key, text);
+    while (++digits <= DBL_DECIMAL_DIG && strtod(text, NULL) != number);
+    buffer_append_text(out, text);
+}
+
+void json_number(struct json_writer *writer, const char *key, double number)
+{
+    start_value(writer, key);
+    if (!isfinite(number) || number == 0)
+        buffer_append_text(writer->out, number == 0 ? "0" : "null");
+    else if (writer->digits > 0)
+        decimal_append_rounded(writer->out, number, writer->digits);
+    else
+        write_exactly(writer->out, number);
 }
 
 void json_text(struct json_writer *writer, const char *key, const char *text)
@@ -117,7 +126,7 @@ void json_text(struct json_writer *writer, const char *key, const char *text)
 void json_integer(struct json_writer *writer, const char *key, int64_t integer)
 {
     start_value(writer, key);
-    buffer_printf(writer->out, "%" PRId64, integer);
+    decimal_append_integer(writer->out, integer);
 }
 
 void json_boolean(struct json_writer *writer, const char *key, bool boolean)

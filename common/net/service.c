@@ -6,9 +6,9 @@
 #include <sys/prctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zmq.h>
 
 #include "common/base/log.h"
+#include "common/net/socket.h"
 
 enum {
     HEALTH_INTERVAL_MS = 1000,
@@ -43,7 +43,7 @@ bool service_open(struct service *service, const struct service_options *options
     }
     signal(SIGPIPE, SIG_IGN);
     uv_loop_init(&service->loop);
-    service->context = zmq_ctx_new();
+    service->context = socket_create_context();
     stop_on(&service->loop, &service->interrupt, SIGINT);
     stop_on(&service->loop, &service->terminate, SIGTERM);
     return true;

@@ -1,6 +1,7 @@
 #include "common/net/socket.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,23 @@ enum {
     KEEPALIVE_INTERVAL_S = 5,
     CONNECT_TIMEOUT_MS = 2000
 };
+
+/*
+ * Left alone, ZeroMQ's I/O thread takes the core from the daemon at each send. As a batch thread it
+ * waits for the end of the tick, and sends everything in one go. It starts with the first socket
+ * and inherits the policy; ZMQ_THREAD_SCHED_POLICY would abort where a sandbox forbids the change.
+ */
+void *socket_create_context(void)
+{
+    const struct sched_param no_priority = {0};
+    bool is_batch = sched_getscheduler(0) == SCHED_OTHER &&
+                    sched_setscheduler(0, SCHED_BATCH, &no_priority) == 0;
+    void *context = zmq_ctx_new();
+    socket_close(zmq_socket(context, ZMQ_PAIR));
+    if (is_batch)
+        sched_setscheduler(0, SCHED_OTHER, &no_priority);
+    return context;
+}
 
 void socket_set(void *socket, int option, int value)
 {

@@ -12,6 +12,9 @@ enum {
     SOCKET_MAX_MESSAGE_SIZE = 1 << 20
 };
 
+/* A daemon's ZeroMQ context. */
+void *socket_create_context(void);
+
 /* `queue_length` bounds the messages held for each peer. `max_message_size` may be -1, for any. */
 void *socket_open(void *context, int type, int queue_length, int64_t max_message_size);
 void socket_close(void *socket);
