@@ -22,8 +22,9 @@ OFCNET = BUILD / "bin/ofcnet"
 SCENARIO = "distributed"
 TICKS_PER_S = 50
 FIRST_PORT = 24000
-WARM_UP_S = 3
-WINDOW_S = 8
+WARM_UP_S = 2
+WINDOW_S = 2
+ZEROMQ_ROUNDS_FACTOR = 3  # many short rounds, since a shared machine's speed drifts within seconds
 LOCKSTEP_TICKS = 400
 HELICS_PATIENCE_S = 20
 HELICS_CORES = ["zmq", "zmqss", "tcp", "tcpss", "udp", "ipc"]
@@ -66,23 +67,30 @@ def resident_mb(pid: int) -> float:
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
 
 
+def bare_cores(start: str) -> float:
+    with started(BUILD / "bench/bench-bare", OFCNET.parent / f"configs/{SCENARIO}.json",
+                 FIRST_PORT, start) as hub:
+        time.sleep(WARM_UP_S)
+        return cores_used([hub.pid, *children(hub.pid)])
+
+
 def against_bare_zeromq(rounds: int) -> None:
-    ours, bare, memory = [], [], []
-    for _ in range(rounds):
+    ours, separate, forked, memory = [], [], [], []
+    for _ in range(ZEROMQ_ROUNDS_FACTOR * rounds):
+        separate.append(bare_cores("separate"))
         with started(OFCNET, "run", SCENARIO, "--forever", "--quiet") as launcher:
             time.sleep(WARM_UP_S)
             daemons = children(launcher.pid)
             ours.append(cores_used(daemons))
             memory.append(max(resident_mb(pid) for pid in daemons
                               if Path(f"/proc/{pid}/comm").read_text() == "bus-agent\n"))
-        with started(BUILD / "bench/bench-bare", OFCNET.parent / f"configs/{SCENARIO}.json",
-                     FIRST_PORT) as hub:
-            time.sleep(WARM_UP_S)
-            bare.append(cores_used([hub.pid, *children(hub.pid)]))
+        forked.append(bare_cores("forked"))
     show("40 daemons at 50 Hz, cores", ours)
-    show("bare ZeroMQ, cores", bare)
-    show("  CPU time over bare ZeroMQ's", [a / b for a, b in zip(ours, bare)], "at most 1.2")
     show("  largest agent, MB resident", memory, "under 8")
+    show("bare ZeroMQ, cores", separate)
+    show("  CPU time over bare ZeroMQ's", [a / b for a, b in zip(ours, separate)], "at most 1.2")
+    show("bare ZeroMQ forked from one process, cores", forked)
+    show("  CPU time over that", [a / b for a, b in zip(ours, forked)])
 
 
 def lockstep_ticks_per_s() -> float:

@@ -77,15 +77,34 @@ static bool deliver(struct host *host, const struct link_message *message,
 }
 
 /* A frame that belongs to no bus of ours is counted against the first. */
-static void read_neighbours(struct host *host)
+static void read_neighbours(struct host *host, int most)
 {
     struct packet packet;
-    for (int i = 0; i < host->queue_length && socket_receive(host->inbound, &packet); i++) {
+    for (int i = 0; i < most && socket_receive(host->inbound, &packet); i++) {
         bool is_sound = decode(host, &packet) && host->frame->type == FRAME_LINK &&
                         deliver(host, &host->frame->link, &packet);
         host->tenants[0].dropped_frames += !is_sound;
         packet_release(&packet);
     }
+}
+
+static int count_awaited(const struct host *host)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < host->options->bus_count; i++)
+        count += tenant_count_awaited(&host->tenants[i]);
+    return (int)count;
+}
+
+/*
+ * A ZeroMQ queue that is found empty goes to sleep, and waking it takes ten system calls. So a tick
+ * reads just what it needs, if that has come. The upkeep reads whatever else there is.
+ */
+static void read_for_step(struct host *host)
+{
+    read_neighbours(host, count_awaited(host));
+    if (!host->is_under_way || count_awaited(host) > 0)
+        read_neighbours(host, host->queue_length);
 }
 
 static void send_results(struct host *host, const struct tenant *tenant)
@@ -106,7 +125,7 @@ static void send_results(struct host *host, const struct tenant *tenant)
 
 static void step_tenants(struct host *host)
 {
-    read_neighbours(host);
+    read_for_step(host);
     for (size_t i = 0; i < host->options->bus_count; i++) {
         struct tenant *tenant = &host->tenants[i];
         if (!tenant_can_step(tenant))
@@ -139,6 +158,7 @@ static void tend_peers(struct host *host)
 static void on_neighbours_readable(void *data)
 {
     struct host *host = data;
+    read_neighbours(host, host->queue_length);
     step_tenants(host);
     watcher_recheck(&host->uplink.watcher);
 }
@@ -251,6 +271,7 @@ static void on_upkeep(uv_timer_t *timer)
 
     /* After a pause, what has queued up meanwhile must count before anyone is judged silent. */
     on_gridsim_readable(host);
+    on_neighbours_readable(host);
     bool is_searching = send_hellos(host);
     bool is_in_lockstep = host->lockstep && host->is_under_way;
     uint64_t patience_ms = tenant_patience_ms(&host->tenants[0]);

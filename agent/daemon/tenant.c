@@ -99,16 +99,20 @@ void tenant_take_message(struct tenant *tenant, size_t line, const struct link_m
     inbox->newest_tick = tick;
 }
 
+size_t tenant_count_awaited(const struct tenant *tenant)
+{
+    if (!tenant->has_pending || !law_exchanges_messages(tenant->node->briefing->law))
+        return 0;
+    size_t count = 0;
+    for (size_t i = 0; i < tenant->node->briefing->line_count; i++)
+        count += tenant->inboxes[i].newest_tick < tenant->known_tick - 1;
+    return count;
+}
+
 bool tenant_can_step(const struct tenant *tenant)
 {
-    if (!tenant->has_pending)
-        return false;
-    const struct briefing *briefing = tenant->node->briefing;
-    if (briefing->lockstep && law_exchanges_messages(briefing->law))
-        for (size_t i = 0; i < briefing->line_count; i++)
-            if (tenant->inboxes[i].newest_tick < tenant->known_tick - 1)
-                return false;
-    return true;
+    return tenant->has_pending &&
+           (!tenant->node->briefing->lockstep || tenant_count_awaited(tenant) == 0);
 }
 
 uint64_t tenant_patience_ms(const struct tenant *tenant)

@@ -43,7 +43,10 @@ void tenant_take_measurement(struct tenant *tenant, const struct measurement *me
 void tenant_take_message(struct tenant *tenant, size_t line, const struct link_message *message,
                          uint64_t now_ms);
 
-/* In lockstep a step waits for every neighbour's message of the tick before. */
+/* How many of the neighbours' messages of the tick before the next step still lacks. */
+size_t tenant_count_awaited(const struct tenant *tenant);
+
+/* In lockstep a step waits for them all. */
 bool tenant_can_step(const struct tenant *tenant);
 
 /* Leaves the node's messages and report ready to send. */

@@ -1,12 +1,18 @@
 /*
  * The floor for a cluster's CPU time: blocking ZeroMQ processes that pass frames of the same sizes
- * on the same sockets at the same rate, and compute nothing. It runs until it is killed.
+ * on the same sockets at the same rate, and compute nothing. They use ZeroMQ as sparingly as the
+ * daemons do. It runs until it is killed.
  *
- * Usage: bench-bare SCENARIO FIRST_PORT
+ * Usage: bench-bare SCENARIO FIRST_PORT separate|forked
+ *
+ * Separate agents are started as programs, like the daemons. Forked ones all have their code at the
+ * same addresses, so the processor's predictions carry over from one to the next.
  */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "bench/exchange/exchange.h"
 #include "common/net/socket.h"
@@ -23,9 +29,9 @@ static struct endpoint on_loopback(int port)
     return endpoint_of((struct in_addr){htonl(INADDR_LOOPBACK)}, port);
 }
 
-static void drain(void *socket)
+static void receive(void *socket, size_t most)
 {
-    while (zmq_recv(socket, frame, sizeof frame, ZMQ_DONTWAIT) >= 0)
+    for (size_t i = 0; i < most && zmq_recv(socket, frame, sizeof frame, ZMQ_DONTWAIT) >= 0; i++)
         continue;
 }
 
@@ -41,7 +47,7 @@ static _Noreturn void be_hub(const struct exchange *exchange, int port)
         deadline.tv_nsec %= NS_PER_S;
         clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL);
 
-        drain(router);
+        receive(router, SIZE_MAX);
         for (size_t bus = 0; bus < exchange->grid->bus_count; bus++) {
             zmq_send(router, &exchange->grid->buses[bus].id, sizeof(int), ZMQ_SNDMORE);
             zmq_send(router, frame, exchange->sizes[bus].measurement, 0);
@@ -68,7 +74,7 @@ static _Noreturn void be_agent(const struct exchange *exchange, size_t index, in
 
     for (uint64_t tick = 0;; tick++) {
         zmq_recv(dealer, frame, sizeof frame, 0);
-        drain(inbound);
+        receive(inbound, bus->end_count);
         if (tick % TICKS_PER_STATUS == 0)
             zmq_send(dealer, frame, sizes->report_with_status, 0);
         else if (bus->unit_count > 0)
@@ -80,14 +86,28 @@ static _Noreturn void be_agent(const struct exchange *exchange, size_t index, in
     }
 }
 
+static _Noreturn void start_afresh(char **argv, size_t bus)
+{
+    char index[sizeof "18446744073709551615"];
+    snprintf(index, sizeof index, "%zu", bus);
+    execl("/proc/self/exe", argv[0], argv[1], argv[2], index, NULL);
+    exit(EXIT_FAILED);
+}
+
 int main(int argc, char **argv)
 {
-    if (argc != 3)
+    if (argc != 4)
         return EXIT_BAD_INPUT;
     struct exchange exchange = exchange_load(argv[1]);
     int port = (int)strtol(argv[2], NULL, 10);
+    bool is_separate = strcmp(argv[3], "separate") == 0;
+    if (!is_separate && strcmp(argv[3], "forked") != 0)
+        be_agent(&exchange, strtoul(argv[3], NULL, 10), port); /* from start_afresh() */
+
     size_t bus = exchange_fork(&exchange);
     if (bus == NO_INDEX)
         be_hub(&exchange, port);
+    if (is_separate)
+        start_afresh(argv, bus);
     be_agent(&exchange, bus, port);
 }
