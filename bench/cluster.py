@@ -7,8 +7,10 @@ median and the range over the rounds. HELICS is used if its PyPI package can be 
 
 import argparse
 import contextlib
+import functools
 import importlib.util
 import json
+import re
 import resource
 import statistics
 import subprocess
@@ -158,6 +160,37 @@ def sim_against_the_clock(rounds: int) -> None:
     show("sim on the linear plant over real time", ratios, "at least 2000")
 
 
+def count_allocations(*words: object) -> int:
+    report = subprocess.run([str(word) for word in words], capture_output=True, text=True,
+                            env={"LD_PRELOAD": "libmemusage.so"}, check=True).stderr
+    return sum(map(int, re.findall(r"(?:m|c|re)alloc\|\S* +(\d+)", report)))
+
+
+def allocations_in_sim(plant: str, duration_s: int) -> int:
+    return count_allocations(OFCNET, "sim", SCENARIO, "--telemetry=-", f"--set=plant={plant}",
+                             f"--set=duration_s={duration_s}", "--set=links.loss=0.2",
+                             "--set=links.jitter_ms=20")
+
+
+def allocations_in_agent(duration_s: int) -> int:
+    with started(OFCNET, "run", SCENARIO, "--external=30", f"--port={FIRST_PORT}",
+                 f"--set=duration_s={duration_s}") as launcher:
+        count = count_allocations(OFCNET.with_name("bus-agent"), "--bus=30", "--once",
+                                  f"--gridsim={FIRST_PORT}")
+        launcher.communicate()
+        return count
+
+
+def allocations_per_tick(_rounds: int) -> None:
+    """From the difference between a short run and one twice as long, by glibc's own count."""
+    short_s = 10
+    runs = {f"sim, {plant} plant": functools.partial(allocations_in_sim, plant)
+            for plant in ("linear", "ac", "emt")}
+    for name, run in {**runs, "bus 30's daemon": allocations_in_agent}.items():
+        show(f"allocations a tick: {name}",
+             [(run(2 * short_s) - run(short_s)) / (short_s * TICKS_PER_S)])
+
+
 def holds(rate_hz: int) -> bool:
     """Under 1% of the ticks overrun, and under 1% of the link messages go missing or come late."""
     done = subprocess.run(
@@ -188,6 +221,7 @@ PARTS: dict[str, Callable[[int], None]] = {
     "zeromq": against_bare_zeromq,
     "helics": against_helics,
     "sim": sim_against_the_clock,
+    "allocations": allocations_per_tick,
     "rate": highest_tick_rate,
 }
 

@@ -21,6 +21,7 @@ unit_tests = [
   'readers/series',
   'study/report',
 ]
+
 support = static_library('support', 'unit/support.c', dependencies: [check, cli])
 foreach path : unit_tests
   name = fs.name(path)

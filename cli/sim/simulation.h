@@ -1,7 +1,4 @@
-/*
- * The whole cluster in one process and in virtual time: the same world and nodes as the
- * daemons'.
- */
+/* The daemons' own world and nodes, in one process and in virtual time. */
 #pragma once
 
 #include "agent/core/node.h"

@@ -1,6 +1,7 @@
 """The cluster in containers. With -s, the tests print what they measure."""
 
 import re
+import statistics
 import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
@@ -32,6 +33,18 @@ def scenario_at_dashboard(project):
     return wait_for(fetch, "the dashboard")
 
 
+def loss_beside_a_sound_link(project):
+    """A busy sender skips ticks, which count as losses; a sound link shows what it sent."""
+    def arrivals(frame):
+        return {link["to"]: link["received"] for link in frame["links"] if link["from"] == 16}
+
+    healed_s = project.inject("loss 0% on link 16-17 one-way")["time_s"]
+    first = arrivals(project.until(lambda frame: frame["time_s"] > healed_s + 1, "the counts"))
+    last = arrivals(project.until(lambda frame: arrivals(frame)[17] > first[17] + 600, "a sample"))
+    sent = last.pop(17) - first[17]
+    return 1 - statistics.mean(last[bus] - first[bus] for bus in last) / sent
+
+
 def test_forty_containers_reach_the_optimum_through_delay_and_loss(project):
     # The central solver's answer, which on this plant includes the change in losses.
     optimum = sim("demo", {"duration_s": 20})["optimal_setpoints_mw"]
@@ -48,9 +61,8 @@ def test_forty_containers_reach_the_optimum_through_delay_and_loss(project):
     print(f"within 10 kW after {frame['time_s'] - step_s:.1f} s, {lost / (lost + received):.1%}",
           f"lost, lateness {frame['lateness']}")
 
-    # A busy machine adds to both, since a tick that a sender skips counts as a lost message.
     assert {link["injected"]["loss"] for link in frame["links"]} == {0.2}
-    assert lost / (lost + received) > 0.18
+    assert loss_beside_a_sound_link(project) == pytest.approx(0.2, abs=0.03)
     assert min(link["delay_ms"] for link in frame["links"]) >= 20
     assert frame["limit_violations"] == 0
     assert scenario_at_dashboard(project)["plant"] == "emt"
