@@ -38,6 +38,7 @@ common_sources = files(
   'net/watcher.c',
   'readers/clouds.c',
   'readers/csv/extract.c',
+  'readers/csv/headings.c',
   'readers/csv/layout.c',
   'readers/csv/number.c',
   'readers/csv/samples.c',

@@ -34,11 +34,7 @@ dygraphs_dir = '/usr/share/javascript/dygraphs'
 assert(fs.is_dir(dygraphs_dir), 'the dashboard needs dygraphs in ' + dygraphs_dir)
 page_files += files(dygraphs_dir / 'dygraph.min.js')
 if fs.is_file('/usr/share/doc/libjs-dygraphs/copyright')
-  page_files += configure_file(
-    input: '/usr/share/doc/libjs-dygraphs/copyright',
-    output: 'dygraphs-licence.txt',
-    copy: true,
-  )
+  page_files += fs.copyfile('/usr/share/doc/libjs-dygraphs/copyright', 'dygraphs-licence.txt')
 endif
 
 dashboard_assets = custom_target(

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "common/readers/csv/headings.h"
 #include "common/readers/csv/samples.h"
 
 /* Seconds since 1970 keep fewer digits than this, and would show their rounding in a recording. */
@@ -224,9 +225,9 @@ static const char *describe(const struct extraction *extraction, const struct se
                             struct arena *arena)
 {
     const struct layout *layout = &extraction->layout;
-    const char *text = arena_printf(
-        arena, "column %zu \"%.80s\", %zu missing values bridged", layout->value_column + 1,
-        layout_heading(layout, layout->value_column), extraction->missing);
+    const char *text = arena_printf(arena, "column %zu \"%.80s\", %zu missing values bridged",
+                                    layout->value_column + 1,
+                                    heading_of(layout, layout->value_column), extraction->missing);
     double short_s =
         extraction->to_s - extraction->from_s - series->points[series->count - 1].time_s;
     if (!isfinite(short_s) || short_s <= 1 / TICKS_PER_S)

@@ -2,17 +2,21 @@
 
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
+#include "common/readers/csv/headings.h"
 #include "common/readers/csv/number.h"
 
 enum {
-    SAMPLE_ROWS = 200, /* the header must lie within the first half of these */
-    LISTED_COLUMNS = 12
+    SAMPLE_ROWS = 200 /* the header must lie within the first half of these */
 };
 
 /* Seconds since 1970 reach this in the year 5138; milliseconds and 202406011200 lie beyond it. */
 #define LARGEST_PLAIN_SECONDS 1e11
+
+/* A spreadsheet's numbers for the years 2000 to 2099, and a step just over an hour of its days. */
+#define FIRST_SERIAL_DAY 36526
+#define LAST_SERIAL_DAY 73050
+#define LONGEST_SERIAL_STEP 0.05
 
 /* What marks a row as data: its first date or time, or failing that its first number. */
 struct anchor {
@@ -79,117 +83,41 @@ static bool find_data(struct layout *layout, struct anchor *winner, struct error
     return most_votes > 0 || fail(error, "found no rows of times and numbers");
 }
 
-/* NumPy puts "# " before its header. */
-static const char *without_comment_mark(const char *heading)
+/* The plain number in the time column, this many rows into the data; NAN if there is none. */
+static double plain_time(const struct layout *layout, size_t offset)
 {
-    return heading + strspn(heading, "# ");
-}
-
-const char *layout_heading(const struct layout *layout, size_t column)
-{
-    return layout->first_row > 0
-               ? without_comment_mark(sheet_cell(layout->sheet, layout->first_row - 1, column))
-               : "";
-}
-
-static size_t width_of(const struct layout *layout)
-{
-    const struct row *first = &layout->sheet->rows[layout->first_row];
-    bool header_is_wider = layout->first_row > 0 && first[-1].filled_count > first->cell_count;
-    return header_is_wider ? first[-1].filled_count : first->cell_count;
-}
-
-/* Fails with the cause, then the columns to choose from. */
-static bool fail_listing(const struct layout *layout, const char *cause, struct error *error)
-{
-    struct buffer text = {0};
-    size_t width = width_of(layout);
-    buffer_printf(&text, "%s; the columns are", cause);
-    for (size_t i = 0; i < width && i < LISTED_COLUMNS; i++)
-        buffer_printf(&text, "%s %zu \"%.50s\"", i > 0 ? "," : "", i + 1,
-                      layout_heading(layout, i));
-    if (width > LISTED_COLUMNS)
-        buffer_printf(&text, " and %zu more", width - LISTED_COLUMNS);
-    error_set(error, "%s", text.bytes);
-    buffer_release(&text);
-    return false;
-}
-
-/*
- * Counts the matches in the nearest row above the data that has any; a row of units may be nearer.
- */
-static size_t count_headings(const struct layout *layout, const char *name,
-                             int (*compare)(const char *, const char *), size_t *column)
-{
-    size_t matches = 0;
-    for (size_t row = layout->first_row; row-- > 0 && matches == 0;) {
-        size_t count = layout->sheet->rows[row].filled_count;
-        const char *cell = sheet_cell(layout->sheet, row, 0);
-        bool is_title = count == 1 && width_of(layout) > 1;
-        for (size_t i = 0; i < count && !is_title; i++, cell = sheet_next(cell))
-            if (compare(without_comment_mark(cell), name) == 0 && matches++ == 0)
-                *column = i;
-    }
-    return matches;
-}
-
-static bool find_column(const struct layout *layout, const struct text_or_number *wanted,
-                        size_t *column, struct error *error)
-{
-    if (!wanted->text) {
-        if (wanted->number == floor(wanted->number) && wanted->number >= 1 &&
-            wanted->number <= (double)width_of(layout)) {
-            *column = (size_t)wanted->number - 1;
-            return true;
-        }
-        error_set(error, "there is no column %.10g", wanted->number);
-        return fail_listing(layout, error->text, error);
-    }
-    size_t matches = count_headings(layout, wanted->text, strcmp, column);
-    if (matches == 0)
-        matches = count_headings(layout, wanted->text, strcasecmp, column);
-    if (matches == 1)
-        return true;
-    error_set(error,
-              matches == 0 ? "there is no column \"%.80s\""
-                           : "several columns are called \"%.80s\", so give its number",
-              wanted->text);
-    return fail_listing(layout, error->text, error);
-}
-
-/* 0 if `heading` has one of the space-separated `words` as a run of letters, as strcmp() would. */
-static int lacks_words(const char *heading, const char *words)
-{
-    while (*words) {
-        size_t length = strcspn(words, " ");
-        for (const char *at = heading; *at; at++) {
-            bool starts_word = at == heading || !isalpha((unsigned char)at[-1]);
-            if (starts_word && strncasecmp(at, words, length) == 0 &&
-                !isalpha((unsigned char)at[length]))
-                return 0;
-        }
-        words += length + (words[length] == ' ');
-    }
-    return 1;
-}
-
-/* The name just above the data, or the one above that if a row of units lies between. */
-static bool heading_has(const struct layout *layout, size_t column, const char *words)
-{
-    const struct sheet *sheet = layout->sheet;
-    size_t row = layout->first_row;
-    bool has_two =
-        row > 1 && sheet->rows[row - 2].filled_count == sheet->rows[row - 1].filled_count;
-    return !lacks_words(layout_heading(layout, column), words) ||
-           (has_two && !lacks_words(sheet_cell(sheet, row - 2, column), words));
-}
-
-static bool starts_beyond_seconds(const struct layout *layout)
-{
+    size_t row = layout->first_row + offset;
+    const char *cell =
+        row < layout->sheet->row_count ? sheet_cell(layout->sheet, row, layout->time_column) : "";
     double time = 0;
-    return number_parse(sheet_cell(layout->sheet, layout->first_row, layout->time_column), '.',
-                        &time) &&
-           time > LARGEST_PLAIN_SECONDS;
+    return number_parse(cell, '.', &time) || number_parse(cell, ',', &time) ? time : NAN;
+}
+
+/* Times that name no unit count as seconds, unless they look like something else. */
+static bool check_seconds(const struct layout *layout, struct error *error)
+{
+    size_t column = layout->time_column;
+    double first = plain_time(layout, 0);
+    if (heading_has(layout, column, "date datetime datum year month"))
+        return fail(error,
+                    "column %zu holds dates as plain numbers; give \"time_unit\" (\"d\" for a "
+                    "spreadsheet's), \"time_column\" or \"step_s\"",
+                    column + 1);
+    if (heading_has(layout, column, "hhmm hhmmss hh"))
+        return fail(error, "column %zu holds times of day without colons; give \"step_s\"",
+                    column + 1);
+    if (first > LARGEST_PLAIN_SECONDS)
+        return fail(error,
+                    "the times in column %zu are too large for seconds; give \"time_unit\" (\"ms\" "
+                    "for milliseconds since 1970) or \"step_s\"",
+                    column + 1);
+    if (first >= FIRST_SERIAL_DAY && first <= LAST_SERIAL_DAY &&
+        fabs(plain_time(layout, 1) - first) < LONGEST_SERIAL_STEP)
+        return fail(error,
+                    "the times in column %zu may be seconds or a spreadsheet's days; set "
+                    "\"time_unit\" to \"s\" or \"d\"",
+                    column + 1);
+    return true;
 }
 
 static bool choose_time_unit(struct layout *layout, enum time_unit unit, struct error *error)
@@ -207,35 +135,35 @@ static bool choose_time_unit(struct layout *layout, enum time_unit unit, struct 
     for (size_t i = TIME_UNIT_MS; unit == TIME_UNIT_AUTO && i < COUNT_OF(units); i++)
         if (heading_has(layout, layout->time_column, units[i].words))
             unit = (enum time_unit)i;
-    if (unit == TIME_UNIT_AUTO &&
-        heading_has(layout, layout->time_column, "date datetime datum year month"))
-        return fail(error,
-                    "column %zu holds dates as plain numbers; give \"time_unit\" (\"d\" for a "
-                    "spreadsheet's), \"time_column\" or \"step_s\"",
-                    layout->time_column + 1);
-    if (unit == TIME_UNIT_AUTO && starts_beyond_seconds(layout))
-        return fail(error,
-                    "the times in column %zu are too large for seconds; give \"time_unit\" (\"ms\" "
-                    "for milliseconds since 1970) or \"step_s\"",
-                    layout->time_column + 1);
     layout->time_unit_s = units[unit == TIME_UNIT_AUTO ? TIME_UNIT_S : unit].seconds;
-    return true;
+    return unit != TIME_UNIT_AUTO || check_seconds(layout, error);
 }
 
 /* pandas and R write their row numbers first, under an empty name. */
 static bool is_row_number(const struct layout *layout, size_t column)
 {
-    return column == 0 && width_of(layout) > 2 && !*layout_heading(layout, 0) &&
-           *layout_heading(layout, 1);
+    return column == 0 && headings_width(layout) > 2 && !*heading_of(layout, 0) &&
+           *heading_of(layout, 1);
 }
 
+static bool has_clock_inside(const char *cell)
+{
+    const char *colon = strchr(cell, ':');
+    return colon && colon > cell && isdigit((unsigned char)colon[-1]) &&
+           isdigit((unsigned char)colon[1]);
+}
+
+/* Times in an unknown form are still the times: row numbers beside them must not stand in. */
 static size_t guess_time_column(const struct layout *layout, struct anchor anchor)
 {
     size_t column = anchor.column;
-    if (anchor.is_stamp ||
-        count_headings(layout, "time timestamp elapsed seconds", lacks_words, &column) > 0 ||
-        count_headings(layout, "t", strcmp, &column) > 0)
+    if (anchor.is_stamp || headings_find_time(layout, &column))
         return column;
+    const char *cell = sheet_cell(layout->sheet, layout->first_row, 0);
+    for (size_t i = 0; i < layout->sheet->rows[layout->first_row].filled_count;
+         i++, cell = sheet_next(cell))
+        if (has_clock_inside(cell))
+            return i;
     return column + is_row_number(layout, column);
 }
 
@@ -255,6 +183,14 @@ static void pair_date_and_clock(struct layout *layout, const struct stamp *found
     }
 }
 
+/* "10:30" under "mm:ss" would pass for hours and minutes. */
+static bool lacks_hours(const struct layout *layout, const char *cell)
+{
+    return strchr(cell, ':') == strrchr(cell, ':') &&
+           heading_has(layout, layout->time_column, "ss sec") &&
+           !heading_has(layout, layout->time_column, "hh h");
+}
+
 static bool is_given(const struct text_or_number *choice)
 {
     return choice->text || !isnan(choice->number);
@@ -265,18 +201,23 @@ static bool find_times(struct layout *layout, const struct csv_query *query, str
 {
     if (!isnan(query->step_s))
         return true;
-    if (width_of(layout) == 1)
+    if (headings_width(layout) == 1)
         return fail(error, "found only one column; if it holds the values, give \"step_s\"");
     layout->time_column = guess_time_column(layout, anchor);
     if (is_given(&query->time_column) &&
-        !find_column(layout, &query->time_column, &layout->time_column, error))
+        !headings_find(layout, &query->time_column, &layout->time_column, error))
         return false;
 
     struct stamp stamp;
-    layout->has_stamps =
-        stamp_parse(sheet_cell(layout->sheet, layout->first_row, layout->time_column), &stamp);
-    if (!layout->has_stamps)
+    const char *cell = sheet_cell(layout->sheet, layout->first_row, layout->time_column);
+    layout->has_stamps = stamp_parse(cell, &stamp);
+    if (!layout->has_stamps && number_is_plausible(cell))
         return choose_time_unit(layout, query->time_unit, error);
+    if (!layout->has_stamps || lacks_hours(layout, cell))
+        return fail(error,
+                    "line %zu: cannot read the time \"%.40s\"; write times as in 2024-06-01 "
+                    "13:00:05 or 13:00:05, or give \"time_column\" or \"step_s\"",
+                    layout->sheet->rows[layout->first_row].line, cell);
     pair_date_and_clock(layout, &stamp);
     return true;
 }
@@ -294,7 +235,7 @@ static bool guess_value_column(struct layout *layout, struct error *error)
 {
     size_t candidates = 0;
     size_t numeric = 0;
-    for (size_t i = 0; i < width_of(layout) && numeric < 2; i++) {
+    for (size_t i = 0; i < headings_width(layout) && numeric < 2; i++) {
         if (i == layout->time_column || i == layout->clock_column || is_row_number(layout, i))
             continue;
         bool is_numeric = holds_numbers(layout, i);
@@ -306,7 +247,7 @@ static bool guess_value_column(struct layout *layout, struct error *error)
     if (candidates == 0)
         return fail(error, "found times, but no column of values");
     return numeric == 1 || candidates == 1 ||
-           fail_listing(layout, "say which \"column\" holds the values", error);
+           headings_fail_listing(layout, "say which \"column\" holds the values", error);
 }
 
 bool layout_find(struct layout *layout, const struct sheet *sheet, const struct csv_query *query,
@@ -318,8 +259,8 @@ bool layout_find(struct layout *layout, const struct sheet *sheet, const struct 
         return false;
     if (!is_given(&query->column))
         return guess_value_column(layout, error);
-    if (!find_column(layout, &query->column, &layout->value_column, error))
+    if (!headings_find(layout, &query->column, &layout->value_column, error))
         return false;
     return layout->value_column != layout->time_column ||
-           fail_listing(layout, "that column holds the times", error);
+           headings_fail_listing(layout, "that column holds the times", error);
 }

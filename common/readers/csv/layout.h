@@ -16,6 +16,3 @@ struct layout {
 
 bool layout_find(struct layout *layout, const struct sheet *sheet, const struct csv_query *query,
                  struct error *error);
-
-/* The cell just above a column's data; "" if there is none. */
-const char *layout_heading(const struct layout *layout, size_t column);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/memory.h"
+#include "common/readers/csv/headings.h"
 #include "common/readers/csv/number.h"
 
 /* Far beyond any date, yet safe to subtract and scale. */
@@ -100,7 +101,7 @@ static bool find_date_order(struct reader *reader, struct error *error)
     enum date_order *order = &reader->samples->date_order;
     *order = reader->query->date_order;
     if (*order == DATE_ORDER_UNKNOWN)
-        *order = order_in_heading(layout_heading(layout, layout->time_column));
+        *order = order_in_heading(heading_of(layout, layout->time_column));
 
     struct stamp first;
     const char *first_cell = sheet_cell(reader->sheet, layout->first_row, layout->time_column);
@@ -222,6 +223,23 @@ static size_t find_end(const struct layout *layout)
     return end;
 }
 
+/* In a lone column, an empty cell is a blank line. Only even spacing shows that it is not one. */
+static bool check_spacing(const struct reader *reader, struct error *error)
+{
+    const struct row *rows = reader->sheet->rows;
+    size_t least_lines = SIZE_MAX;
+    for (size_t row = reader->layout->first_row + 1; row < reader->end_row; row++)
+        if (rows[row].line - rows[row - 1].line < least_lines)
+            least_lines = rows[row].line - rows[row - 1].line;
+    for (size_t row = reader->layout->first_row + 1; row < reader->end_row; row++)
+        if (rows[row].line - rows[row - 1].line > least_lines)
+            return fail(error,
+                        "line %zu: a blank line may or may not be a missing value; write NaN "
+                        "there, or remove it",
+                        rows[row].line - 1);
+    return true;
+}
+
 static bool read_row(struct reader *reader, size_t row, struct error *error)
 {
     const struct layout *layout = reader->layout;
@@ -248,12 +266,14 @@ bool samples_read(struct samples *samples, const struct layout *layout,
                   const struct csv_query *query, struct error *error)
 {
     struct reader reader = {layout, layout->sheet, query, samples};
-    reader.first_heading = layout_heading(layout, 0);
-    reader.value_heading = layout_heading(layout, layout->value_column);
+    reader.first_heading = heading_of(layout, 0);
+    reader.value_heading = heading_of(layout, layout->value_column);
     reader.end_row = find_end(layout);
     reader.decimal_mark = find_decimal_mark(&reader);
     *samples = (struct samples){.items = allocate(reader.end_row, sizeof *samples->items)};
     if (layout->has_stamps && !find_date_order(&reader, error))
+        return false;
+    if (headings_width(layout) == 1 && !check_spacing(&reader, error))
         return false;
 
     for (size_t row = layout->first_row; row < reader.end_row; row++)

@@ -51,6 +51,9 @@ static const char *const spellings[] = {
     "t,\"power\n(MW)\",note\n0,1.5,\"two\nlines\"\n60,1200\n120,-3\n",
     "timestamp,mw\n1717243200,1.5\n1717243260,1200\n1717243320,-3\n",
     "time_ms,mw\n1717243200000,1.5\n1717243260000,1200\n1717243320000,-3\n",
+    "time_s,when,mw\n0,1:00 CET,1.5\n60,1:01 CET,1200\n120,1:02 CET,-3\n",
+    "time (hh:mm:ss),mw\n0:00,1.5\n0:01,1200\n0:02,-3\n",
+    "time,mw\n43200,1.5\n43260,1200\n43320,-3\n",
     "clock,mw\n23:59:00,1.5\n00:00:00,1200\n00:01:00,-3\n",
 };
 
@@ -75,6 +78,11 @@ START_TEST(refusals_name_the_cause)
         {"date,mw\n45000.5,1\n45000.6,2\n", "give \"time_unit\""},
         {"timestamp,mw\n1717243200000,1\n1717243201000,2\n", "too large for seconds"},
         {"timestamp,mw\n202406011259,1\n202406011300,2\n", "too large for seconds"},
+        {"time;mw\n45444,5;1\n45444,5007;2\n", "may be seconds or a spreadsheet's days"},
+        {"HHMM,mw\n1259,1\n1300,2\n", "times of day without colons"},
+        {"time (mm:ss),mw\n00:10,1\n00:20,2\n", "line 2: cannot read the time \"00:10\""},
+        {"id,when,mw\n1,2024-06-01 12:00 CET,1\n2,2024-06-01 12:01 CET,2\n",
+         "line 2: cannot read the time"},
         {"t,mw\n0,1\n5,2\n5,3\n", "line 4: the time is not after that of line 3"},
         {"t,mw\n12:00Z,1\n12:01,2\n", "line 3: \"12:01\" differs from the first row"},
         {"t,mw\n0,1\nsoon,2\n2,3\n", "line 3: \"soon\" is not a number"},
@@ -113,6 +121,8 @@ START_TEST(lone_column_keeps_its_decimal_commas)
     query.step_s = 1;
     ck_assert_str_eq(outcome_of("Leistung\r\n1,5\r\n2\r\nNaN\r\n-3,25\r\n", &query),
                      "0:1.5 1:2 3:-3.25");
+    ck_assert_str_eq(outcome_of("mw\n\n1\n\n2\n\n3\n\n\n", &query), "0:1 1:2 2:3");
+    assert_refused("mw\n1\n\n3\n4\n", &query, "line 3: a blank line may or may not be");
     assert_refused("mw\n1,234\n2,345\n", &query, "may have decimals or thousands");
     query.column.number = 1;
     ck_assert_str_eq(outcome_of("mw\n1,5\n2,5\n", &query), "0:1.5 1:2.5");
