@@ -223,7 +223,7 @@ static void on_feed(uv_stream_t *stream, ssize_t length, const uv_buf_t *chunk)
 static int stash_scenario(const struct scenario *scenario)
 {
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text}, NULL, scenario->document);
+    json_append_tree(&text, scenario->document);
     int file = memfd_create("scenario", MFD_CLOEXEC);
     if (file >= 0 && write(file, text.bytes, text.length) != (ssize_t)text.length) {
         close(file);

@@ -119,7 +119,7 @@ static int compose(struct scenario *scenario, struct layout *layout, const struc
 {
     struct error error;
     struct buffer document = {0};
-    json_tree(&(struct json_writer){.out = &document}, NULL, scenario->document);
+    json_append_tree(&document, scenario->document);
     layout->arena = &scenario->arena;
     layout->grid = &scenario->grid;
 

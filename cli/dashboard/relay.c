@@ -67,7 +67,7 @@ static void after_ask(uv_work_t *work, int status)
     if (parcel->reply) {
         struct buffer text = {0};
         bool is_taken = cJSON_IsTrue(json_member(parcel->reply, "ok"));
-        json_tree(&(struct json_writer){.out = &text}, NULL, parcel->reply);
+        json_append_tree(&text, parcel->reply);
         exchange_answer_text(parcel->exchange, is_taken ? MHD_HTTP_OK : MHD_HTTP_BAD_REQUEST,
                              JSON_TYPE, &text);
     } else {
@@ -97,7 +97,7 @@ void relay_command(struct relay *relay, struct exchange *exchange)
     parcel->relay = relay;
     parcel->exchange = exchange;
     parcel->deadline_ns = uv_hrtime() + (uint64_t)LONGEST_WAIT_S * NS_PER_S;
-    json_tree(&(struct json_writer){.out = &parcel->command}, NULL, event);
+    json_append_tree(&parcel->command, event);
     cJSON_Delete(event);
     relay->waiting_count++;
     uv_queue_work(relay->loop, &parcel->work, ask, after_ask);

@@ -46,7 +46,7 @@ static void serve_scenario(struct site *site, struct exchange *exchange)
     struct buffer text = {0};
     if (!require_gridsim(site, exchange))
         return;
-    json_tree(&(struct json_writer){.out = &text}, NULL, site->board.scene->scenario->document);
+    json_append_tree(&text, site->board.scene->scenario->document);
     exchange_answer_text(exchange, MHD_HTTP_OK, JSON_TYPE, &text);
 }
 

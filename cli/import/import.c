@@ -148,8 +148,8 @@ static int write_document(const struct import *import, const char *path, const c
         return log_error(&error, EXIT_BAD_INPUT);
 
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text, .indent_depth = depth}, NULL, document);
-    fprintf(file, "%s\n", text.bytes);
+    json_append_document(&text, document, depth);
+    fputs(text.bytes, file);
     buffer_release(&text);
     return file_close(file, path, &error) ? EXIT_RAN : log_error(&error, EXIT_FAILED);
 }

@@ -40,7 +40,7 @@ static int send_event(const struct client *client, const char *event, bool as_js
 
     bool is_taken = cJSON_IsTrue(json_member(reply, "ok"));
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text}, NULL, reply);
+    json_append_tree(&text, reply);
     if (as_json)
         puts(text.bytes);
     else if (is_taken)
@@ -78,7 +78,7 @@ static int run(int argc, char **argv)
     if (!event)
         return log_error(&error, EXIT_BAD_INPUT);
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text}, NULL, event);
+    json_append_tree(&text, event);
     cJSON_Delete(event);
 
     struct client client;

@@ -39,7 +39,7 @@ void screen_note(struct screen *screen, const cJSON *frame)
     const cJSON *entry = NULL;
     cJSON_ArrayForEach (entry, json_member(frame, "events")) {
         struct buffer event = {0};
-        json_tree(&(struct json_writer){.out = &event}, NULL, json_member(entry, "event"));
+        json_append_tree(&event, json_member(entry, "event"));
         memmove(screen->events[1], screen->events[0],
                 (size_t)(SCREEN_EVENT_COUNT - 1) * SCREEN_EVENT_SIZE);
         snprintf(screen->events[0], SCREEN_EVENT_SIZE, "%8.2f s  %s",

@@ -257,7 +257,7 @@ bool recording_frame_at(struct recording *recording, double time_s, struct buffe
     const cJSON *frame = json_member(line, "frame");
     bool is_same = json_member_number(frame, "time_s") == bookmark->time_s;
     if (is_same) {
-        json_tree(&(struct json_writer){.out = text}, NULL, frame);
+        json_append_tree(text, frame);
         frame_add_member(text, "optimum", bookmark->optimum);
     }
     cJSON_Delete(line);
@@ -282,8 +282,6 @@ void recording_export(const struct recording *recording, struct buffer *text)
     json_put(document, "events", events);
     json_put(document, "duration_s",
              cJSON_CreateNumber(at_least(end_s, scenario_tick_s(scenario))));
-    json_tree(&(struct json_writer){.out = text, .indent_depth = EXPORT_INDENT_DEPTH}, NULL,
-              document);
-    buffer_append_text(text, "\n");
+    json_append_document(text, document, EXPORT_INDENT_DEPTH);
     cJSON_Delete(document);
 }

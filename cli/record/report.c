@@ -52,7 +52,7 @@ static void open_sheets(struct sheets *sheets, struct scene *scene)
 static void append_event(struct buffer *csv, const cJSON *entry)
 {
     struct buffer event = {0};
-    json_tree(&(struct json_writer){.out = &event}, NULL, json_member(entry, "event"));
+    json_append_tree(&event, json_member(entry, "event"));
     csv_append_number(csv, json_member_number(entry, "time_s"));
     buffer_append_text(csv, ",");
     csv_append_text(csv, json_member_text(entry, "source"));

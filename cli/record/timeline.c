@@ -92,12 +92,12 @@ static void drop_lists(cJSON *event)
 static char *event_text(const cJSON *event)
 {
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text}, NULL, event);
+    json_append_tree(&text, event);
     if (text.length > LONGEST_EVENT) {
         cJSON *brief = cJSON_Duplicate(event, true);
         drop_lists(brief);
         buffer_release(&text);
-        json_tree(&(struct json_writer){.out = &text}, NULL, brief);
+        json_append_tree(&text, brief);
         cJSON_Delete(brief);
     }
     return text.bytes;

@@ -3,6 +3,7 @@
 
 #include "cli/study/study.h"
 #include "common/base/text.h"
+#include "common/json/parse.h"
 
 enum {
     LONGEST_NAME = 64,
@@ -167,7 +168,7 @@ static bool finish_curve(void *object, const cJSON *json, const struct reading *
     struct study_curve *curve = object;
     (void)reading;
     (void)error;
-    if (!cJSON_GetObjectItemCaseSensitive(json, "style"))
+    if (!json_member(json, "style"))
         curve->style = curve->signal->stroke;
     return true;
 }
@@ -229,7 +230,7 @@ static bool finish_quantity(void *object, const cJSON *json, const struct readin
     if (!quantity->signal == !quantity->summary_key)
         return fail(error, "give either \"signal\" or \"summary\"");
     for (size_t i = 0; quantity->summary_key && i < COUNT_OF(signal_keys); i++)
-        if (cJSON_GetObjectItemCaseSensitive(json, signal_keys[i]))
+        if (json_member(json, signal_keys[i]))
             return fail_key(error, signal_keys[i], "goes with \"signal\", not with \"summary\"");
     if ((quantity->take == TAKE_TIME_ABOVE) == (bool)isnan(quantity->level))
         return fail(error, "\"level\" and \"take\": \"time_above\" go together");

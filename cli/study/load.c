@@ -23,7 +23,7 @@ static const char *absolute_path(struct study *study, const char *holder, const 
 static const char *setting_of(struct study *study, const char *key, const cJSON *value)
 {
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text}, NULL, value);
+    json_append_tree(&text, value);
     const char *setting = arena_printf(&study->arena, "%s=%s", key, text.bytes);
     buffer_release(&text);
     return setting;

@@ -151,3 +151,14 @@ void json_tree(struct json_writer *writer, const char *key, const cJSON *tree)
         json_text(writer, key, cJSON_GetStringValue(tree));
     }
 }
+
+void json_append_tree(struct buffer *out, const cJSON *tree)
+{
+    json_tree(&(struct json_writer){.out = out}, NULL, tree);
+}
+
+void json_append_document(struct buffer *out, const cJSON *tree, int indent_depth)
+{
+    json_tree(&(struct json_writer){.out = out, .indent_depth = indent_depth}, NULL, tree);
+    buffer_append_text(out, "\n");
+}

@@ -34,3 +34,9 @@ void json_tree(struct json_writer *writer, const char *key, const cJSON *tree);
 
 /* Copies text that is JSON already. */
 void json_verbatim(struct json_writer *writer, const char *key, const char *json);
+
+/* A whole tree without a writer: on one line, with exact numbers and no line feed. */
+void json_append_tree(struct buffer *out, const cJSON *tree);
+
+/* The same as a file for people to read: indented to this depth, and ending in a line feed. */
+void json_append_document(struct buffer *out, const cJSON *tree, int indent_depth);

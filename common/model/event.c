@@ -261,7 +261,7 @@ static bool finish_event(void *object, const cJSON *json, const struct reading *
                     actions);
 
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text}, NULL, json);
+    json_append_tree(&text, json);
     event->json = arena_printf(reading->arena, "%s", text.bytes);
     buffer_release(&text);
     return true;

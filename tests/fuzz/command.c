@@ -35,7 +35,7 @@ static void play_words(struct buffer *text)
     struct error error;
     cJSON *event = phrase_to_event(&words, &error);
     buffer_clear(text);
-    json_tree(&(struct json_writer){.out = text}, NULL, event);
+    json_append_tree(text, event);
     cJSON_Delete(event);
     play(text->bytes, text->length);
 }

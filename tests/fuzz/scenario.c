@@ -17,7 +17,7 @@ static struct scenario *parse(const struct buffer *text)
 static void check_document(const struct scenario *scenario)
 {
     struct buffer text = {0};
-    json_tree(&(struct json_writer){.out = &text}, NULL, scenario->document);
+    json_append_tree(&text, scenario->document);
     struct scenario *copy = parse(&text);
     if (!copy)
         abort();
