@@ -1,6 +1,7 @@
 /* The subcommands of ofcnet, and what they share. */
 #pragma once
 
+#include "common/base/buffer.h"
 #include "common/base/log.h"
 #include "common/base/options.h"
 #include "common/model/scenario.h"
@@ -26,3 +27,9 @@ extern const struct command study_command;
 extern const struct command sweep_command;
 extern const struct command watch_command;
 extern const struct command waveforms_command;
+
+/* Writes a file that the user named, or "-". Logs a failure, and returns the exit status. */
+int command_write_file(const char *path, const struct buffer *text, bool force);
+
+/* A subcommand's words as they would be typed to a shell, for a page to say how it was made. */
+const char *command_line_text(struct arena *arena, int argc, char **argv);

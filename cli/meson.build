@@ -8,6 +8,7 @@ cli_sources = files(
   'cluster/keys.c',
   'cluster/placement.c',
   'cluster/run.c',
+  'command.c',
   'compose/compose.c',
   'compose/layout.c',
   'compose/secrets.c',

@@ -4,7 +4,6 @@
 
 #include "cli/command.h"
 #include "cli/compose/layout.h"
-#include "common/base/file.h"
 #include "common/base/text.h"
 #include "common/model/shipped.h"
 
@@ -88,16 +87,6 @@ static bool plan_containers(struct layout *layout, const struct request *request
            check_path("--build", layout->checkout, error);
 }
 
-static int write_file(const char *path, const struct buffer *text, bool force)
-{
-    struct error error;
-    FILE *file = file_create(path, force, &error);
-    if (!file)
-        return log_error(&error, EXIT_BAD_INPUT);
-    fputs(text->bytes, file);
-    return file_close(file, path, &error) ? EXIT_RAN : log_error(&error, EXIT_FAILED);
-}
-
 static int write_files(const struct layout *layout, const struct request *request,
                        const struct buffer *document)
 {
@@ -108,10 +97,10 @@ static int write_files(const struct layout *layout, const struct request *reques
     }
     struct buffer text = {0};
     layout_write(layout, &text);
-    int status = write_file(request->out_path, &text, request->force);
+    int status = command_write_file(request->out_path, &text, request->force);
     buffer_release(&text);
     return status == EXIT_RAN && layout->document_path
-               ? write_file(beside, document, request->force)
+               ? command_write_file(beside, document, request->force)
                : status;
 }
 

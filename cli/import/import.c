@@ -1,13 +1,13 @@
 /* ofcnet import */
 #include <libgen.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "cli/command.h"
 #include "cli/import/step.h"
-#include "common/base/file.h"
 #include "common/json/parse.h"
 #include "common/readers/matpower/convert.h"
 
@@ -137,21 +137,15 @@ static bool check_free(const struct import *import, const char *path, struct err
            fail(error, "%s: the file exists; add --force to replace it", path);
 }
 
-static int write_document(const struct import *import, const char *path, const cJSON *document,
-                          int depth)
+static int write_document(const struct import *import, const char *path, const cJSON *document)
 {
-    struct error error;
     if (!path)
         return EXIT_RAN;
-    FILE *file = file_create(path, import->force, &error);
-    if (!file)
-        return log_error(&error, EXIT_BAD_INPUT);
-
     struct buffer text = {0};
-    json_append_document(&text, document, depth);
-    fputs(text.bytes, file);
+    json_append_document(&text, document, ROW_DEPTH);
+    int status = command_write_file(path, &text, import->force);
     buffer_release(&text);
-    return file_close(file, path, &error) ? EXIT_RAN : log_error(&error, EXIT_FAILED);
+    return status;
 }
 
 static void report(const struct import *import)
@@ -179,9 +173,9 @@ static int carry_out(struct import *import)
         !check_free(import, import->scenario_path, &error))
         return log_error(&error, EXIT_BAD_INPUT);
 
-    int status = write_document(import, import->grid_path, import->grid_json, ROW_DEPTH);
+    int status = write_document(import, import->grid_path, import->grid_json);
     if (status == EXIT_RAN)
-        status = write_document(import, import->scenario_path, import->scenario_json, ROW_DEPTH);
+        status = write_document(import, import->scenario_path, import->scenario_json);
     if (status == EXIT_RAN)
         report(import);
     return status;

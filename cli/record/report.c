@@ -7,7 +7,6 @@
 #include "cli/record/figures.h"
 #include "cli/report/gnuplot.h"
 #include "cli/report/page.h"
-#include "common/base/file.h"
 #include "common/json/parse.h"
 
 #define PAGE_NAME "report.html"
@@ -175,14 +174,13 @@ static int write_scenario(struct recording *recording, const char *path, bool fo
         return EXIT_BAD_INPUT;
     }
     struct error error;
-    FILE *file = scan(recording, NULL, &error) ? file_create(path, force, &error) : NULL;
-    if (!file)
+    if (!scan(recording, NULL, &error))
         return log_error(&error, EXIT_BAD_INPUT);
     struct buffer text = {0};
     recording_export(recording, &text);
-    fputs(text.bytes, file);
+    int status = command_write_file(path, &text, force);
     buffer_release(&text);
-    return file_close(file, path, &error) ? EXIT_RAN : log_error(&error, EXIT_FAILED);
+    return status;
 }
 
 static int run(int argc, char **argv)

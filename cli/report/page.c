@@ -1,6 +1,5 @@
 #include "cli/report/page.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "cli/report/report_style.h"
@@ -139,29 +138,4 @@ void page_figure(struct buffer *page, const struct buffer *svg, const char *capt
         append_link(page, stem, ".csv", "CSV");
     }
     buffer_append_text(page, "</figcaption></figure>\n");
-}
-
-static void append_shell_word(struct buffer *line, const char *word)
-{
-    bool is_plain = word[0] != '\0';
-    for (const char *byte = word; *byte; byte++)
-        is_plain &= isalnum((unsigned char)*byte) || strchr("_-+=.,/:", *byte);
-    buffer_append_text(line, is_plain ? " " : " '");
-    for (; *word; word++) {
-        if (*word == '\'')
-            buffer_append_text(line, "'\\'");
-        buffer_append(line, word, 1);
-    }
-    buffer_append_text(line, is_plain ? "" : "'");
-}
-
-const char *command_line_text(struct arena *arena, int argc, char **argv)
-{
-    struct buffer line = {0};
-    buffer_append_text(&line, "ofcnet");
-    for (int i = 0; i < argc; i++)
-        append_shell_word(&line, argv[i]);
-    const char *text = arena_printf(arena, "%s", line.bytes);
-    buffer_release(&line);
-    return text;
 }

@@ -5,7 +5,6 @@
 #pragma once
 
 #include "cli/report/table.h"
-#include "common/base/memory.h"
 
 void page_open(struct buffer *page, const char *title);
 void page_close(struct buffer *page);
@@ -30,6 +29,3 @@ void page_figure(struct buffer *page, const struct buffer *svg, const char *capt
 
 /* Escapes a text for HTML or SVG, in an element or in a quoted attribute. */
 void markup_append_text(struct buffer *out, const char *text);
-
-/* A subcommand's words as they would be typed to a shell, for a page to say how it was made. */
-const char *command_line_text(struct arena *arena, int argc, char **argv);
