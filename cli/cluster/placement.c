@@ -17,7 +17,7 @@ static void partition(struct arena *arena, const struct grid *grid, idx_t part_c
     idx_t edge_count = 0;
     for (size_t bus = 0; bus < grid->bus_count; bus++) {
         for (size_t i = 0; i < grid->buses[bus].end_count; i++) {
-            idx_t neighbour = (idx_t)end_bus(grid, end_opposite(grid->buses[bus].ends[i]));
+            idx_t neighbour = (idx_t)end_far_bus(grid, grid->buses[bus].ends[i]);
             idx_t edge = starts[bus];
             while (edge < edge_count && neighbours[edge] != neighbour)
                 edge++;

@@ -36,8 +36,7 @@ static const char *name_member(struct arena *arena, const struct grid *grid, enu
         return arena_printf(arena, "bus %d", grid->buses[member].id);
     const char *parallel = strchr(grid->lines[end_line(member)].name, '#');
     return arena_printf(arena, "line %d-%d%s", grid->buses[end_bus(grid, member)].id,
-                        grid->buses[end_bus(grid, end_opposite(member))].id,
-                        parallel ? parallel : "");
+                        grid->buses[end_far_bus(grid, member)].id, parallel ? parallel : "");
 }
 
 /* However many figures and checks use a trace, it is recorded once. */

@@ -6,7 +6,7 @@
 bool target_has_link(const struct target *target, const struct grid *grid, size_t end)
 {
     size_t receiver = end_bus(grid, end);
-    size_t sender = end_bus(grid, end_opposite(end));
+    size_t sender = end_far_bus(grid, end);
     if (target->inside)
         return target->inside[sender] != target->inside[receiver];
 

@@ -17,6 +17,7 @@ enum {
 };
 
 #define BUS_ID RANGE(1, INT32_MAX)
+#define RAD_PER_DEG (TWO_PI / 360)
 
 struct bus {
     int id;
@@ -88,6 +89,12 @@ static inline size_t end_bus(const struct grid *grid, size_t end)
 {
     const struct line *line = &grid->lines[end_line(end)];
     return end % 2 == 0 ? line->from : line->to;
+}
+
+/* The bus at the line's other end. */
+static inline size_t end_far_bus(const struct grid *grid, size_t end)
+{
+    return end_bus(grid, end_opposite(end));
 }
 
 /* The paper's B, in MW/rad. */

@@ -20,7 +20,7 @@ static size_t flood(struct islands *islands, const struct grid *grid, const bool
     for (size_t next = 0; next < size; next++) {
         const struct bus *bus = &grid->buses[islands->queue[next]];
         for (size_t i = 0; i < bus->end_count; i++) {
-            size_t neighbour = end_bus(grid, end_opposite(bus->ends[i]));
+            size_t neighbour = end_far_bus(grid, bus->ends[i]);
             bool closed = !line_closed || line_closed[end_line(bus->ends[i])];
             if (closed && islands->of_bus[neighbour] == NO_INDEX) {
                 islands->of_bus[neighbour] = islands->count;

@@ -84,7 +84,7 @@ static size_t lines_between(const struct grid *grid, size_t first, size_t second
     const struct bus *bus = &grid->buses[first];
     size_t count = 0;
     for (size_t i = 0; i < bus->end_count; i++)
-        if (end_bus(grid, end_opposite(bus->ends[i])) == second)
+        if (end_far_bus(grid, bus->ends[i]) == second)
             ends[count++] = bus->ends[i];
     return count;
 }

@@ -68,7 +68,7 @@ static void fill_column(struct dc_network *network, const struct grid_state *sta
             continue;
         double susceptance = line_susceptance(grid, &grid->lines[end_line(end)]);
         diagonal += susceptance;
-        if (!network->is_pinned[end_bus(grid, end_opposite(end))])
+        if (!network->is_pinned[end_far_bus(grid, end)])
             network->values[network->pattern.entry_of_end[end]] -= susceptance;
     }
     network->values[network->pattern.column_starts[column]] = diagonal;

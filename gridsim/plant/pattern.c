@@ -12,7 +12,7 @@ struct pattern pattern_of_grid(struct arena *arena, const struct grid *grid)
         const struct bus *bus = &grid->buses[column];
         pattern.rows[count++] = (int)column;
         for (size_t i = 0; i < bus->end_count; i++) {
-            int row = (int)end_bus(grid, end_opposite(bus->ends[i]));
+            int row = (int)end_far_bus(grid, bus->ends[i]);
             int entry = pattern.column_starts[column];
             while (entry < count && pattern.rows[entry] != row)
                 entry++;

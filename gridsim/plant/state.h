@@ -4,8 +4,6 @@
 #include "common/model/grid.h"
 #include "common/model/islands.h"
 
-#define RAD_PER_DEG (TWO_PI / 360)
-
 struct grid_state {
     double time_s;
 

@@ -51,7 +51,7 @@ static size_t count_hops(const struct grid *grid, size_t start, size_t *hops, si
     for (size_t next = 0; next < length; next++) {
         const struct bus *bus = &grid->buses[queue[next]];
         for (size_t i = 0; i < bus->end_count; i++) {
-            size_t neighbour = end_bus(grid, end_opposite(bus->ends[i]));
+            size_t neighbour = end_far_bus(grid, bus->ends[i]);
             if (hops[neighbour] == NO_INDEX) {
                 hops[neighbour] = hops[queue[next]] + 1;
                 queue[length++] = neighbour;

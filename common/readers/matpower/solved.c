@@ -3,8 +3,9 @@
 #include <complex.h>
 #include <stdlib.h>
 
+#include "common/model/grid.h"
+
 #define LARGEST_MISMATCH_SHARE 1e-3
-#define RAD_PER_DEG (TWO_PI / 360)
 
 static double complex phasor(double magnitude, double angle_deg)
 {

@@ -64,7 +64,7 @@ static void walk_island(struct system *system, const struct grid_state *state, s
         size_t near = joining->queue[next];
         for (size_t i = 0; i < grid->buses[near].end_count; i++) {
             size_t end = grid->buses[near].ends[i];
-            size_t far = end_bus(grid, end_opposite(end));
+            size_t far = end_far_bus(grid, end);
             if (!state->line_closed[end_line(end)] || joining->is_reached[far])
                 continue;
             phasor ratio = system->network.lines[end_line(end)].ratio;
