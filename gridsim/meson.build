@@ -10,6 +10,7 @@ gridsim_daemon = files(
 # All that does no I/O, which `ofcnet sim` and the tests link too.
 gridsim_sources = files(
   'plant/agc.c',
+  'plant/balance.c',
   'plant/circuit/branch.c',
   'plant/circuit/network.c',
   'plant/circuit/power_flow.c',

@@ -17,9 +17,3 @@ bool dc_network_factor(struct dc_network *network, const struct grid_state *stat
 
 /* Turns MW by bus into radians by bus, in place. Dead buses get 0. */
 void dc_network_solve(struct dc_network *network, double *values);
-
-/* The generation at the operating point, less the loads and the shunts. */
-double grid_surplus_mw(const struct grid *grid);
-
-/* Each bus's share of the grid's load, by size. They are equal if there is no load. */
-void grid_share_by_load(const struct grid *grid, double *shares);

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gridsim/plant/balance.h"
 #include "gridsim/plant/dc_network.h"
 #include "gridsim/plant/plant.h"
 
@@ -60,7 +61,7 @@ static void balance_loads(struct linear *plant)
     grid_share_by_load(grid, spread);
     for (size_t i = 0; i < grid->bus_count; i++) {
         const struct bus *bus = &grid->buses[i];
-        double share = grid->slack_bus_id ? bus->id == grid->slack_bus_id : spread[i];
+        double share = grid_slack_share(grid, i, spread[i]);
         plant->buses[i].load_mw = bus->load_mw + bus->shunt_mw + share * surplus_mw;
     }
 }

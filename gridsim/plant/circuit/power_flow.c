@@ -5,6 +5,7 @@
  */
 #include "gridsim/plant/circuit/power_flow.h"
 
+#include "gridsim/plant/balance.h"
 #include "gridsim/plant/circuit/network.h"
 #include "gridsim/plant/dc_network.h"
 
@@ -111,8 +112,7 @@ static void guess_voltages(struct newton *newton, const struct grid_state *state
     for (size_t i = 0; i < grid->bus_count; i++) {
         newton->flow->voltage[i] =
             given_or(newton->buses[i].held_pu, 1) * unit_phasor(has_angles ? angles[i] : 0);
-        newton->buses[i].load_share =
-            grid->slack_bus_id ? grid->buses[i].id == grid->slack_bus_id : spread[i];
+        newton->buses[i].load_share = grid_slack_share(grid, i, spread[i]);
     }
 }
 
