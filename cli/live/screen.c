@@ -86,7 +86,8 @@ static void draw_trend(struct screen *screen)
     for (size_t i = first; i < screen->trend_count; i++)
         buffer_append_text(&trend,
                            bars[lround(clamp(screen->trend_hz[i] / peak_hz, 0, 1) * (double)top)]);
-    put_row(screen, PLAIN, "Error      %s  0 to %.1f mHz", trend.bytes, peak_hz * MS_PER_S);
+    put_row(screen, PLAIN, "Error      %s  0 to %.1f mHz", trend.bytes,
+            peak_hz * MILLIHERTZ_PER_HZ);
     buffer_release(&trend);
 }
 
@@ -98,7 +99,8 @@ static void draw_power(struct screen *screen, const struct gauge *gauge)
     double cost = grid_state_cost(grid, gauge->state, gauge->state->setpoint_mw);
 
     put_row(screen, fabs(error_hz) <= RESTORED_WITHIN_HZ ? GOOD : WARNING,
-            "Frequency  %.4f Hz (%+.2f mHz)", grid->nominal_hz + error_hz, error_hz * MS_PER_S);
+            "Frequency  %.4f Hz (%+.2f mHz)", grid->nominal_hz + error_hz,
+            error_hz * MILLIHERTZ_PER_HZ);
     draw_trend(screen);
     if (gauge->optimum->status == OPTIMUM_FOUND)
         put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f)", cost, gauge->optimum->cost);

@@ -35,15 +35,16 @@ struct span {
     double high;
 };
 
-struct frame {
+/* The part of the plane that is shown. */
+struct view {
     struct span x;
     struct span y;
     bool logarithmic;
 };
 
-static bool is_shown(const struct frame *frame, const struct curve *curve, size_t i)
+static bool is_shown(const struct view *view, const struct curve *curve, size_t i)
 {
-    return curve->x[i] >= frame->x.low && curve->x[i] <= frame->x.high && isfinite(curve->y[i]);
+    return curve->x[i] >= view->x.low && curve->x[i] <= view->x.high && isfinite(curve->y[i]);
 }
 
 static void widen(struct span *span, double value)
@@ -79,80 +80,80 @@ static struct span with_margin(struct span span, bool logarithmic)
     return (struct span){span.low - margin, span.high + margin};
 }
 
-static struct frame find_frame(const struct chart *chart)
+static struct view find_view(const struct chart *chart)
 {
     const struct curve *end = chart->curves + chart->curve_count;
-    struct frame frame = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, chart->y.logarithmic};
+    struct view view = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, chart->y.logarithmic};
     for (const struct curve *curve = chart->curves; curve < end; curve++)
         for (size_t i = 0; i < curve->count; i++)
-            widen(&frame.x, curve->x[i]);
-    frame.x = settle(frame.x, &chart->x);
+            widen(&view.x, curve->x[i]);
+    view.x = settle(view.x, &chart->x);
 
     for (const struct curve *curve = chart->curves; curve < end; curve++)
         for (size_t i = 0; i < curve->count; i++)
-            if (is_shown(&frame, curve, i) && (curve->y[i] > 0 || !frame.logarithmic))
-                widen(&frame.y, curve->y[i]);
-    frame.y = settle(with_margin(frame.y, frame.logarithmic), &chart->y);
-    return frame;
+            if (is_shown(&view, curve, i) && (curve->y[i] > 0 || !view.logarithmic))
+                widen(&view.y, curve->y[i]);
+    view.y = settle(with_margin(view.y, view.logarithmic), &chart->y);
+    return view;
 }
 
-static void write_point(struct buffer *script, const struct frame *frame, const struct curve *curve,
+static void write_point(struct buffer *script, const struct view *view, const struct curve *curve,
                         size_t i)
 {
-    double y = frame->logarithmic ? at_least(curve->y[i], frame->y.low / 10) : curve->y[i];
+    double y = view->logarithmic ? at_least(curve->y[i], view->y.low / 10) : curve->y[i];
     buffer_printf(script, "%.10g %.10g\n", curve->x[i], y);
 }
 
 /* Writes the extremes of the slice that starts at point `first`. Returns where the next starts. */
-static size_t write_slice(struct buffer *script, const struct frame *frame,
-                          const struct curve *curve, size_t first)
+static size_t write_slice(struct buffer *script, const struct view *view, const struct curve *curve,
+                          size_t first)
 {
-    double end_x = curve->x[first] + (frame->x.high - frame->x.low) / SLICES;
+    double end_x = curve->x[first] + (view->x.high - view->x.low) / SLICES;
     size_t lowest = first;
     size_t highest = first;
     size_t next = first + 1;
-    for (; next < curve->count && curve->x[next] < end_x && is_shown(frame, curve, next); next++) {
+    for (; next < curve->count && curve->x[next] < end_x && is_shown(view, curve, next); next++) {
         lowest = curve->y[next] < curve->y[lowest] ? next : lowest;
         highest = curve->y[next] >= curve->y[highest] ? next : highest;
     }
-    write_point(script, frame, curve, lowest < highest ? lowest : highest);
+    write_point(script, view, curve, lowest < highest ? lowest : highest);
     if (lowest != highest)
-        write_point(script, frame, curve, lowest < highest ? highest : lowest);
+        write_point(script, view, curve, lowest < highest ? highest : lowest);
     return next;
 }
 
 /* The last point of the flat stretch that starts at point `first`. */
-static size_t end_of_flat(const struct frame *frame, const struct curve *curve, size_t first)
+static size_t end_of_flat(const struct view *view, const struct curve *curve, size_t first)
 {
     double tolerance =
-        FLAT_SHARE * (frame->logarithmic ? fabs(curve->y[first]) : frame->y.high - frame->y.low);
+        FLAT_SHARE * (view->logarithmic ? fabs(curve->y[first]) : view->y.high - view->y.low);
     size_t last = first;
-    while (last + 1 < curve->count && is_shown(frame, curve, last + 1) &&
+    while (last + 1 < curve->count && is_shown(view, curve, last + 1) &&
            fabs(curve->y[last + 1] - curve->y[first]) <= tolerance)
         last++;
     return last;
 }
 
 /* Writes a flat stretch or a slice, whichever is longer. Returns where the next starts. */
-static size_t write_stretch(struct buffer *script, const struct frame *frame,
+static size_t write_stretch(struct buffer *script, const struct view *view,
                             const struct curve *curve, size_t first)
 {
-    size_t last = end_of_flat(frame, curve, first);
-    if (curve->x[last] - curve->x[first] <= (frame->x.high - frame->x.low) / SLICES)
-        return write_slice(script, frame, curve, first);
-    write_point(script, frame, curve, first);
-    write_point(script, frame, curve, last);
+    size_t last = end_of_flat(view, curve, first);
+    if (curve->x[last] - curve->x[first] <= (view->x.high - view->x.low) / SLICES)
+        return write_slice(script, view, curve, first);
+    write_point(script, view, curve, first);
+    write_point(script, view, curve, last);
     return last + 1;
 }
 
-static void write_data(struct buffer *script, const struct frame *frame, const struct curve *curve)
+static void write_data(struct buffer *script, const struct view *view, const struct curve *curve)
 {
     for (size_t i = 0; i < curve->count;) {
-        if (is_shown(frame, curve, i)) {
-            i = write_stretch(script, frame, curve, i);
+        if (is_shown(view, curve, i)) {
+            i = write_stretch(script, view, curve, i);
             continue;
         }
-        if (i > 0 && is_shown(frame, curve, i - 1))
+        if (i > 0 && is_shown(view, curve, i - 1))
             buffer_append_text(script, "\n");
         i++;
     }
@@ -216,7 +217,7 @@ static int write_y_ticks(struct buffer *script, struct span span)
                      snprintf(NULL, 0, "%.*f", decimals, span.high));
 }
 
-static void write_axes(struct plot *plot, const struct chart *chart, const struct frame *frame)
+static void write_axes(struct plot *plot, const struct chart *chart, const struct view *view)
 {
     struct buffer *script = &plot->script;
     buffer_append_text(script, "set border 3 linecolor '#333333'\n"
@@ -230,15 +231,15 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
     buffer_printf(script, "set xlabel %s offset 0,0.7\n", plot_text(plot, chart->x.label));
     buffer_printf(script, "set label %s at character 1.4, graph 0.5 center rotate\n",
                   plot_text(plot, chart->y.label));
-    buffer_printf(script, "set xrange [%.17e:%.17e]\nset yrange [%.17e:%.17e]\n", frame->x.low,
-                  frame->x.high, frame->y.low, frame->y.high);
-    if (frame->logarithmic)
+    buffer_printf(script, "set xrange [%.17e:%.17e]\nset yrange [%.17e:%.17e]\n", view->x.low,
+                  view->x.high, view->y.low, view->y.high);
+    if (view->logarithmic)
         buffer_append_text(script, "set logscale y\nunset mytics\n");
     int tick_characters =
-        frame->logarithmic ? LOGARITHMIC_TICK_CHARACTERS : write_y_ticks(script, frame->y);
+        view->logarithmic ? LOGARITHMIC_TICK_CHARACTERS : write_y_ticks(script, view->y);
     buffer_printf(script, "set lmargin %.1f\n", Y_LABEL_CHARACTERS + DIGIT_WIDTH * tick_characters);
     for (size_t i = 0; i < chart->mark_count; i++)
-        if (chart->marks[i] >= frame->x.low && chart->marks[i] <= frame->x.high)
+        if (chart->marks[i] >= view->x.low && chart->marks[i] <= view->x.high)
             buffer_printf(script,
                           "set arrow from %.10g, graph 0 rto 0, graph 1 nohead back linecolor "
                           "'#999999' dashtype (2,4)\n",
@@ -246,7 +247,7 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
 }
 
 /* The legend is in the order of the curves, but limits are drawn first, to lie behind. */
-static void write_curves(struct plot *plot, const struct chart *chart, const struct frame *frame,
+static void write_curves(struct plot *plot, const struct chart *chart, const struct view *view,
                          size_t entries)
 {
     const struct curve *end = chart->curves + chart->curve_count;
@@ -267,7 +268,7 @@ static void write_curves(struct plot *plot, const struct chart *chart, const str
                 continue;
             buffer_append_text(script, ", '-' using 1:2 with lines notitle ");
             write_stroke(script, curve);
-            write_data(&data, frame, curve);
+            write_data(&data, view, curve);
         }
     }
     buffer_append(script, data.bytes, data.length);
@@ -276,20 +277,20 @@ static void write_curves(struct plot *plot, const struct chart *chart, const str
 
 bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *error)
 {
-    struct frame frame = find_frame(chart);
+    struct view view = find_view(chart);
     struct legend legend = plan_legend(chart);
     double legend_height = LEGEND_ROW_HEIGHT * ((double)legend.rows + 0.6);
     double height = PLOT_AREA_HEIGHT + legend_height;
     struct plot plot;
     struct buffer *script = &plot.script;
     plot_open(&plot, PLOT_WIDTH, (int)height);
-    write_axes(&plot, chart, &frame);
+    write_axes(&plot, chart, &view);
     buffer_printf(script,
                   "set tmargin at screen %.4f\n"
                   "set key at screen 0.53, screen 0.995 center top vertical maxrows %zu Left "
                   "reverse samplen 1.8 width -0.7\n",
                   1 - legend_height / height, legend.rows + (legend.rows == 0));
 
-    write_curves(&plot, chart, &frame, legend.entries);
+    write_curves(&plot, chart, &view, legend.entries);
     return plot_close(&plot, svg, error);
 }

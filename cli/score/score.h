@@ -5,6 +5,7 @@
 #include "gridsim/world/trace.h"
 
 #define RESTORED_WITHIN_HZ 1e-3
+#define MILLIHERTZ_PER_HZ 1000.0
 
 enum outcome {
     OUTCOME_RESTORED,

@@ -97,7 +97,7 @@ static void print_verdict(FILE *out, const struct summary *summary)
             summary->state->time_s, summary->ending.interrupted ? " (interrupted)" : "");
     fprintf(out, "Frequency   %.6f Hz (largest error %.2f mHz)\n",
             grid->nominal_hz + grid_state_worst_frequency_hz(grid, summary->state),
-            summary->peak_frequency_error_hz * MS_PER_S);
+            summary->peak_frequency_error_hz * MILLIHERTZ_PER_HZ);
     if (summary->optimum->status == OPTIMUM_FOUND)
         fprintf(out, "Cost        %.5f (optimum %.5f)\n", summary->cost, summary->optimum->cost);
     else

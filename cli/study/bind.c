@@ -169,13 +169,13 @@ static bool bind_quantity(const struct binder *binder, const struct quantity *qu
 }
 
 static bool bind_measure(const struct binder *binder, const struct measure *measure,
-                         const char *row_run, struct gauge *gauge)
+                         const char *row_run, struct binding *binding)
 {
     static const char *const places[TERM_COUNT] = {"measure", "measure.minus", "measure.over"};
     const char *usual_run = row_run ? row_run : measure->terms[TERM_VALUE].run_name;
-    gauge->measure = measure;
+    binding->measure = measure;
     for (size_t term = 0; term < TERM_COUNT; term++)
-        if (!bind_quantity(binder, &measure->terms[term], usual_run, &gauge->terms[term]))
+        if (!bind_quantity(binder, &measure->terms[term], usual_run, &binding->terms[term]))
             return fail_at(binder->error, "%s", places[term]);
     return true;
 }
@@ -192,9 +192,10 @@ static bool bind_table(const struct binder *binder, struct study_table *table)
     }
     for (size_t i = 0; i < table->column_count; i++) {
         struct study_column *column = &table->columns[i];
-        column->gauges = ARENA_NEW(arena, struct gauge, table->runs.count);
+        column->bindings = ARENA_NEW(arena, struct binding, table->runs.count);
         for (size_t row = 0; row < table->runs.count; row++)
-            if (!bind_measure(binder, &column->measure, table->runs.at[row], &column->gauges[row]))
+            if (!bind_measure(binder, &column->measure, table->runs.at[row],
+                              &column->bindings[row]))
                 return fail_at(binder->error, "columns[%zu]", i);
     }
     return true;
@@ -225,7 +226,7 @@ static bool bind_experiment(const struct binder *binder)
             return fail_at(binder->error, "tables[%zu]", i);
     for (size_t i = 0; i < experiment->check_count; i++) {
         struct check *check = &experiment->checks[i];
-        if (!bind_measure(binder, &check->measure, NULL, &check->gauge))
+        if (!bind_measure(binder, &check->measure, NULL, &check->binding))
             return fail_at(binder->error, "checks[%zu]", i);
     }
     return check_file_names(experiment, binder->error);

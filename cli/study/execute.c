@@ -9,7 +9,7 @@ enum {
     OPTIMA_PER_RUN = 120
 };
 
-struct recorder {
+struct tracer {
     const struct run *run;
     struct optimum *optimum; /* NULL if no trace needs it */
     size_t unsolved_tick;    /* the first that has no optimum yet */
@@ -20,58 +20,58 @@ struct recorder {
  * The optimum takes in the losses of the moment, so it is solved as late as it can be: at the last
  * tick before each event, and at the end. It then stands for the whole time since the event before.
  */
-static bool is_optimum_due(const struct recorder *recorder, const struct world *world)
+static bool is_optimum_due(const struct tracer *tracer, const struct world *world)
 {
     const struct scenario *scenario = world->scenario;
     bool is_before_event =
         world->next_event < scenario->event_count &&
         scenario_tick_at(scenario, world->schedule[world->next_event]->at_s) <= world->tick + 1;
-    bool is_stale = recorder->has_moved && (size_t)world->tick - recorder->unsolved_tick >=
-                                               recorder->run->sample_count / OPTIMA_PER_RUN;
+    bool is_stale = tracer->has_moved && (size_t)world->tick - tracer->unsolved_tick >=
+                                             tracer->run->sample_count / OPTIMA_PER_RUN;
     return is_before_event || is_stale || world_is_over(world);
 }
 
-static void record_optimum(struct recorder *recorder, const struct world *world)
+static void record_optimum(struct tracer *tracer, const struct world *world)
 {
-    size_t first = recorder->unsolved_tick;
+    size_t first = tracer->unsolved_tick;
     size_t last = (size_t)world->tick;
-    bool is_continuous = recorder->has_moved && (size_t)world->last_event_tick < first;
-    optimum_solve(recorder->optimum, world->scenario, world->state);
-    for (struct trace *trace = recorder->run->traces; trace; trace = trace->next) {
-        if (!trace->signal->read_optimum || recorder->optimum->status != OPTIMUM_FOUND)
+    bool is_continuous = tracer->has_moved && (size_t)world->last_event_tick < first;
+    optimum_solve(tracer->optimum, world->scenario, world->state);
+    for (struct trace *trace = tracer->run->traces; trace; trace = trace->next) {
+        if (!trace->signal->read_optimum || tracer->optimum->status != OPTIMUM_FOUND)
             continue;
-        double value = trace->signal->read_optimum(recorder->optimum, trace->member);
+        double value = trace->signal->read_optimum(tracer->optimum, trace->member);
         double before = is_continuous ? given_or(trace->values[first - 1], value) : value;
         for (size_t tick = first; tick <= last; tick++)
             trace->values[tick] =
                 value + (before - value) * (double)(last - tick) / (double)(last - first + 1);
     }
-    recorder->unsolved_tick = last + 1;
-    recorder->has_moved = false;
+    tracer->unsolved_tick = last + 1;
+    tracer->has_moved = false;
 }
 
 static void record_tick(void *context, const struct simulation *simulation)
 {
-    struct recorder *recorder = context;
+    struct tracer *tracer = context;
     const struct world *world = simulation->world;
-    for (struct trace *trace = recorder->run->traces; trace; trace = trace->next)
+    for (struct trace *trace = tracer->run->traces; trace; trace = trace->next)
         if (trace->signal->read)
             trace->values[world->tick] = trace->signal->read(world, trace->member);
-    recorder->has_moved |= world->conditions.course_count > 0;
-    if (recorder->optimum && is_optimum_due(recorder, world))
-        record_optimum(recorder, world);
+    tracer->has_moved |= world->conditions.course_count > 0;
+    if (tracer->optimum && is_optimum_due(tracer, world))
+        record_optimum(tracer, world);
 }
 
 static void work(void *context, size_t job, struct buffer *result, _Atomic double *share_done)
 {
     const struct run *run = ((struct run **)context)[job];
     struct arena arena = {0};
-    struct recorder recorder = {run};
-    struct observer observer = {.look = record_tick, .context = &recorder};
+    struct tracer tracer = {run};
+    struct observer observer = {.look = record_tick, .context = &tracer};
     for (const struct trace *trace = run->traces; trace; trace = trace->next) {
         observer.wants_status |= trace->signal->needs_status;
-        if (trace->signal->read_optimum && !recorder.optimum)
-            recorder.optimum = optimum_create(&arena, run->scenario);
+        if (trace->signal->read_optimum && !tracer.optimum)
+            tracer.optimum = optimum_create(&arena, run->scenario);
     }
     result_of_run(run->scenario, &observer, result, share_done);
     arena_release(&arena);

@@ -73,7 +73,7 @@ struct table findings_of_checks(const struct experiment *experiment, struct aren
     bool has_stated = false;
     for (size_t row = 0; row < count; row++) {
         const struct check *check = &experiment->checks[row];
-        struct measured measured = gauge_read(&check->gauge);
+        struct measured measured = binding_read(&check->binding);
         cells[CLAIM][row] = check->claim;
         cells[STATED][row] = check->stated;
         cells[LABEL][row] = label_of(check);
@@ -108,7 +108,7 @@ struct table findings_of_table(const struct study_table *table, struct arena *ar
         double *numbers = ARENA_NEW(arena, double, count);
         const char **texts = ARENA_NEW(arena, const char *, count);
         for (size_t row = 0; row < count; row++) {
-            struct measured measured = gauge_read(&table->columns[i].gauges[row]);
+            struct measured measured = binding_read(&table->columns[i].bindings[row]);
             numbers[row] = measured.number;
             texts[row] = measured.text;
         }
@@ -154,7 +154,7 @@ struct table findings_of_runs(const struct study *study, struct arena *arena)
 static void write_check(struct json_writer *writer, const struct experiment *experiment,
                         const struct check *check)
 {
-    struct measured measured = gauge_read(&check->gauge);
+    struct measured measured = binding_read(&check->binding);
     enum verdict verdict = check_verdict(check);
     json_open_object(writer, NULL);
     json_text(writer, "experiment", experiment->name);
@@ -197,7 +197,7 @@ void findings_write_json(const struct study *study, struct buffer *out)
 
 static void print_check(FILE *out, const struct check *check, struct arena *arena)
 {
-    struct measured measured = gauge_read(&check->gauge);
+    struct measured measured = binding_read(&check->binding);
     struct short_number room;
     const char *value =
         table_cell(&(struct column){NULL, &measured.number, &measured.text}, 0, &room);

@@ -132,19 +132,20 @@ static struct measured read_quantity(const struct quantity *quantity,
     return (struct measured){NAN, result_word_for_null(key ? key : "")};
 }
 
-struct measured gauge_read(const struct gauge *gauge)
+struct measured binding_read(const struct binding *binding)
 {
     double numbers[TERM_COUNT] = {[TERM_OVER] = 1};
     for (size_t term = 0; term < TERM_COUNT; term++) {
-        if (!gauge->terms[term].run)
+        if (!binding->terms[term].run)
             continue;
-        struct measured measured = read_quantity(&gauge->measure->terms[term], &gauge->terms[term]);
+        struct measured measured =
+            read_quantity(&binding->measure->terms[term], &binding->terms[term]);
         if (measured.text)
             return measured;
         numbers[term] = measured.number;
     }
     double number =
-        (numbers[TERM_VALUE] - numbers[TERM_MINUS]) / numbers[TERM_OVER] * gauge->measure->times;
+        (numbers[TERM_VALUE] - numbers[TERM_MINUS]) / numbers[TERM_OVER] * binding->measure->times;
     return isfinite(number) ? (struct measured){number} : (struct measured){NAN, "none"};
 }
 
@@ -159,9 +160,9 @@ static bool is_within(struct measured measured, const struct bounds *bounds)
 enum verdict check_verdict(const struct check *check)
 {
     for (size_t term = 0; term < TERM_COUNT; term++)
-        if (!run_has_signal(check->gauge.terms[term].run, check->measure.terms[term].signal))
+        if (!run_has_signal(check->binding.terms[term].run, check->measure.terms[term].signal))
             return VERDICT_SKIPPED;
-    struct measured measured = gauge_read(&check->gauge);
+    struct measured measured = binding_read(&check->binding);
     if (is_within(measured, &check->bounds))
         return VERDICT_AGREES;
     return check->why && is_within(measured, &check->known_bounds) ? VERDICT_DIFFERS

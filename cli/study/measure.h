@@ -10,7 +10,7 @@ struct measured {
 
 extern const char *const verdict_names[VERDICT_COUNT];
 
-struct measured gauge_read(const struct gauge *gauge);
+struct measured binding_read(const struct binding *binding);
 enum verdict check_verdict(const struct check *check);
 
 /* False for a signal that the run's plant does not model. */

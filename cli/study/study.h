@@ -127,7 +127,7 @@ struct measure {
 };
 
 /* A measure, tied to its runs. The run of a term that was not given is NULL. */
-struct gauge {
+struct binding {
     const struct measure *measure;
     struct selection terms[TERM_COUNT];
 };
@@ -156,14 +156,14 @@ struct check {
     struct bounds known_bounds;
     const char *why; /* NULL unless there is a known difference */
 
-    struct gauge gauge;
+    struct binding binding;
 };
 
 struct study_column {
     const char *label;
     struct measure measure;
 
-    struct gauge *gauges; /* by row */
+    struct binding *bindings; /* by row */
 };
 
 struct study_table {

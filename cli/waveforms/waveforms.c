@@ -33,7 +33,7 @@ static const struct usage usage = {
                 "  ofcnet waveforms generator --bus 30,39 --from-s 39.9 --to-s 40.3 > drop.csv\n",
 };
 
-struct recording {
+struct capture {
     struct word_list bus_words;
     const char *path;
     bool force;
@@ -46,39 +46,38 @@ struct recording {
     FILE *file;
 };
 
-static bool add_bus(struct recording *recording, const struct grid *grid, int id,
-                    struct error *error)
+static bool add_bus(struct capture *capture, const struct grid *grid, int id, struct error *error)
 {
     size_t bus = 0;
     if (!find_bus(grid, id, &bus, error))
         return false;
-    for (size_t i = 0; i < recording->bus_count; i++)
-        if (recording->buses[i] == bus)
+    for (size_t i = 0; i < capture->bus_count; i++)
+        if (capture->buses[i] == bus)
             return fail(error, "bus %d is given twice", id);
-    if (recording->bus_count == MOST_BUSES)
+    if (capture->bus_count == MOST_BUSES)
         return fail(error, "more than the limit of %d buses", MOST_BUSES);
-    recording->buses[recording->bus_count++] = bus;
+    capture->buses[capture->bus_count++] = bus;
     return true;
 }
 
-static bool add_buses(struct recording *recording, const struct grid *grid, const char *list,
+static bool add_buses(struct capture *capture, const struct grid *grid, const char *list,
                       struct error *error)
 {
     int *ids = NULL;
     size_t count = 0;
     bool is_valid = parse_bus_list(list, &ids, &count, error);
     for (size_t i = 0; i < count && is_valid; i++)
-        is_valid = add_bus(recording, grid, ids[i], error);
+        is_valid = add_bus(capture, grid, ids[i], error);
     free(ids);
     return is_valid;
 }
 
-static bool choose_buses(struct recording *recording, const struct grid *grid, struct error *error)
+static bool choose_buses(struct capture *capture, const struct grid *grid, struct error *error)
 {
-    if (recording->bus_words.count == 0)
+    if (capture->bus_words.count == 0)
         return fail(error, "name at least one bus with --bus");
-    for (size_t i = 0; i < recording->bus_words.count; i++)
-        if (!add_buses(recording, grid, recording->bus_words.words[i], error))
+    for (size_t i = 0; i < capture->bus_words.count; i++)
+        if (!add_buses(capture, grid, capture->bus_words.words[i], error))
             return fail_in(error, "--bus");
     return true;
 }
@@ -92,34 +91,34 @@ static double first_event_s(const struct scenario *scenario)
     return first_s < scenario->duration_s ? first_s : 0;
 }
 
-static bool choose_window(struct recording *recording, const struct scenario *scenario,
+static bool choose_window(struct capture *capture, const struct scenario *scenario,
                           struct error *error)
 {
     double start_s =
-        given_or(recording->to_s - DEFAULT_LENGTH_S, first_event_s(scenario) - DEFAULT_LEAD_S);
-    recording->from_s = given_or(recording->from_s, at_least(start_s, 0));
-    recording->to_s = given_or(recording->to_s,
-                               at_most(recording->from_s + DEFAULT_LENGTH_S, scenario->duration_s));
-    if (fmax(recording->from_s, recording->to_s) > scenario->duration_s)
+        given_or(capture->to_s - DEFAULT_LENGTH_S, first_event_s(scenario) - DEFAULT_LEAD_S);
+    capture->from_s = given_or(capture->from_s, at_least(start_s, 0));
+    capture->to_s =
+        given_or(capture->to_s, at_most(capture->from_s + DEFAULT_LENGTH_S, scenario->duration_s));
+    if (fmax(capture->from_s, capture->to_s) > scenario->duration_s)
         return fail(
             error,
             "the scenario ends at %.10g s, before the window does; add --set duration_s=SECONDS",
             scenario->duration_s);
-    if (recording->from_s >= recording->to_s)
-        return fail(error, "the window from %.10g s to %.10g s is empty", recording->from_s,
-                    recording->to_s);
+    if (capture->from_s >= capture->to_s)
+        return fail(error, "the window from %.10g s to %.10g s is empty", capture->from_s,
+                    capture->to_s);
     return true;
 }
 
-static void write_header(const struct recording *recording, const struct grid *grid)
+static void write_header(const struct capture *capture, const struct grid *grid)
 {
-    fputs("time_s", recording->file);
-    for (size_t i = 0; i < recording->bus_count; i++)
+    fputs("time_s", capture->file);
+    for (size_t i = 0; i < capture->bus_count; i++)
         for (const char *quantity = "vi"; *quantity; quantity++)
             for (const char *phase = "abc"; *phase; phase++)
-                fprintf(recording->file, ",bus%d_%c%c_pu", grid->buses[recording->buses[i]].id,
+                fprintf(capture->file, ",bus%d_%c%c_pu", grid->buses[capture->buses[i]].id,
                         *quantity, *phase);
-    fputc('\n', recording->file);
+    fputc('\n', capture->file);
 }
 
 static void write_phases(FILE *file, const double *values)
@@ -130,50 +129,49 @@ static void write_phases(FILE *file, const double *values)
 
 static void write_row(const struct probe *probe, double time_s)
 {
-    const struct recording *recording = probe->context;
-    if (time_s < recording->from_s - ROUNDING_S || time_s > recording->to_s + ROUNDING_S)
+    const struct capture *capture = probe->context;
+    if (time_s < capture->from_s - ROUNDING_S || time_s > capture->to_s + ROUNDING_S)
         return;
-    fprintf(recording->file, "%.13g", time_s);
+    fprintf(capture->file, "%.13g", time_s);
     for (size_t i = 0; i < probe->bus_count; i++) {
-        write_phases(recording->file, probe->samples[i].voltage_pu);
-        write_phases(recording->file, probe->samples[i].current_pu);
+        write_phases(capture->file, probe->samples[i].voltage_pu);
+        write_phases(capture->file, probe->samples[i].current_pu);
     }
-    fputc('\n', recording->file);
+    fputc('\n', capture->file);
 }
 
-static int record(struct recording *recording, struct simulation *simulation)
+static int record(struct capture *capture, struct simulation *simulation)
 {
     struct world *world = simulation->world;
     struct error error;
-    recording->file = file_create(recording->path, recording->force, &error);
-    if (!recording->file)
+    capture->file = file_create(capture->path, capture->force, &error);
+    if (!capture->file)
         return log_error(&error, EXIT_BAD_INPUT);
-    write_header(recording, world->grid);
+    write_header(capture, world->grid);
 
-    struct probe probe = {recording->buses, recording->bus_count, recording->samples, write_row,
-                          recording};
-    int64_t first_tick = scenario_tick_at(world->scenario, recording->from_s) - 1;
-    while (simulation_tick(simulation) && world->state->time_s < recording->to_s &&
-           !ferror(recording->file))
+    struct probe probe = {capture->buses, capture->bus_count, capture->samples, write_row, capture};
+    int64_t first_tick = scenario_tick_at(world->scenario, capture->from_s) - 1;
+    while (simulation_tick(simulation) && world->state->time_s < capture->to_s &&
+           !ferror(capture->file))
         if (world->tick >= first_tick)
             plant_attach_probe(world->plant, &probe);
     plant_attach_probe(world->plant, NULL);
 
-    if (!file_close(recording->file, recording->path, &error))
+    if (!file_close(capture->file, capture->path, &error))
         return log_error(&error, EXIT_FAILED);
     if (world->has_failed)
         log_line("diverged %s", world->failure.text);
     return world->has_failed ? EXIT_FAILED : EXIT_RAN;
 }
 
-static int simulate(struct recording *recording, const struct scenario *scenario)
+static int simulate(struct capture *capture, const struct scenario *scenario)
 {
     struct error error;
-    if (!choose_buses(recording, &scenario->grid, &error) ||
-        !choose_window(recording, scenario, &error))
+    if (!choose_buses(capture, &scenario->grid, &error) ||
+        !choose_window(capture, scenario, &error))
         return log_error(&error, EXIT_BAD_INPUT);
     struct simulation *simulation = simulation_create(scenario, &error);
-    int status = simulation ? record(recording, simulation) : log_error(&error, EXIT_FAILED);
+    int status = simulation ? record(capture, simulation) : log_error(&error, EXIT_FAILED);
     simulation_destroy(simulation);
     return status;
 }
@@ -182,16 +180,16 @@ static int run(int argc, char **argv)
 {
     struct word_list operands;
     struct word_list settings = {0};
-    struct recording recording = {.path = "-", .from_s = NAN, .to_s = NAN};
+    struct capture capture = {.path = "-", .from_s = NAN, .to_s = NAN};
     const struct option_spec options[] = {
         {"bus", "ID", "a bus to record, or a list such as 4,30-32; may be repeated",
-         .list = &recording.bus_words},
+         .list = &capture.bus_words},
         {"from-s", "TIME", "the window's start (default: 0.04 s before the first event)",
-         .number = &recording.from_s, NOT_NEGATIVE},
-        {"to-s", "TIME", "its end (default: 0.2 s after its start)", .number = &recording.to_s,
+         .number = &capture.from_s, NOT_NEGATIVE},
+        {"to-s", "TIME", "its end (default: 0.2 s after its start)", .number = &capture.to_s,
          NOT_NEGATIVE},
-        {"out", "FILE", "where the CSV goes (default: standard output)", .text = &recording.path},
-        {"force", NULL, "replace the file if it exists", .flag = &recording.force},
+        {"out", "FILE", "where the CSV goes (default: standard output)", .text = &capture.path},
+        {"force", NULL, "replace the file if it exists", .flag = &capture.force},
         SET_OPTION(&settings),
         {0},
     };
@@ -203,7 +201,7 @@ static int run(int argc, char **argv)
     if (!scenario)
         return EXIT_BAD_INPUT;
     scenario->plant = PLANT_EMT;
-    status = simulate(&recording, scenario);
+    status = simulate(&capture, scenario);
     scenario_destroy(scenario);
     return status;
 }
