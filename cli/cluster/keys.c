@@ -17,9 +17,9 @@ static const struct usage usage = {
     .operands = "SCENARIO",
     .min_operands = 1,
     .max_operands = 1,
-    .about = "Makes a new folder of CURVE keys: gridsim.key, operator.key and a bus-ID.key for "
-             "each bus.\n"
-             "Give each party its own file and no other. Buses that share a process share a key.\n",
+    .about = "Makes a new folder of CURVE keys: gridsim.key, operator.key and a bus-ID.key for\n"
+             "each bus. Give each party its own file and no other. Buses that share a process\n"
+             "share a key.\n",
     .examples = "  ofcnet keys distributed --out keys\n"
                 "  ofcnet run distributed --keys keys\n"
                 "  ofcnet inject --keys keys delay 200ms\n",

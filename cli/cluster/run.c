@@ -88,8 +88,9 @@ static bool open_output(struct follower *follower)
 static void warn_of_timing(const struct timing *timing)
 {
     if (timing->late_share > WORRYING_LATE_SHARE)
-        log_line("warning: %.0f%% of the setpoints missed their tick, so this machine shaped the "
-                 "result; try a lower --speed, fewer --processes or --lockstep",
+        log_line("warning: %.0f%% of the setpoints missed their tick, "
+                 "so this machine shaped the result; "
+                 "try a lower --speed, fewer --processes or --lockstep",
                  100 * timing->late_share);
     if (timing->lost_lines > 0)
         log_line("warning: %lld frames were lost, because the output was read too slowly",

@@ -24,8 +24,8 @@ static void write_text(struct buffer *out, const char *head, const char *text)
 static void write_preamble(const struct layout *layout, struct buffer *out)
 {
     buffer_printf(out,
-                  "# Written by \"ofcnet compose\": gridsim, and %zu buses in %zu containers, with "
-                  "%zu lines between those.\n"
+                  "# Written by \"ofcnet compose\": "
+                  "gridsim, and %zu buses in %zu containers, with %zu lines between those.\n"
                   "# Start it with \"%s\". These variables change it:\n"
                   "#   OFCNET_SCENARIO        another scenario on the same buses\n"
                   "#   OFCNET_SET             KEY=VALUE words, as for --set\n"

@@ -12,8 +12,8 @@ static const struct usage usage = {
     .operands = "WORDS...",
     .min_operands = 1,
     .max_operands = WORD_LIST_CAPACITY,
-    .about = "Changes a running grid, in plain words or as an event's JSON, and says when it took "
-             "effect.\n"
+    .about = "Changes a running grid, in plain words or as an event's JSON.\n"
+             "Says when the change took effect.\n"
              "\n"
              "  delay T | jitter T | loss P | burst-loss P | burst T | duplication P | filter T\n"
              "      [on link A-B | on bus N] [one-way]     links: all of them if none is named\n"

@@ -25,9 +25,8 @@ enum {
 static const struct usage usage = {
     .command = "ofcnet watch",
     .operands = "",
-    .about = "Shows a running grid in the terminal. Into a pipe, or with --json, it writes the "
-             "telemetry\n"
-             "as JSON Lines. It follows gridsim through restarts until you stop it.\n",
+    .about = "Shows a running grid in the terminal. Into a pipe, or with --json, it writes the\n"
+             "telemetry as JSON Lines. It follows gridsim through restarts until you stop it.\n",
     .examples = "  ofcnet watch\n"
                 "  ofcnet watch | jq -c '[.time_s, .frequency_hz, .lines[\"3-18\"].flow_mw]'\n"
                 "  ofcnet watch --count 1 | jq .units.IBR1\n",

@@ -19,10 +19,9 @@ static const struct usage usage = {
     .operands = "RECORDING",
     .min_operands = 1,
     .max_operands = 1,
-    .about = "Turns a recording into a folder: " PAGE_NAME ", its charts as SVG, " SIGNALS_NAME
-             ", " EVENTS_NAME ",\n"
-             "and " SCENARIO_NAME
-             ", in which the live commands are events for \"ofcnet sim\" to repeat.\n",
+    .about = "Turns a recording into a folder: report.html, its charts as SVG, signals.csv,\n"
+             "events.csv, and scenario.json, in which the live commands are events for\n"
+             "\"ofcnet sim\" to repeat.\n",
     .examples = "  ofcnet run distributed --record run.jsonl && ofcnet report run.jsonl\n"
                 "  ofcnet report run.jsonl --scenario session.json && ofcnet sim session.json\n",
 };

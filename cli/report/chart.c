@@ -241,8 +241,8 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
     for (size_t i = 0; i < chart->mark_count; i++)
         if (chart->marks[i] >= view->x.low && chart->marks[i] <= view->x.high)
             buffer_printf(script,
-                          "set arrow from %.10g, graph 0 rto 0, graph 1 nohead back linecolor "
-                          "'#999999' dashtype (2,4)\n",
+                          "set arrow from %.10g, graph 0 rto 0, graph 1 nohead back "
+                          "linecolor '#999999' dashtype (2,4)\n",
                           chart->marks[i]);
 }
 

@@ -108,8 +108,8 @@ static bool select_traces(const struct binder *binder, struct run *run, const st
         selection->traces[i] = want_trace(study, run, signal, members[i]);
         if (study->sample_count > STUDY_MAX_SAMPLES)
             return fail(binder->error,
-                        "the study would record more than the limit of %d values; shorten its "
-                        "runs, or narrow \"of\"",
+                        "the study would record more than the limit of %d values; "
+                        "shorten its runs, or narrow \"of\"",
                         STUDY_MAX_SAMPLES);
     }
     return true;

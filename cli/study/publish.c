@@ -110,8 +110,9 @@ static bool write_figures(struct writer *writer, const struct experiment *experi
         if (!figure_can_be_drawn(figure))
             page_element(&writer->page, "p",
                          arena_printf(writer->arena,
-                                      "The figure \"%s\" needs voltages, which the linear plant "
-                                      "lacks. Add --set plant=ac to draw it.",
+                                      "The figure \"%s\" needs voltages, "
+                                      "which the linear plant lacks. "
+                                      "Add --set plant=ac to draw it.",
                                       figure->name));
         else if (!write_figure(writer, experiment, figure))
             return false;

@@ -14,10 +14,11 @@ static const struct usage usage = {
     .operands = "STUDY",
     .min_operands = 1,
     .max_operands = 1,
-    .about = "Runs a study's scenarios on every core, checks its claims, and writes an HTML "
-             "report, SVG\n"
-             "figures and the CSV behind each. STUDY is a file, or one that comes with ofcnet:\n"
-             "studies/paper, studies/beyond or studies/laws. Exits with 1 if a check fails.\n",
+    .about =
+        "Runs a study's scenarios on every core, checks its claims, and writes an HTML\n"
+        "report, SVG figures and the CSV behind each. STUDY is a file, or one that comes with\n"
+        "ofcnet: studies/paper, studies/beyond or studies/laws.\n"
+        "Exits with 1 if a check fails.\n",
     .examples =
         "  ofcnet study studies/paper --out paper\n"
         "  ofcnet study studies/paper --out paper-emt --set plant=emt\n"

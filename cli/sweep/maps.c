@@ -136,8 +136,8 @@ static bool write_page(const struct maps *maps, const struct cells *cells, struc
     page_element(page, "pre", maps->command);
     page_element(page, "p",
                  "\"never\" means not before the run ended. "
-                 "Each value is the median over the seeds. A run that diverged, or has no value, "
-                 "counts as larger than any other.");
+                 "Each value is the median over the seeds. "
+                 "A run that diverged, or has no value, counts as larger than any other.");
     page_open_figures(page);
     for (size_t metric = 0; metric < maps->plan->metrics.count; metric++)
         for (size_t layer = 0; layer < drawn_layer_count(maps); layer++)

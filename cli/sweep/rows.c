@@ -126,8 +126,8 @@ bool rows_open(struct rows *rows, const struct plan *plan, struct folder *folder
         is_ready = check_same_plan(folder, &plan_text, error) && take_up_rows(rows, path, error);
     else if (has_rows && !folder->force)
         error_set(error,
-                  "%s: the file exists; choose another --out, or add --resume to go on with it or "
-                  "--force to replace it",
+                  "%s: the file exists; choose another --out, "
+                  "or add --resume to go on with it or --force to replace it",
                   path);
     else
         is_ready = folder_claim(folder, PLAN_NAME, error) && folder_create(folder, error);

@@ -17,14 +17,13 @@ static const struct usage usage = {
     .min_operands = 1,
     .max_operands = 1,
     .about =
-        "Runs a scenario for every combination of the varied values and every seed, on every "
-        "core.\n"
-        "Writes runs.csv with a row for each run, cells.csv with medians, heat maps and a report.\n"
-        "A sweep that is interrupted keeps its finished rows.\n",
-    .examples = "  ofcnet sweep distributed --vary links.delay_ms=0,50,200 --vary links.loss=0,0.2 "
-                "--seeds 20\n"
-                "  ofcnet sweep distributed --vary control.law=distributed,dapi,agc --metric cost "
-                "--out laws\n"
+        "Runs a scenario for every combination of the varied values and every seed, on every\n"
+        "core. Writes runs.csv with a row for each run, cells.csv with medians, heat maps and\n"
+        "a report. A sweep that is interrupted keeps its finished rows.\n",
+    .examples = "  ofcnet sweep distributed"
+                " --vary links.delay_ms=0,50,200 --vary links.loss=0,0.2 --seeds 20\n"
+                "  ofcnet sweep distributed"
+                " --vary control.law=distributed,dapi,agc --metric cost --out laws\n"
                 "  ofcnet sweep local --vary noise.frequency_hz=0.01,0.02 --seeds 1000 --resume\n",
 };
 

@@ -49,8 +49,8 @@ static const struct field gain_fields[] = {
     {GAIN(sigma_max_degraded), NOT_NEGATIVE,
      .help = "While a link is down, the price of a line limit rises no higher than this."},
     {GAIN(flow_trim_s), NOT_NEGATIVE,
-     .help = "How long measured and virtual flow must differ before a limit is corrected; 0 never "
-             "does."},
+     .help = "How long measured and virtual flow must differ before a limit is corrected; "
+             "0 never does."},
     {GAIN(integral_per_hz_s), NOT_NEGATIVE,
      .help = "agc, dapi and leaky: how fast the price moves for each Hz of error."},
     {GAIN(proportional_per_hz), NOT_NEGATIVE, .help = "agc: the price for each Hz of error."},

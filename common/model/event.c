@@ -187,8 +187,8 @@ static const struct field cut_fields[] = {TARGET_LINKS, {0}};
 static const struct field heal_fields[] = {
     TARGET_LINKS,
     {MEMBER(BOOLEAN, struct event, everything),
-     .help = "Also clear all impairments and noise, reclose all that tripped and restart stopped "
-             "agents."},
+     .help = "Also clear all impairments and noise, "
+             "reclose all that tripped and restart stopped agents."},
     {0},
 };
 static const struct field partition_fields[] = {

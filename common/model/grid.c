@@ -139,8 +139,8 @@ static bool check_balance(const struct grid *grid, struct error *error)
     if (grid->slack_bus_id != 0 || fabs(generation_mw - load_mw) <= BALANCE_TOLERANCE * size_mw)
         return true;
     return fail_key(error, "units",
-                    "unbalanced: p0_mw sums to %.8g MW and the loads to %.8g MW; make them equal, "
-                    "or name a slack_bus",
+                    "unbalanced: p0_mw sums to %.8g MW and the loads to %.8g MW; "
+                    "make them equal, or name a slack_bus",
                     generation_mw, load_mw);
 }
 
@@ -208,8 +208,8 @@ static const struct field grid_fields[] = {
      .help = "The base of the per-unit values."},
     {MEMBER(NUMBER, struct grid, nominal_hz), RANGE(1, 1000), .fallback = 60},
     {KEYED(INTEGER, "slack_bus", struct grid, slack_bus_id), BUS_ID,
-     .help = "The bus whose load takes up any mismatch and the losses at the start. Without it, "
-             "all loads are scaled."},
+     .help = "The bus whose load takes up any mismatch and the losses at the start. "
+             "Without it, all loads are scaled."},
     {LIST(struct grid, buses, bus_count, &bus_record), RANGE(1, GRID_MAX_BUSES), .required = true},
     {LIST(struct grid, lines, line_count, &line_record), RANGE(0, GRID_MAX_LINES)},
     {LIST(struct grid, units, unit_count, &unit_record), RANGE(0, GRID_MAX_UNITS),

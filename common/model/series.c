@@ -59,8 +59,8 @@ static void describe_points(struct json_writer *writer)
     json_integer(writer, "minItems", 1);
     json_integer(writer, "maxItems", SERIES_MAX_POINTS);
     json_verbatim(writer, "items",
-                  "{\"type\": \"array\", \"items\": {\"type\": \"number\"}, \"minItems\": 2, "
-                  "\"maxItems\": 2}");
+                  "{\"type\": \"array\", \"items\": {\"type\": \"number\"}, "
+                  "\"minItems\": 2, \"maxItems\": 2}");
 }
 
 static const struct codec points_codec = {read_points, NULL, describe_points};

@@ -99,8 +99,8 @@ static const struct field unit_fields[] = {
     {MEMBER(NUMBER, struct unit, rating_mva), RANGE(1e-6, FIELD_HUGE), UNSET,
      .help = "The base of its per-unit data. By default it is 80% loaded at its limit."},
     {MEMBER(NUMBER, struct unit, voltage_pu), RANGE(0.75, 1.5), UNSET,
-     .help = "The voltage that a grid-forming unit or a machine holds, 1 by default. A "
-             "grid-following unit starts at it, in place of q0_mvar."},
+     .help = "The voltage that a grid-forming unit or a machine holds, 1 by default. "
+             "A grid-following unit starts at it, in place of q0_mvar."},
     {MEMBER(NUMBER, struct unit, q0_mvar), ANY_NUMBER,
      .help = "The reactive power that a grid-following unit holds."},
     {MEMBER(CUSTOM, struct unit, cost), .codec = &cost_codec, .required = true,

@@ -98,8 +98,8 @@ cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_ru
     if (matpower->name)
         cJSON_AddStringToObject(grid, "name", matpower->name);
     cJSON_AddStringToObject(grid, "description",
-                            "A MATPOWER case with inverters in place of its generators. The case "
-                            "file gives its authors and terms.");
+                            "A MATPOWER case with inverters in place of its generators. "
+                            "The case file gives its authors and terms.");
     put(grid, "base_mva", matpower->base_mva);
     put(grid, "nominal_hz", rules->nominal_hz);
     put(grid, "slack_bus", matpower->buses[fleet.slack].id);

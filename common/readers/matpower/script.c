@@ -202,8 +202,8 @@ static bool run_statement(struct interpreter *interpreter, bool is_first, bool *
     if (variable && scanner->token.symbol == '(')
         return assign_part(interpreter, &variable->value);
     return fail_token(&first,
-                      "an assignment (for other MATLAB code, run the case in MATPOWER and write it "
-                      "out with savecase)",
+                      "an assignment (for other MATLAB code, "
+                      "run the case in MATPOWER and write it out with savecase)",
                       interpreter->error);
 }
 

@@ -243,10 +243,12 @@ static bool iterate(struct newton *newton, struct error *error)
         take_step(newton);
         worst = find_mismatches(newton);
     }
-    return worst == NO_INDEX || fail(error,
-                                     "the power flow has no solution that Newton's method can "
-                                     "find; its mismatch is largest at bus %d",
-                                     newton->grid->buses[worst].id);
+    if (worst == NO_INDEX)
+        return true;
+    return fail(error,
+                "the power flow has no solution that Newton's method can find; "
+                "its mismatch is largest at bus %d",
+                newton->grid->buses[worst].id);
 }
 
 /* A unit with no range of power, such as a condenser, still takes a share. */

@@ -110,16 +110,16 @@ static bool start_unit(struct system *system, size_t index, const struct power_f
 
     if (unit->kind == UNIT_SG && fabs(device->machine.field) > unit->machine.exciter.ceiling_pu)
         return fail(error,
-                    "unit %s at bus %d needs a field voltage of %.3g p.u. at the start, above its "
-                    "ceiling_pu",
+                    "unit %s at bus %d needs a field voltage of %.3g p.u. at the start, "
+                    "above its ceiling_pu",
                     unit->name, unit->bus_id, device->machine.field);
     phasor limited =
         device->port == PORT_CONVERTER ? device->converter.inductor.current : device->current;
     double current_pu = size_of(limited) / device->rating;
     if (device->port != PORT_EMF && current_pu > unit->inverter.current_limit_pu)
         return fail(error,
-                    "unit %s at bus %d needs a current of %.3g p.u. at the start, above its "
-                    "current_limit_pu",
+                    "unit %s at bus %d needs a current of %.3g p.u. at the start, "
+                    "above its current_limit_pu",
                     unit->name, unit->bus_id, current_pu);
     return true;
 }
