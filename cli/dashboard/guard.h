@@ -21,9 +21,7 @@ struct guard {
 bool guard_choose_token(struct guard *guard, const char *given, struct arena *arena,
                         struct error *error);
 
-/*
- * Each of these takes a header's value, or NULL. A port is free: tunnels and containers change it.
- */
+/* Each takes a header's value, or NULL. Any port passes: tunnels and containers change it. */
 bool guard_knows_host(const struct guard *guard, const char *host);
 bool guard_admits_token(const struct guard *guard, const char *token);
 

@@ -32,10 +32,7 @@ void client_close(struct client *client);
  */
 void *client_connect(const struct client *client, int port_offset, struct error *error);
 
-/*
- * Sends a command and waits a few seconds for the reply, which may be a refusal. NULL if
- * none came.
- */
+/* Sends a command and waits a few seconds. The reply may be a refusal; NULL if none came. */
 cJSON *client_ask(const struct client *client, const char *command, struct error *error);
 
 /* The scenario that gridsim is playing. */

@@ -17,10 +17,7 @@ struct gauge {
 void gauge_init(struct gauge *gauge, const struct scenario *scenario);
 void gauge_release(struct gauge *gauge);
 
-/*
- * Solves for the optimum as often as a small share of one core allows. False for a foreign
- * frame.
- */
+/* Solves for the optimum as often as a small share of a core allows. False for a foreign frame. */
 bool gauge_update(struct gauge *gauge, const cJSON *frame);
 
 /* One line: the time, the frequency, the cost against the optimum, and the limited flows. */

@@ -157,10 +157,7 @@ static void report_silence(const struct watch *watch, const struct error *error)
         printf("\033[H\033[7m%s\033[0m\033[K\n", error->text);
 }
 
-/*
- * After a silence it starts over with a new connection, which also finds a gridsim that has
- * moved.
- */
+/* After a silence it connects anew, which also finds a gridsim that has moved. */
 static int keep_watching(struct watch *watch, struct error *error)
 {
     const struct address *address = &watch->client->address;

@@ -14,10 +14,11 @@ void timeline_init(struct timeline *timeline, struct arena *arena, const struct 
 {
     struct signals signals =
         signals_choose(arena, scenario, TIMELINE_MAX_UNITS, TIMELINE_MAX_LIMITS);
+    size_t cell_count = signals.width * TIMELINE_MAX_ROWS;
     *timeline = (struct timeline){
         .signals = signals,
         .policy = policy,
-        .rows = ARENA_NEW(arena, double, signals.width *TIMELINE_MAX_ROWS),
+        .rows = ARENA_NEW(arena, double, cell_count),
         .candidate = ARENA_NEW(arena, double, signals.width),
         .frames_per_row = 1,
         .frames_in_last_row = 1,

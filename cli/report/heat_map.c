@@ -25,9 +25,7 @@ enum {
 /* Values further apart than this factor get a logarithmic colour scale. */
 #define LOGARITHMIC_RATIO 100
 
-/*
- * Its lightness rises steadily from blue to yellow, so it reads in grey and without red or green.
- */
+/* It grows steadily lighter from blue to yellow, so it reads in grey and without red or green. */
 #define PALETTE "(0 '#00224e', 1 '#35456c', 2 '#666970', 3 '#948e77', 4 '#c8b866', 5 '#fee838')"
 #define DARK_SHARE 0.55
 

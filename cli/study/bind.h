@@ -3,7 +3,5 @@
 
 #include "cli/study/study.h"
 
-/*
- * The scenarios must be loaded. Unless `only` is empty, drops the experiments that it leaves out.
- */
+/* The scenarios must be loaded. If `only` names any experiments, the others are dropped. */
 bool study_bind(struct study *study, const struct word_list *only, struct error *error);

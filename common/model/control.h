@@ -49,7 +49,7 @@ struct control {
     enum law_kind law;
     enum coupling coupling;
     double tick_ms;
-    double timeout_s; /* NaN until the scenario is complete */
+    double timeout_s;
     double droop_factor;
     int central_bus_id; /* 0 for the middle of the grid */
     struct gain_settings gains;

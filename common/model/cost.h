@@ -35,5 +35,5 @@ static inline struct cost_point cost_at(const struct cost *cost, double change_m
     return point;
 }
 
-/* Checks convexity at a thousand points of the range, and that the cost is of a workable size. */
+/* Checks that the cost is convex over the range (sampled, above a cubic), and of workable size. */
 bool cost_check(const struct cost *cost, double min_mw, double max_mw, struct error *error);

@@ -65,7 +65,7 @@ extern const struct record link_change_record;
 extern const struct record path_change_record;
 extern const struct record noise_change_record;
 
-/* Does the target take in the link that leads to this line end? No target takes in every link. */
+/* Does the target take in the link that leads to this line end? An empty one takes in all. */
 bool target_has_link(const struct target *target, const struct grid *grid, size_t end);
 
 static inline bool target_has_bus(const struct target *target, size_t bus)

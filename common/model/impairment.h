@@ -30,10 +30,7 @@ struct noise {
 
 #define IMPAIRMENT_NONE ((struct impairment){.burst_ms = 200})
 
-/*
- * Table rows for a `struct impairment` called `impairment`; `absent` is what a missing key
- * means.
- */
+/* Table rows for a `struct impairment` called `impairment`. A missing key reads as `absent`. */
 #define PATH_FIELDS(owner, absent)                                                                \
     ROW(KEYED(NUMBER, "delay_ms", owner, impairment.delay_ms), RANGE(0, IMPAIRMENT_MAX_DELAY_MS), \
         .fallback = (absent), .help = "Added delay, rounded to whole ticks."),                    \

@@ -66,7 +66,7 @@ static bool blame(const struct loader *loader, const char *file, bool inside_gri
     return fail_in(error, "%s", file);
 }
 
-/* Series that draw random numbers are read before the seed's turn, and checked, in the table. */
+/* Clouds need the seed before the scenario's table has read it. The table reports a bad one. */
 static int peek_seed(const cJSON *document)
 {
     double seed = json_member_number(document, "seed");

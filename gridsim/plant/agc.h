@@ -10,7 +10,5 @@ struct agc;
 
 struct agc *agc_create(struct arena *arena, const struct grid *grid, double tick_s);
 
-/*
- * Sets the coming tick's setpoint of each unit that has an AGC, from the last tick's frequencies.
- */
+/* Sets the coming tick's setpoint of each unit with an AGC, from the last tick's frequencies. */
 void agc_step(struct agc *agc, struct grid_state *state);

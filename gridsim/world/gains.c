@@ -140,8 +140,8 @@ static void choose_for_buses(struct gains *gains, const struct scenario *scenari
     for (size_t i = 0; i < grid->bus_count; i++) {
         const struct bus *bus = &grid->buses[i];
         double droop = controlled_droop(grid, bus);
-        double mu_admittance = bus->end_count == 0;
-        double psi_admittance = bus->end_count == 0;
+        double mu_admittance = bus->end_count == 0 ? 1 : 0; /* keeps a lone bus's gains finite */
+        double psi_admittance = mu_admittance;
         for (size_t j = 0; j < bus->end_count; j++) {
             mu_admittance += 1 / gains->lines[end_line(bus->ends[j])].r_mu;
             psi_admittance += 1 / gains->lines[end_line(bus->ends[j])].r_psi;

@@ -86,10 +86,7 @@ static void run_exciter(struct device *device, double voltage_pu)
                            -data->ceiling_pu, data->ceiling_pu);
 }
 
-/*
- * Returns the mechanical power. The valve opens as far as the rating, whatever the setpoint's
- * limit.
- */
+/* Returns the mechanical power. The valve opens up to the rating, whatever the unit's max_mw. */
 static double run_governor(struct device *device)
 {
     const struct unit *unit = device->unit;

@@ -1,6 +1,4 @@
-/*
- * What happens between ticks: breakers move, islands join, die and revive, and injections appear.
- */
+/* Between ticks: breakers move, islands join, die and revive, and injections appear. */
 #include <string.h>
 
 #include "gridsim/plant/system/system.h"
