@@ -33,21 +33,21 @@ cli_sources = files(
   'live/phrase.c',
   'live/screen.c',
   'live/watch.c',
-  'record/account.c',
-  'record/figures.c',
   'record/recorder.c',
   'record/recording.c',
   'record/reference.c',
-  'record/report.c',
   'record/scene.c',
   'record/signals.c',
   'record/timeline.c',
-  'report/chart.c',
-  'report/folder.c',
-  'report/gnuplot.c',
-  'report/heat_map.c',
-  'report/page.c',
-  'report/table.c',
+  'render/chart.c',
+  'render/folder.c',
+  'render/gnuplot.c',
+  'render/heat_map.c',
+  'render/page.c',
+  'render/table.c',
+  'report/account.c',
+  'report/figures.c',
+  'report/report.c',
   'score/history.c',
   'score/optimum.c',
   'score/program.c',
@@ -85,7 +85,7 @@ cli_needs = [
 
 # These two build the pages of web/ into the program.
 subdir('dashboard')
-subdir('report')
+subdir('render')
 
 cli = declare_dependency(
   link_with: static_library('cli', cli_sources, dashboard_assets, dependencies: cli_needs),

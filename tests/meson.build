@@ -19,7 +19,7 @@ unit_tests = [
   'plant/circuit',
   'readers/csv',
   'readers/series',
-  'study/report',
+  'study/render',
 ]
 
 support = static_library('support', 'unit/support.c', dependencies: [check, cli])

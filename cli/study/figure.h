@@ -1,7 +1,7 @@
 /* A study's figure as a chart, and as the table of the numbers that it shows. */
 #pragma once
 
-#include "cli/report/table.h"
+#include "cli/render/table.h"
 #include "cli/study/study.h"
 
 struct drawing {

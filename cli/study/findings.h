@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "cli/report/table.h"
+#include "cli/render/table.h"
 #include "cli/study/study.h"
 
 struct tally {

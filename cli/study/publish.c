@@ -1,6 +1,6 @@
 #include "cli/study/publish.h"
 
-#include "cli/report/page.h"
+#include "cli/render/page.h"
 #include "cli/study/figure.h"
 #include "cli/study/findings.h"
 #include "cli/study/measure.h"

@@ -1,7 +1,7 @@
 /* Writes a study's folder: report.html, summary.md, results.json, and each figure and table. */
 #pragma once
 
-#include "cli/report/folder.h"
+#include "cli/render/folder.h"
 #include "cli/study/study.h"
 
 #define STUDY_REPORT_NAME "report.html"

@@ -1,7 +1,7 @@
 /* What a study can record of a run, tick by tick. */
 #pragma once
 
-#include "cli/report/chart.h"
+#include "cli/render/chart.h"
 #include "cli/score/optimum.h"
 #include "gridsim/world/world.h"
 

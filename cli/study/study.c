@@ -1,7 +1,7 @@
 /* ofcnet study */
 #include "cli/command.h"
-#include "cli/report/gnuplot.h"
-#include "cli/report/page.h"
+#include "cli/render/gnuplot.h"
+#include "cli/render/page.h"
 #include "cli/study/execute.h"
 #include "cli/study/findings.h"
 #include "cli/study/measure.h"

@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "cli/report/heat_map.h"
-#include "cli/report/page.h"
+#include "cli/render/heat_map.h"
+#include "cli/render/page.h"
 
 #define CELLS_NAME "cells.csv"
 

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "cli/report/folder.h"
+#include "cli/render/folder.h"
 #include "cli/sweep/plan.h"
 
 #define SWEEP_ROWS_NAME "runs.csv"

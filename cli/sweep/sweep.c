@@ -2,8 +2,8 @@
 #include "cli/batch/pool.h"
 #include "cli/batch/result.h"
 #include "cli/command.h"
-#include "cli/report/gnuplot.h"
-#include "cli/report/page.h"
+#include "cli/render/gnuplot.h"
+#include "cli/render/page.h"
 #include "cli/sweep/maps.h"
 #include "common/model/shipped.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/record/timeline.h"
-#include "cli/report/folder.h"
+#include "cli/render/folder.h"
 
 /* Fails if a figure's file exists and may not be replaced. */
 bool figures_claim(struct folder *folder, struct error *error);

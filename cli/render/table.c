@@ -1,4 +1,4 @@
-#include "cli/report/table.h"
+#include "cli/render/table.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
-#include "cli/report/heat_map.h"
+#include "cli/render/heat_map.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "cli/report/gnuplot.h"
+#include "cli/render/gnuplot.h"
 
 enum {
     MOST_LABELLED_COLUMNS = 12,

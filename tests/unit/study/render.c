@@ -1,9 +1,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/report/chart.h"
-#include "cli/report/heat_map.h"
-#include "cli/report/page.h"
+#include "cli/render/chart.h"
+#include "cli/render/heat_map.h"
+#include "cli/render/page.h"
 #include "tests/unit/support.h"
 
 static void assert_holds(const struct buffer *text, const char *part)
@@ -117,7 +117,7 @@ START_TEST(awkward_data_is_still_drawn)
 
 Suite *test_suite(void)
 {
-    return SUITE_OF("report", csv_keeps_text_as_text, short_numbers_keep_their_digits,
+    return SUITE_OF("render", csv_keeps_text_as_text, short_numbers_keep_their_digits,
                     markup_is_escaped_and_valid, a_chart_shows_labels_as_typed,
                     ticks_have_the_decimals_that_they_need,
                     a_long_curve_is_thinned_and_keeps_its_peak, awkward_data_is_still_drawn);

@@ -1,7 +1,7 @@
-#include "cli/record/figures.h"
+#include "cli/report/figures.h"
 
-#include "cli/report/chart.h"
-#include "cli/report/page.h"
+#include "cli/render/chart.h"
+#include "cli/render/page.h"
 
 /* A limit further than this share of the setpoints' range from them all would only flatten them. */
 #define NEAR_SHARE 0.1

@@ -1,4 +1,4 @@
-#include "cli/report/gnuplot.h"
+#include "cli/render/gnuplot.h"
 
 #include <errno.h>
 #include <spawn.h>
@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cli/report/page.h"
+#include "cli/render/page.h"
 
 /* A stand-in is the mark, the text's number, and filler. gnuplot itself never writes the mark. */
 #define STAND_IN_MARK "~"

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "cli/report/table.h"
+#include "cli/render/table.h"
 
 void page_open(struct buffer *page, const char *title);
 void page_close(struct buffer *page);

@@ -1,7 +1,7 @@
 /* The folder that a command writes its results into. */
 #pragma once
 
-#include "cli/report/table.h"
+#include "cli/render/table.h"
 #include "common/base/error.h"
 #include "common/base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "cli/report/folder.h"
+#include "cli/render/folder.h"
 
 #include <errno.h>
 #include <string.h>

@@ -3,10 +3,10 @@
 #include <sys/stat.h>
 
 #include "cli/command.h"
-#include "cli/record/account.h"
-#include "cli/record/figures.h"
-#include "cli/report/gnuplot.h"
-#include "cli/report/page.h"
+#include "cli/render/gnuplot.h"
+#include "cli/render/page.h"
+#include "cli/report/account.h"
+#include "cli/report/figures.h"
 #include "common/json/parse.h"
 
 #define PAGE_NAME "report.html"

@@ -1,8 +1,8 @@
-#include "cli/record/account.h"
+#include "cli/report/account.h"
 
 #include <string.h>
 
-#include "cli/report/page.h"
+#include "cli/render/page.h"
 #include "common/json/parse.h"
 
 enum {

@@ -1,10 +1,10 @@
-#include "cli/report/chart.h"
+#include "cli/render/chart.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/report/gnuplot.h"
+#include "cli/render/gnuplot.h"
 
 enum {
     SLICES = 700, /* a curve keeps its lowest and highest point in each slice of the x axis */

@@ -1,8 +1,8 @@
-#include "cli/report/page.h"
+#include "cli/render/page.h"
 
 #include <string.h>
 
-#include "cli/report/report_style.h"
+#include "cli/render/report_style.h"
 #include "common/base/text.h"
 #include "config.h"
 
