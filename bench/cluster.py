@@ -163,7 +163,9 @@ def sim_against_the_clock(rounds: int) -> None:
 def count_allocations(*words: object) -> int:
     report = subprocess.run([str(word) for word in words], capture_output=True, text=True,
                             env={"LD_PRELOAD": "libmemusage.so"}, check=True).stderr
-    return sum(map(int, re.findall(r"(?:m|c|re)alloc\|\S* +(\d+)", report)))
+    counts = re.findall(r"(?:m|c|re)alloc\|\S* +(\d+)", report)
+    assert counts, f"glibc's libmemusage.so gave no counts: {report}"
+    return sum(map(int, counts))
 
 
 def allocations_in_sim(plant: str, duration_s: int) -> int:

@@ -272,6 +272,7 @@ static void on_upkeep(uv_timer_t *timer)
     /* After a pause, what has queued up meanwhile must count before anyone is judged silent. */
     on_gridsim_readable(host);
     on_neighbours_readable(host);
+    watcher_recheck(&host->inbound_watcher);
     bool is_searching = send_hellos(host);
     bool is_in_lockstep = host->lockstep && host->is_under_way;
     uint64_t patience_ms = tenant_patience_ms(&host->tenants[0]);

@@ -18,7 +18,6 @@
 #include "common/net/socket.h"
 
 enum {
-    NS_PER_S = 1000000000,
     TICKS_PER_STATUS = 5
 };
 
@@ -69,8 +68,7 @@ static _Noreturn void be_agent(const struct exchange *exchange, size_t index, in
     zmq_connect(dealer, on_loopback(port).text);
     zmq_bind(inbound, on_loopback(port + 1 + (int)index).text);
     for (size_t i = 0; i < bus->end_count; i++)
-        zmq_connect(outbound,
-                    on_loopback(port + 1 + (int)end_bus(grid, end_opposite(bus->ends[i]))).text);
+        zmq_connect(outbound, on_loopback(port + 1 + (int)end_far_bus(grid, bus->ends[i])).text);
 
     for (uint64_t tick = 0;; tick++) {
         zmq_recv(dealer, frame, sizeof frame, 0);
@@ -80,7 +78,7 @@ static _Noreturn void be_agent(const struct exchange *exchange, size_t index, in
         else if (bus->unit_count > 0)
             zmq_send(dealer, frame, sizes->report, 0);
         for (size_t i = 0; i < bus->end_count; i++) {
-            memcpy(frame, &grid->buses[end_bus(grid, end_opposite(bus->ends[i]))].id, sizeof(int));
+            memcpy(frame, &grid->buses[end_far_bus(grid, bus->ends[i])].id, sizeof(int));
             zmq_send(outbound, frame, sizes->link, 0);
         }
     }
@@ -101,8 +99,11 @@ int main(int argc, char **argv)
     struct exchange exchange = exchange_load(argv[1]);
     int port = (int)strtol(argv[2], NULL, 10);
     bool is_separate = strcmp(argv[3], "separate") == 0;
+    double index = 0;
+    if (parse_number(argv[3], &index) && index >= 0 && index < (double)exchange.grid->bus_count)
+        be_agent(&exchange, (size_t)index, port); /* from start_afresh() */
     if (!is_separate && strcmp(argv[3], "forked") != 0)
-        be_agent(&exchange, strtoul(argv[3], NULL, 10), port); /* from start_afresh() */
+        return EXIT_BAD_INPUT;
 
     size_t bus = exchange_fork(&exchange);
     if (bus == NO_INDEX)

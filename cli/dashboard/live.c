@@ -14,7 +14,6 @@ enum {
     GAPS_IN_A_SILENCE = 3,
     RECONNECT_MS = 3000,
     REST_FACTOR = 10, /* after a solve, rest this many times as long as it took */
-    NS_PER_S = 1000000000,
     QUEUE_LENGTH = 8,
     LARGEST_FRAME = RECORDING_MAX_LINE_MEGABYTES << 20,
 };

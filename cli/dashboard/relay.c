@@ -10,7 +10,6 @@
 
 enum {
     LONGEST_WAIT_S = 2,
-    NS_PER_S = 1000000000
 };
 
 struct parcel {

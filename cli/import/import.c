@@ -8,6 +8,7 @@
 
 #include "cli/command.h"
 #include "cli/import/step.h"
+#include "common/base/file.h"
 #include "common/json/parse.h"
 #include "common/readers/matpower/convert.h"
 
@@ -130,8 +131,7 @@ static bool check_free(const struct import *import, const char *path, struct err
     struct stat input;
     if (!path || is_stdout(path) || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
         return true;
-    if (stat(import->case_path, &input) == 0 && input.st_dev == output.st_dev &&
-        input.st_ino == output.st_ino)
+    if (stat(import->case_path, &input) == 0 && file_is_same(&input, &output))
         return fail(error, "%s: this is the case itself; choose another name", path);
     return import->force || output.st_size == 0 ||
            fail(error, "%s: the file exists; add --force to replace it", path);

@@ -62,7 +62,7 @@ static PRINTF_LIKE(3) void put_row(struct screen *screen, enum style style, cons
 
     int length = 0;
     for (int column = 0; line[length]; length++) {
-        column += ((unsigned char)line[length] & 0xc0) != 0x80;
+        column += !text_is_continuation(line[length]);
         if (column >= screen->columns)
             break;
     }

@@ -13,7 +13,6 @@
 
 #define ENTER_SCREEN "\033[?1049h\033[?25l"
 #define LEAVE_SCREEN "\033[?25h\033[?1049l"
-#define NS_PER_S 1e9
 #define REDRAW_INTERVAL_NS 90000000U
 
 enum {

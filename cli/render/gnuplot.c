@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "cli/render/page.h"
+#include "common/base/text.h"
 
 /* A stand-in is the mark, the text's number, and filler. gnuplot itself never writes the mark. */
 #define STAND_IN_MARK "~"
@@ -34,7 +35,7 @@ const char *plot_text(struct plot *plot, const char *text)
 {
     size_t character_count = 0;
     for (const char *byte = text; *byte && character_count < LONGEST_STAND_IN; byte++)
-        character_count += (*byte & 0xc0) != 0x80;
+        character_count += !text_is_continuation(*byte);
     if (character_count == 0)
         return "''";
 

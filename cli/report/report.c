@@ -7,6 +7,7 @@
 #include "cli/render/page.h"
 #include "cli/report/account.h"
 #include "cli/report/figures.h"
+#include "common/base/file.h"
 #include "common/json/parse.h"
 
 #define PAGE_NAME "report.html"
@@ -163,7 +164,7 @@ static bool is_same_file(FILE *file, const char *path)
     struct stat opened;
     struct stat named;
     return fstat(fileno(file), &opened) == 0 && stat(path, &named) == 0 &&
-           opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+           file_is_same(&opened, &named);
 }
 
 static int write_scenario(struct recording *recording, const char *path, bool force)

@@ -22,7 +22,7 @@ static bool are_distinct(const struct output *output, struct error *error)
     if (!output->telemetry || !output->recording || fstat(fileno(output->telemetry), &first) != 0 ||
         fstat(fileno(output->recording), &second) != 0)
         return true;
-    return first.st_dev != second.st_dev || first.st_ino != second.st_ino ||
+    return !file_is_same(&first, &second) ||
            fail(error, "%s: --record and --telemetry need a file each", output->recording_path);
 }
 

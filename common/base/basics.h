@@ -18,6 +18,8 @@
 
 #define TWO_PI 6.283185307179586
 #define MS_PER_S 1000.0
+#define NS_PER_MS 1e6
+#define NS_PER_S 1000000000
 
 /* The exit status of every program. */
 enum exit_status {

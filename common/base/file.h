@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stdio.h>
+#include <sys/stat.h>
 
 #include "common/base/buffer.h"
 #include "common/base/error.h"
@@ -21,10 +22,12 @@ FILE *file_create(const char *path, bool force, struct error *error);
 /* Closes what file_create() opened, and fails if any write to it did. Accepts NULL. */
 bool file_close(FILE *file, const char *path, struct error *error);
 
-/*
- * Resolves `path` against the folder of the file `holder`, or the working folder if that is
- * NULL.
- */
+static inline bool file_is_same(const struct stat *first, const struct stat *second)
+{
+    return first->st_dev == second->st_dev && first->st_ino == second->st_ino;
+}
+
+/* Resolves `path` against the folder of the file `holder`; for NULL, the working folder. */
 const char *path_beside(struct arena *arena, const char *holder, const char *path);
 
 /* Resolves `path` against the folder of the running program. */

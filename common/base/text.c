@@ -86,7 +86,7 @@ static size_t sequence_length(const unsigned char *bytes, size_t available)
     if (bytes[1] < lowest || bytes[1] > highest)
         return 0;
     for (size_t i = 2; i < length; i++)
-        if ((bytes[i] & 0xc0) != 0x80)
+        if (!text_is_continuation((char)bytes[i]))
             return 0;
     return length;
 }

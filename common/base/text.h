@@ -10,6 +10,12 @@
 /* Converts UTF-16 and UTF-32 to UTF-8 and drops a byte-order mark. Other bytes stay as they are. */
 bool text_decode(struct buffer *text, struct error *error);
 
+/* Does this byte of UTF-8 belong to the same character as the one before it? */
+static inline bool text_is_continuation(char byte)
+{
+    return ((unsigned char)byte & 0xc0) == 0x80;
+}
+
 /* The length of the longest prefix that is valid UTF-8. */
 size_t text_valid_prefix(const char *text, size_t length);
 

@@ -16,7 +16,7 @@ static bool fail_at_offset(struct error *error, const char *text, size_t offset)
         if (text[i] == '\n') {
             line++;
             column = 1;
-        } else if (((unsigned char)text[i] & 0xc0) != 0x80) {
+        } else if (!text_is_continuation(text[i])) {
             column++;
         }
     }

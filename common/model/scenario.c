@@ -6,8 +6,6 @@
 /* Ticks travel as 32 bits. */
 #define MAX_TICKS 4e9
 #define ROUNDING_TICKS 1e-6
-#define NS_PER_MS 1e6
-#define NS_PER_S 1e9
 
 int64_t scenario_tick_at(const struct scenario *scenario, double time_s)
 {

@@ -4,8 +4,6 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-#define NS_PER_S 1000000000U
-#define NS_PER_MS 1e6
 #define US_PER_MS 1e3
 
 /* uv_hrtime() and the timer both read CLOCK_MONOTONIC. */

@@ -121,8 +121,7 @@ static void brief_if_changed(struct roster *roster, size_t bus)
     briefing->lockstep = roster->lockstep;
     briefing->speed = roster->speed;
     for (size_t i = 0; i < briefing->line_count; i++) {
-        const struct seat *far_seat =
-            &roster->seats[end_bus(grid, end_opposite(grid->buses[bus].ends[i]))];
+        const struct seat *far_seat = &roster->seats[end_far_bus(grid, grid->buses[bus].ends[i])];
         briefing->lines[i].endpoint = far_seat->is_met ? far_seat->endpoint.text : NULL;
         briefing->lines[i].key = far_seat->key;
     }
@@ -171,8 +170,7 @@ static void publish_endpoint(struct roster *roster, size_t bus, const struct pac
     seat->endpoint = endpoint;
     seat->is_met = true;
     for (size_t i = 0; i < grid->buses[bus].end_count; i++)
-        roster->world->faults.buses[end_bus(grid, end_opposite(grid->buses[bus].ends[i]))]
-            .revision++;
+        roster->world->faults.buses[end_far_bus(grid, grid->buses[bus].ends[i])].revision++;
     if (roster->has_started)
         service_inform(roster->service, "bus %d has an agent at %s", grid->buses[bus].id,
                        endpoint.text);

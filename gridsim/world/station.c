@@ -21,7 +21,7 @@ static struct briefed_line brief_line(const struct world *world, size_t end)
     size_t index = end_line(end);
     struct briefed_line line = {
         .line = (int)index,
-        .neighbour = grid->buses[end_bus(grid, end_opposite(end))].id,
+        .neighbour = grid->buses[end_far_bus(grid, end)].id,
         .susceptance_mw_per_rad = line_susceptance(grid, &grid->lines[index]),
         .min_mw = -INFINITY,
         .max_mw = INFINITY,

@@ -105,7 +105,7 @@ static void write_link(const struct world *world, struct json_writer *writer, si
     double tick_ms = world->scenario->control.tick_ms;
 
     json_open_object(writer, NULL);
-    json_integer(writer, "from", grid->buses[end_bus(grid, end_opposite(end))].id);
+    json_integer(writer, "from", grid->buses[end_far_bus(grid, end)].id);
     json_integer(writer, "to", grid->buses[end_bus(grid, end)].id);
     json_text(writer, "line", grid->lines[end_line(end)].name);
     json_text(writer, "state", link_state_names[status.state]);
