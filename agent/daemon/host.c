@@ -242,6 +242,7 @@ static void on_gridsim_readable(void *data)
             host->uplink_heard_ms = now_ms(host);
         else
             host->tenants[0].dropped_frames++;
+        host->uplink.awaits_answer = false;
         packet_release(&packet);
     }
     if (host->has_new_briefings)
@@ -250,7 +251,10 @@ static void on_gridsim_readable(void *data)
     watcher_recheck(&host->inbound_watcher);
 }
 
-/* Asks for each bus whose measurements are not coming. Returns whether there was one. */
+/*
+ * Asks for each bus whose measurements are not coming, and returns whether there was one. While
+ * gridsim is away the hellos wait in the socket, so one round is enough.
+ */
 static bool send_hellos(struct host *host)
 {
     bool is_searching = false;
@@ -258,10 +262,13 @@ static bool send_hellos(struct host *host)
         const struct tenant *tenant = &host->tenants[i];
         if (tenant->node && now_ms(host) - tenant->measured_ms < tenant_patience_ms(tenant) / 2)
             continue;
+        is_searching = true;
+        if (host->uplink.awaits_answer)
+            continue;
         frame_encode_hello(&host->out, (uint32_t)tenant->bus, &host->hello);
         socket_send(host->uplink.socket, host->out.bytes, host->out.length);
-        is_searching = true;
     }
+    host->uplink.awaits_answer |= is_searching;
     return is_searching;
 }
 

@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 
+/* Not ZMQ_IMMEDIATE, which discards what is unread when gridsim hangs up: the end of the run. */
 void uplink_open(struct uplink *uplink, struct service *service, const struct address *address,
                  int queue_length)
 {
@@ -10,8 +11,6 @@ void uplink_open(struct uplink *uplink, struct service *service, const struct ad
         .service = service,
         .address = *address,
     };
-    /* Or old reports would pile up for the next gridsim. */
-    socket_set(uplink->socket, ZMQ_IMMEDIATE, 1);
 }
 
 static void connect_to(struct uplink *uplink, struct in_addr host)
@@ -21,6 +20,7 @@ static void connect_to(struct uplink *uplink, struct in_addr host)
         zmq_disconnect(uplink->socket, uplink->endpoint.text);
     uplink->endpoint = endpoint_of(host, uplink->address.port + AGENT_PORT_OFFSET);
     socket_connect(uplink->socket, uplink->endpoint.text, keys, keys ? keys->gridsim_key : NULL);
+    uplink->awaits_answer = false;
     watcher_recheck(&uplink->watcher);
 }
 

@@ -13,6 +13,7 @@ struct uplink {
     uv_getaddrinfo_t lookup;
     bool is_looking_up;
     bool is_closing;
+    bool awaits_answer; /* hellos have gone out on this connection, and nothing has come since */
     uint64_t dialled_ms;
 };
 

@@ -85,6 +85,19 @@ def test_an_agent_with_once_ends_with_the_run_and_one_for_no_bus_is_refused(rig)
     assert rig.agent("1,2,4,30", "--once").wait(PATIENCE_S) == gridsim.wait(PATIENCE_S) == 0
 
 
+def test_an_agent_that_wakes_after_gridsim_has_gone_still_hears_of_the_end(rig):
+    agents = [rig.agent(bus, "--once") for bus in RING_BUSES]
+    gridsim = rig.gridsim()
+    rig.until(is_healthy, "the start")
+    for agent in agents:
+        agent.send_signal(signal.SIGSTOP)
+    gridsim.terminate()
+    gridsim.wait(PATIENCE_S)
+    for agent in agents:
+        agent.send_signal(signal.SIGCONT)
+    assert [agent.wait(PATIENCE_S) for agent in agents] == [0] * len(agents)
+
+
 def test_a_command_is_acknowledged_with_the_time_that_the_telemetry_shows(rig):
     start_ring(rig)
     now_s = rig.until(is_healthy, "a frame")["time_s"]
