@@ -84,5 +84,5 @@ def public_data(name):
     """A file under OFCNET_TEST_DATA; skips the test without it."""
     folder = os.environ.get("OFCNET_TEST_DATA")
     if not folder:
-        pytest.skip("OFCNET_TEST_DATA is not set")
+        pytest.skip("OFCNET_TEST_DATA is not set; see docs/development.md")
     return Path(folder).resolve() / name

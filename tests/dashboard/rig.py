@@ -4,9 +4,11 @@ import contextlib
 import http.client
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
+import tempfile
 import time
 
 import pytest
@@ -14,6 +16,9 @@ import pytest
 from harness import BIN, free_port, parse, settings
 
 PATIENCE_S = 30
+CHROMIUM_FLAGS = ["--headless=new", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server",
+                  "--disable-background-networking", "--disable-component-update",
+                  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 MARKUP = "<img src=x onerror=alert(1)>"
 FORMULA = "=1+1"
 QUOTED = 'a "b" \\ c'
@@ -140,6 +145,13 @@ def live(scenario, *words, changes=None):
         yield board
 
 
+def has_sandbox():
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        done = subprocess.run(["chromium", *CHROMIUM_FLAGS, f"--user-data-dir={profile}",
+                               "--dump-dom", "about:blank"], capture_output=True, text=True)
+    return done.returncode == 0 or not re.search("sandbox|namespace", done.stderr)
+
+
 @contextlib.contextmanager
 def chromium():
     webdriver = pytest.importorskip("selenium.webdriver", reason="needs python3-selenium")
@@ -148,12 +160,12 @@ def chromium():
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    for flag in ("--headless=new", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server",
-                 "--disable-background-networking", "--disable-component-update",
-                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
+    for flag in CHROMIUM_FLAGS:
         options.add_argument(flag)
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # as root, Chromium does not start otherwise
+    elif not has_sandbox():
+        pytest.skip("Chromium cannot make its sandbox here, as in most containers")
     service = webdriver.chrome.service.Service(shutil.which("chromedriver"))
     with webdriver.Chrome(service=service, options=options) as driver:
         yield driver
