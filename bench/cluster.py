@@ -10,10 +10,12 @@ import contextlib
 import functools
 import importlib.util
 import json
+import math
 import re
 import resource
 import statistics
 import subprocess
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -28,14 +30,22 @@ WARM_UP_S = 2
 WINDOW_S = 2
 ZEROMQ_ROUNDS_FACTOR = 3  # many short rounds, since a shared machine's speed drifts within seconds
 LOCKSTEP_TICKS = 400
-HELICS_PATIENCE_S = 20
+HELICS_PATIENCE_S = 30
 HELICS_CORES = ["zmq", "zmqss", "tcp", "tcpss", "udp", "ipc"]
 TICK_RATES_HZ = [50, 80, 100, 125, 160, 200, 250, 320, 400, 500, 640, 800, 1000]
 
+missed: list[str] = []
 
-def show(label: str, values: list[float], target: str = "") -> None:
-    print(f"{label:48} {statistics.median(values):8.2f}  ({min(values):.2f} to {max(values):.2f})"
-          f"  {target}", flush=True)
+
+def show(label: str, values: list[float], least: float = -math.inf, most: float = math.inf) -> None:
+    median = statistics.median(values)
+    bounds = {"at least": least, "at most": most}
+    target = " ".join(f"{side} {bound}" for side, bound in bounds.items() if math.isfinite(bound))
+    if not least <= median <= most:
+        missed.append(label)
+        target += ": MISSED"
+    print(f"{label:48} {median:8.2f}  ({min(values):.2f} to {max(values):.2f})  {target}",
+          flush=True)
 
 
 @contextlib.contextmanager
@@ -88,9 +98,9 @@ def against_bare_zeromq(rounds: int) -> None:
                               if Path(f"/proc/{pid}/comm").read_text() == "bus-agent\n"))
         forked.append(bare_cores("forked"))
     show("40 daemons at 50 Hz, cores", ours)
-    show("  largest agent, MB resident", memory, "under 8")
+    show("  largest agent, MB resident", memory, most=8)
     show("bare ZeroMQ, cores", separate)
-    show("  CPU time over bare ZeroMQ's", [a / b for a, b in zip(ours, separate)], "at most 1.2")
+    show("  CPU time over bare ZeroMQ's", [a / b for a, b in zip(ours, separate)], most=1.2)
     show("bare ZeroMQ forked from one process, cores", forked)
     show("  CPU time over that", [a / b for a, b in zip(ours, forked)])
 
@@ -126,27 +136,41 @@ def helics_ticks_per_s(install: Path, core: str, ticks: int) -> float:
             return float(result.split()[-1])
 
 
+def race(install: Path, core: str, rounds: int) -> list[tuple[float, float]]:
+    """Our rate and that of HELICS in each round; nothing if HELICS fails in one."""
+    pairs = []
+    for _ in range(rounds):
+        theirs = helics_ticks_per_s(install, core, LOCKSTEP_TICKS)
+        if theirs == 0:
+            return []
+        pairs.append((lockstep_ticks_per_s(), theirs))
+    return pairs
+
+
+def against_real_time(reason: str, rounds: int) -> None:
+    print(f"{reason}; the baseline is real time, {TICKS_PER_S} ticks a second")
+    show("lockstep over real time", [lockstep_ticks_per_s() / TICKS_PER_S for _ in range(rounds)])
+
+
 def against_helics(rounds: int) -> None:
     package = importlib.util.find_spec("helics")
     if not package or not package.origin:
-        print("HELICS is not installed; the baseline is real time, 50 ticks a second")
-        show("lockstep over real time", [lockstep_ticks_per_s() / TICKS_PER_S
-                                         for _ in range(rounds)])
+        against_real_time("HELICS is not installed", rounds)
         return
     install = Path(package.origin).parent / "install"
     trials = {core: helics_ticks_per_s(install, core, 50) for core in HELICS_CORES}
     print("HELICS cores, ticks a second:",
           ", ".join(f"{core} {f'{rate:.0f}' if rate else 'failed'}"
                     for core, rate in trials.items()))
-    fastest = max(trials, key=lambda core: trials[core])
-    pairs = [(lockstep_ticks_per_s(), helics_ticks_per_s(install, fastest, LOCKSTEP_TICKS))
-             for _ in range(rounds)]
-    show("lockstep, ticks a second", [ours for ours, _ in pairs])
-    if all(theirs > 0 for _, theirs in pairs):
-        show(f"HELICS on {fastest}, ticks a second", [theirs for _, theirs in pairs])
-        show("  lockstep over HELICS", [ours / theirs for ours, theirs in pairs], "at least 2")
-    else:
-        print(f"HELICS on {fastest} did not finish every round")
+    for core in sorted(filter(trials.get, trials), key=lambda core: -trials[core]):
+        pairs = race(install, core, rounds)
+        if pairs:
+            show("lockstep, ticks a second", [ours for ours, _ in pairs])
+            show(f"HELICS on {core}, ticks a second", [theirs for _, theirs in pairs])
+            show("  lockstep over HELICS", [ours / theirs for ours, theirs in pairs], least=2)
+            return
+        print(f"HELICS on {core} did not finish a round, so the next fastest core stands in")
+    against_real_time("No core of HELICS finished", rounds)
 
 
 def sim_against_the_clock(rounds: int) -> None:
@@ -157,7 +181,7 @@ def sim_against_the_clock(rounds: int) -> None:
         subprocess.run([OFCNET, "sim", SCENARIO, "--set", f"duration_s={duration_s}"], check=True,
                        stdout=subprocess.DEVNULL)
         ratios.append(duration_s / (time.perf_counter() - start))
-    show("sim on the linear plant over real time", ratios, "at least 2000")
+    show("sim on the linear plant over real time", ratios, least=2000)
 
 
 def count_allocations(*words: object) -> int:
@@ -235,6 +259,7 @@ def main() -> None:
     options = parser.parse_args()
     for name in options.only or PARTS:
         PARTS[name](max(options.rounds, 1))
+    sys.exit(1 if missed else 0)
 
 
 if __name__ == "__main__":

@@ -123,6 +123,8 @@ static void send_results(struct host *host, const struct tenant *tenant)
     }
 }
 
+static void on_neighbours_readable(void *data);
+
 static void step_tenants(struct host *host)
 {
     read_for_step(host);
@@ -135,6 +137,13 @@ static void step_tenants(struct host *host)
         host->is_under_way = tenant->known_tick >= 0;
         service_note_health(host->service);
     }
+
+    /* The neighbours wake us only while a step waits for them, as it may in lockstep. */
+    if (count_awaited(host) > 0)
+        watcher_start(&host->inbound_watcher, &host->service->loop, host->inbound,
+                      on_neighbours_readable, host);
+    else
+        watcher_stop(&host->inbound_watcher);
 }
 
 static void tend_peers(struct host *host)
@@ -174,14 +183,7 @@ static bool take_briefing(struct host *host, struct tenant *tenant)
     }
     if (tenant == host->tenants && (!tenant->node || tenant->node->briefing->run != briefing->run))
         service_inform(host->service, "bus %d joins run %d", tenant->bus, briefing->run);
-
-    /* Only in lockstep does a step wait for the neighbours, and so need waking by them. */
     host->lockstep = briefing->lockstep;
-    if (host->lockstep)
-        watcher_start(&host->inbound_watcher, &host->service->loop, host->inbound,
-                      on_neighbours_readable, host);
-    else
-        watcher_stop(&host->inbound_watcher);
     tenant_brief(tenant, briefing);
     tenant->measured_ms = now_ms(host);
     host->has_new_briefings = true;
@@ -248,7 +250,6 @@ static void on_gridsim_readable(void *data)
     if (host->has_new_briefings)
         tend_peers(host);
     step_tenants(host);
-    watcher_recheck(&host->inbound_watcher);
 }
 
 /*
@@ -279,7 +280,6 @@ static void on_upkeep(uv_timer_t *timer)
     /* After a pause, what has queued up meanwhile must count before anyone is judged silent. */
     on_gridsim_readable(host);
     on_neighbours_readable(host);
-    watcher_recheck(&host->inbound_watcher);
     bool is_searching = send_hellos(host);
     bool is_in_lockstep = host->lockstep && host->is_under_way;
     uint64_t patience_ms = tenant_patience_ms(&host->tenants[0]);
