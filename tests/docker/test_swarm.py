@@ -27,6 +27,8 @@ def swarm(project):
                  "--listen-addr", project.address)
     yield project
     project.call("docker", "swarm", "leave", "--force")
+    wait_for(lambda: not project.call("docker", "ps", "--all", "--quiet", "--filter",
+                                      f"name={project.name}"), "the containers to go")
     if not had_bridge:
         project.call("docker", "network", "rm", "docker_gwbridge")
 
