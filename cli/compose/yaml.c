@@ -2,9 +2,10 @@
 
 #include <stdint.h>
 
+#include "common/base/text.h"
+
 enum {
     CONTINUATION_MASK = 0xc0,
-    CONTINUATION_MARK = 0x80,
     CONTINUATION_BITS = 6,
     ASCII_MASK = 0x7f,
 };
@@ -13,7 +14,7 @@ static uint32_t take_code_point(const unsigned char **text)
 {
     const unsigned char *bytes = *text;
     int length = 1;
-    while ((bytes[length] & CONTINUATION_MASK) == CONTINUATION_MARK)
+    while (text_is_continuation((char)bytes[length]))
         length++;
 
     uint32_t code = bytes[0] & (uint32_t)(length == 1 ? ASCII_MASK : ASCII_MASK >> length);
