@@ -37,11 +37,12 @@ TICK_RATES_HZ = [50, 80, 100, 125, 160, 200, 250, 320, 400, 500, 640, 800, 1000]
 missed: list[str] = []
 
 
-def show(label: str, values: list[float], least: float = -math.inf, most: float = math.inf) -> None:
+def show(label: str, values: list[float], least: float = -math.inf, most: float = math.inf,
+         under: float = math.inf) -> None:
     median = statistics.median(values)
-    bounds = {"at least": least, "at most": most}
+    bounds = {"at least": least, "at most": most, "under": under}
     target = " ".join(f"{side} {bound}" for side, bound in bounds.items() if math.isfinite(bound))
-    if not least <= median <= most:
+    if not (least <= median <= most and median < under):
         missed.append(label)
         target += ": MISSED"
     print(f"{label:48} {median:8.2f}  ({min(values):.2f} to {max(values):.2f})  {target}",
@@ -98,7 +99,7 @@ def against_bare_zeromq(rounds: int) -> None:
                               if Path(f"/proc/{pid}/comm").read_text() == "bus-agent\n"))
         forked.append(bare_cores("forked"))
     show("40 daemons at 50 Hz, cores", ours)
-    show("  largest agent, MB resident", memory, most=8)
+    show("  largest agent, MB resident", memory, under=8)
     show("bare ZeroMQ, cores", separate)
     show("  CPU time over bare ZeroMQ's", [a / b for a, b in zip(ours, separate)], most=1.2)
     show("bare ZeroMQ forked from one process, cores", forked)
