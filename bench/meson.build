@@ -4,6 +4,6 @@ foreach peer : ['bare', 'helics']
     'bench-' + peer,
     'exchange' / peer + '.c',
     'exchange/exchange.c',
-    dependencies: [agent, gridsim],
+    dependencies: [agent, gridsim, net],
   )
 endforeach

@@ -4,7 +4,7 @@
 #include "common/base/buffer.h"
 #include "common/base/log.h"
 #include "common/base/options.h"
-#include "common/model/scenario.h"
+#include "readers/scenario.h"
 
 struct command {
     const char *name;

@@ -5,15 +5,15 @@ endif
 
 unit_tests = [
   'control/half_line',
+  'control/metrics',
   'control/node',
-  'control/survey',
   'control/trim',
   'core/channel',
   'core/decimal',
   'core/frame',
   'core/history',
+  'core/hosted_bus',
   'core/json',
-  'core/tenant',
   'dashboard/guard',
   'dashboard/recording',
   'plant/circuit',

@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "agent/law/law.h"
 #include "common/wire/channel.h"
+#include "ofcnet/law.h"
 
 struct link {
     struct channel channel;

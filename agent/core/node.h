@@ -9,7 +9,7 @@
 #pragma once
 
 #include "agent/core/link.h"
-#include "agent/law/law.h"
+#include "ofcnet/law.h"
 
 struct node {
     struct briefing *briefing;

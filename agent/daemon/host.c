@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agent/daemon/hosted_bus.h"
 #include "agent/daemon/peers.h"
-#include "agent/daemon/tenant.h"
 #include "agent/daemon/uplink.h"
 #include "common/base/log.h"
 #include "common/wire/frame.h"
@@ -21,14 +21,14 @@ struct host {
     struct arena arena;
     struct service *service;
     const struct host_options *options;
-    struct tenant *tenants; /* ascending by bus */
+    struct hosted_bus *buses; /* ascending by bus */
     struct uplink uplink;
     struct peers peers;
     void *inbound; /* SUB: the neighbours' messages */
     struct watcher inbound_watcher;
     struct hello hello;
     uv_timer_t upkeep;
-    struct frame *frame;
+    struct wire_frame *frame;
     struct buffer out;
     int queue_length;
     uint64_t uplink_heard_ms;
@@ -43,36 +43,36 @@ static uint64_t now_ms(const struct host *host)
     return uv_now(&host->service->loop);
 }
 
-static int compare_bus_with_tenant(const void *key, const void *element)
+static int compare_id_with_bus(const void *key, const void *element)
 {
     uint32_t bus = *(const uint32_t *)key;
-    uint32_t other = (uint32_t)((const struct tenant *)element)->bus;
+    uint32_t other = (uint32_t)((const struct hosted_bus *)element)->bus;
     return (bus > other) - (bus < other);
 }
 
-static struct tenant *find_tenant(const struct host *host, uint32_t bus)
+static struct hosted_bus *find_hosted_bus(const struct host *host, uint32_t bus)
 {
-    return bsearch(&bus, host->tenants, host->options->bus_count, sizeof *host->tenants,
-                   compare_bus_with_tenant);
+    return bsearch(&bus, host->buses, host->options->bus_count, sizeof *host->buses,
+                   compare_id_with_bus);
 }
 
 static bool decode(struct host *host, const struct packet *packet)
 {
-    return !packet->had_more_parts && frame_decode(host->frame, packet->bytes, packet->length);
+    return !packet->had_more_parts && wire_decode(host->frame, packet->bytes, packet->length);
 }
 
 /* `packet` is NULL for a message from another bus of this process. */
 static bool deliver(struct host *host, const struct link_message *message,
                     const struct packet *packet)
 {
-    struct tenant *tenant = find_tenant(host, message->to);
-    size_t line = tenant && tenant->node ? tenant_find_line(tenant, message) : NO_INDEX;
+    struct hosted_bus *hosted = find_hosted_bus(host, message->to);
+    size_t line = hosted && hosted->node ? hosted_bus_find_line(hosted, message) : NO_INDEX;
     if (line == NO_INDEX)
         return false;
     if (packet &&
-        !packet_is_from(packet, host->service->keys, tenant->node->briefing->lines[line].key))
+        !packet_is_from(packet, host->service->keys, hosted->node->briefing->lines[line].key))
         return false;
-    tenant_take_message(tenant, line, message, now_ms(host));
+    hosted_bus_take_message(hosted, line, message, now_ms(host));
     return true;
 }
 
@@ -83,7 +83,7 @@ static void read_neighbours(struct host *host, int most)
     for (int i = 0; i < most && socket_receive(host->inbound, &packet); i++) {
         bool is_sound = decode(host, &packet) && host->frame->type == FRAME_LINK &&
                         deliver(host, &host->frame->link, &packet);
-        host->tenants[0].dropped_frames += !is_sound;
+        host->buses[0].dropped_frames += !is_sound;
         packet_release(&packet);
     }
 }
@@ -92,7 +92,7 @@ static int count_awaited(const struct host *host)
 {
     size_t count = 0;
     for (size_t i = 0; i < host->options->bus_count; i++)
-        count += tenant_count_awaited(&host->tenants[i]);
+        count += hosted_bus_count_awaited(&host->buses[i]);
     return (int)count;
 }
 
@@ -107,34 +107,34 @@ static void read_for_step(struct host *host)
         read_neighbours(host, host->queue_length);
 }
 
-static void send_results(struct host *host, const struct tenant *tenant)
+static void send_results(struct host *host, const struct hosted_bus *hosted)
 {
-    const struct node *node = tenant->node;
-    if (tenant_has_news(tenant)) {
-        frame_encode_report(&host->out, &node->report);
+    const struct node *node = hosted->node;
+    if (hosted_bus_has_news(hosted)) {
+        wire_encode_report(&host->out, &node->report);
         socket_send(host->uplink.socket, host->out.bytes, host->out.length);
     }
     for (size_t i = 0;
          law_exchanges_messages(node->briefing->law) && i < node->briefing->line_count; i++) {
         if (deliver(host, &node->messages[i], NULL))
             continue;
-        frame_encode_link(&host->out, &node->messages[i]);
+        wire_encode_link(&host->out, &node->messages[i]);
         socket_send(host->peers.socket, host->out.bytes, host->out.length);
     }
 }
 
 static void on_neighbours_readable(void *data);
 
-static void step_tenants(struct host *host)
+static void step_buses(struct host *host)
 {
     read_for_step(host);
     for (size_t i = 0; i < host->options->bus_count; i++) {
-        struct tenant *tenant = &host->tenants[i];
-        if (!tenant_can_step(tenant))
+        struct hosted_bus *hosted = &host->buses[i];
+        if (!hosted_bus_can_step(hosted))
             continue;
-        tenant_step(tenant, now_ms(host));
-        send_results(host, tenant);
-        host->is_under_way = tenant->known_tick >= 0;
+        hosted_bus_step(hosted, now_ms(host));
+        send_results(host, hosted);
+        host->is_under_way = hosted->known_tick >= 0;
         service_note_health(host->service);
     }
 
@@ -149,18 +149,18 @@ static void step_tenants(struct host *host)
 static void tend_peers(struct host *host)
 {
     for (size_t i = 0; i < host->options->bus_count; i++) {
-        const struct tenant *tenant = &host->tenants[i];
-        const struct briefing *briefing = tenant->node ? tenant->node->briefing : NULL;
+        const struct hosted_bus *hosted = &host->buses[i];
+        const struct briefing *briefing = hosted->node ? hosted->node->briefing : NULL;
         for (size_t j = 0;
              briefing && law_exchanges_messages(briefing->law) && j < briefing->line_count; j++) {
             const struct briefed_line *line = &briefing->lines[j];
-            if (line->endpoint && !find_tenant(host, (uint32_t)line->neighbour))
+            if (line->endpoint && !find_hosted_bus(host, (uint32_t)line->neighbour))
                 peers_want(&host->peers, line->endpoint, line->key,
-                           tenant->inboxes[j].confirmed_ms);
+                           hosted->inboxes[j].confirmed_ms);
         }
     }
     peers_settle(&host->peers, now_ms(host),
-                 host->lockstep ? UINT64_MAX : tenant_patience_ms(&host->tenants[0]));
+                 host->lockstep ? UINT64_MAX : hosted_bus_patience_ms(&host->buses[0]));
     host->has_new_briefings = false;
 }
 
@@ -168,24 +168,24 @@ static void on_neighbours_readable(void *data)
 {
     struct host *host = data;
     read_neighbours(host, host->queue_length);
-    step_tenants(host);
+    step_buses(host);
     watcher_recheck(&host->uplink.watcher);
 }
 
-static bool take_briefing(struct host *host, struct tenant *tenant)
+static bool take_briefing(struct host *host, struct hosted_bus *hosted)
 {
     struct error error;
     struct briefing *briefing = briefing_parse(host->frame->text, host->frame->text_length, &error);
-    if (!briefing || briefing->bus != tenant->bus) {
+    if (!briefing || briefing->bus != hosted->bus) {
         service_warn(host->service, "bad briefing: %s", briefing ? "for another bus" : error.text);
         briefing_destroy(briefing);
         return false;
     }
-    if (tenant == host->tenants && (!tenant->node || tenant->node->briefing->run != briefing->run))
-        service_inform(host->service, "bus %d joins run %d", tenant->bus, briefing->run);
+    if (hosted == host->buses && (!hosted->node || hosted->node->briefing->run != briefing->run))
+        service_inform(host->service, "bus %d joins run %d", hosted->bus, briefing->run);
     host->lockstep = briefing->lockstep;
-    tenant_brief(tenant, briefing);
-    tenant->measured_ms = now_ms(host);
+    hosted_bus_brief(hosted, briefing);
+    hosted->measured_ms = now_ms(host);
     host->has_new_briefings = true;
     return true;
 }
@@ -199,7 +199,7 @@ static void stop(struct host *host, int status)
 
 static void take_refusal(struct host *host)
 {
-    const struct frame *frame = host->frame;
+    const struct wire_frame *frame = host->frame;
     struct error error;
     error_set(&error, "gridsim refuses bus %u: %.*s", frame->to, (int)frame->text_length,
               frame->text);
@@ -209,16 +209,16 @@ static void take_refusal(struct host *host)
         service_warn(host->service, "%s", error.text);
 }
 
-static bool take_from_gridsim(struct host *host, struct tenant *tenant)
+static bool take_from_gridsim(struct host *host, struct hosted_bus *hosted)
 {
-    const struct frame *frame = host->frame;
+    const struct wire_frame *frame = host->frame;
     switch (frame->type) {
     case FRAME_BRIEFING:
-        return take_briefing(host, tenant);
+        return take_briefing(host, hosted);
     case FRAME_MEASUREMENT:
-        if (tenant->node)
-            tenant_take_measurement(tenant, frame->measurement, now_ms(host));
-        return tenant->node != NULL;
+        if (hosted->node)
+            hosted_bus_take_measurement(hosted, frame->measurement, now_ms(host));
+        return hosted->node != NULL;
     case FRAME_REFUSAL:
         take_refusal(host);
         return true;
@@ -239,17 +239,18 @@ static void on_gridsim_readable(void *data)
     for (int i = 0; i < host->queue_length && host->status == EXIT_RAN &&
                     socket_receive(host->uplink.socket, &packet);
          i++) {
-        struct tenant *tenant = decode(host, &packet) ? find_tenant(host, host->frame->to) : NULL;
-        if (tenant && take_from_gridsim(host, tenant))
+        struct hosted_bus *hosted =
+            decode(host, &packet) ? find_hosted_bus(host, host->frame->to) : NULL;
+        if (hosted && take_from_gridsim(host, hosted))
             host->uplink_heard_ms = now_ms(host);
         else
-            host->tenants[0].dropped_frames++;
+            host->buses[0].dropped_frames++;
         host->uplink.awaits_answer = false;
         packet_release(&packet);
     }
     if (host->has_new_briefings)
         tend_peers(host);
-    step_tenants(host);
+    step_buses(host);
 }
 
 /*
@@ -260,13 +261,13 @@ static bool send_hellos(struct host *host)
 {
     bool is_searching = false;
     for (size_t i = 0; i < host->options->bus_count; i++) {
-        const struct tenant *tenant = &host->tenants[i];
-        if (tenant->node && now_ms(host) - tenant->measured_ms < tenant_patience_ms(tenant) / 2)
+        const struct hosted_bus *hosted = &host->buses[i];
+        if (hosted->node && now_ms(host) - hosted->measured_ms < hosted_bus_patience_ms(hosted) / 2)
             continue;
         is_searching = true;
         if (host->uplink.awaits_answer)
             continue;
-        frame_encode_hello(&host->out, (uint32_t)tenant->bus, &host->hello);
+        wire_encode_hello(&host->out, (uint32_t)hosted->bus, &host->hello);
         socket_send(host->uplink.socket, host->out.bytes, host->out.length);
     }
     host->uplink.awaits_answer |= is_searching;
@@ -282,7 +283,7 @@ static void on_upkeep(uv_timer_t *timer)
     on_neighbours_readable(host);
     bool is_searching = send_hellos(host);
     bool is_in_lockstep = host->lockstep && host->is_under_way;
-    uint64_t patience_ms = tenant_patience_ms(&host->tenants[0]);
+    uint64_t patience_ms = hosted_bus_patience_ms(&host->buses[0]);
     if (now_ms(host) - host->uplink_heard_ms <= patience_ms) {
         tend_peers(host);
     } else if (now_ms(host) - host->uplink.dialled_ms > patience_ms && !is_in_lockstep) {
@@ -306,7 +307,7 @@ static bool admits_neighbour(void *data, const char *domain, const char *key)
     watcher_recheck(&host->uplink.watcher);
 
     for (size_t i = 0; i < host->options->bus_count; i++) {
-        const struct node *node = host->tenants[i].node;
+        const struct node *node = host->buses[i].node;
         for (size_t j = 0; node && j < node->briefing->line_count; j++)
             if (node->briefing->lines[j].key && strcmp(node->briefing->lines[j].key, key) == 0)
                 return true;
@@ -347,10 +348,10 @@ int host_run(struct service *service, const struct host_options *options)
         .options = options,
         .queue_length = BASE_QUEUE_LENGTH + QUEUE_LENGTH_PER_BUS * (int)options->bus_count,
     };
-    host.frame = frame_create(&host.arena);
-    host.tenants = ARENA_NEW(&host.arena, struct tenant, options->bus_count);
+    host.frame = wire_frame_create(&host.arena);
+    host.buses = ARENA_NEW(&host.arena, struct hosted_bus, options->bus_count);
     for (size_t i = 0; i < options->bus_count; i++)
-        host.tenants[i].bus = options->buses[i];
+        host.buses[i].bus = options->buses[i];
 
     struct error error;
     if (open_sockets(&host, &error)) {
@@ -368,7 +369,7 @@ int host_run(struct service *service, const struct host_options *options)
     peers_close(&host.peers);
     uplink_close(&host.uplink);
     for (size_t i = 0; i < options->bus_count; i++)
-        tenant_release(&host.tenants[i]);
+        hosted_bus_release(&host.buses[i]);
     buffer_release(&host.out);
     arena_release(&host.arena);
     return host.status;

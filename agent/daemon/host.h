@@ -1,6 +1,6 @@
 /*
- * The bus-agent daemon: sockets around one or more tenants. Measurements are its clock. It wakes
- * when one arrives, takes in what the neighbours have sent meanwhile, steps, and sends.
+ * The bus-agent daemon: sockets around one or more hosted buses. Measurements are its clock. It
+ * wakes when one arrives, takes in what the neighbours have sent meanwhile, steps, and sends.
  */
 #pragma once
 

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "bench/exchange/exchange.h"
+#include "common/base/options.h"
 #include "common/net/socket.h"
 
 enum {

@@ -7,9 +7,9 @@
 
 #include "agent/core/node.h"
 #include "common/base/log.h"
-#include "common/model/shipped.h"
 #include "common/wire/frame.h"
 #include "gridsim/world/world.h"
+#include "readers/shipped.h"
 
 static struct frame_sizes measure_frames(struct world *world, size_t bus)
 {
@@ -19,14 +19,14 @@ static struct frame_sizes measure_frames(struct world *world, size_t bus)
     const struct measurement *measurement = world_measure(world, bus);
     node_step(node, measurement);
 
-    frame_encode_measurement(&frame, measurement);
+    wire_encode_measurement(&frame, measurement);
     sizes.measurement = frame.length;
-    frame_encode_link(&frame, &node->messages[0]);
+    wire_encode_link(&frame, &node->messages[0]);
     sizes.link = frame.length;
-    frame_encode_report(&frame, &node->report);
+    wire_encode_report(&frame, &node->report);
     sizes.report = frame.length;
     node->report.has_status = true;
-    frame_encode_report(&frame, &node->report);
+    wire_encode_report(&frame, &node->report);
     sizes.report_with_status = frame.length;
 
     node_destroy(node);

@@ -16,6 +16,7 @@
 
 #include "bench/exchange/exchange.h"
 #include "common/base/log.h"
+#include "common/base/options.h"
 
 enum {
     RAW_TYPE = 25,

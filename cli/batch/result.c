@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "cli/score/summary.h"
 #include "common/base/text.h"
 #include "common/json/parse.h"
+#include "lib/score/summary.h"
 
 static void write_result(struct buffer *result, const struct summary *summary,
                          int64_t message_count)

@@ -1,7 +1,7 @@
 /* What one run of a study or a sweep comes to: the summary of `ofcnet sim --json`, and more. */
 #pragma once
 
-#include "cli/sim/simulation.h"
+#include "lib/simulation.h"
 
 /* The outcome of a run that could not start, or whose process was killed. */
 #define OUTCOME_FAILED_NAME "failed"

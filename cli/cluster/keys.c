@@ -10,7 +10,7 @@
 #include "cli/cluster/placement.h"
 #include "cli/command.h"
 #include "common/base/file.h"
-#include "common/model/shipped.h"
+#include "readers/shipped.h"
 
 static const struct usage usage = {
     .command = "ofcnet keys",
@@ -42,7 +42,7 @@ static bool write_keys(const char *path, const struct keys *keys, struct error *
     if (!file)
         return false;
     struct buffer text = {0};
-    record_write(&(struct json_writer){.out = &text, .indent_depth = 2}, NULL, &keys_record, keys);
+    schema_write(&(struct json_writer){.out = &text, .indent_depth = 2}, NULL, &keys_schema, keys);
     fprintf(file, "%s\n", text.bytes);
     buffer_release(&text);
     return file_close(file, path, error);

@@ -7,14 +7,14 @@
 
 #include "cli/cluster/cluster.h"
 #include "cli/command.h"
-#include "cli/live/gauge.h"
+#include "cli/live/status.h"
 #include "cli/sim/output.h"
 #include "common/json/parse.h"
 #include "common/model/names.h"
 #include "common/model/notes.h"
-#include "common/model/shipped.h"
 #include "common/net/address.h"
 #include "gridsim/world/telemetry.h"
+#include "readers/shipped.h"
 
 #define DEFAULT_WAIT_S 30
 #define EXTERNAL_WAIT_S 600
@@ -38,11 +38,11 @@ static const struct usage usage = {
 };
 
 /* Turns gridsim's feed into the telemetry, the status line and the summary. */
-struct follower {
+struct run_monitor {
     const struct scenario *scenario;
     struct output *output;
     struct score *score;
-    struct gauge gauge;
+    struct live_status status;
     struct sample sample;
     struct ending ending;
     bool has_ended;
@@ -52,35 +52,35 @@ struct follower {
     uint64_t next_status_ns;
 };
 
-static void show_status(struct follower *follower)
+static void show_status(struct run_monitor *monitor)
 {
     struct buffer line = {0};
     struct winsize window = {0};
-    gauge_describe(&follower->gauge, &line);
+    live_status_describe(&monitor->status, &line);
     bool is_narrow = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 &&
                      window.ws_col <= line.length;
-    if (follower->is_terminal)
+    if (monitor->is_terminal)
         fprintf(stderr, CLEAR_LINE "%.*s\r", is_narrow ? window.ws_col - 1 : (int)line.length,
                 line.bytes);
     else
         fprintf(stderr, "%s\n", line.bytes);
-    follower->next_status_ns =
-        uv_hrtime() + (follower->is_terminal ? TERMINAL_INTERVAL_NS : LOG_INTERVAL_NS);
+    monitor->next_status_ns =
+        uv_hrtime() + (monitor->is_terminal ? TERMINAL_INTERVAL_NS : LOG_INTERVAL_NS);
     buffer_release(&line);
 }
 
 /* Files are opened only once gridsim is up, so that a run that cannot start touches none. */
-static bool open_output(struct follower *follower)
+static bool open_output(struct run_monitor *monitor)
 {
     struct error error;
-    if (!output_open(follower->output, follower->scenario, &error)) {
+    if (!output_open(monitor->output, monitor->scenario, &error)) {
         log_line("%s", error.text);
-        follower->is_output_refused = true;
+        monitor->is_output_refused = true;
         return false;
     }
-    if (follower->output->telemetry == stdout || follower->output->recording == stdout) {
-        follower->shows_status &= !(follower->is_terminal && isatty(STDOUT_FILENO));
-        follower->is_terminal = false;
+    if (monitor->output->telemetry == stdout || monitor->output->recording == stdout) {
+        monitor->shows_status &= !(monitor->is_terminal && isatty(STDOUT_FILENO));
+        monitor->is_terminal = false;
     }
     return true;
 }
@@ -99,42 +99,42 @@ static void warn_of_timing(const struct timing *timing)
 
 static bool on_line(void *data, const char *word, const char *text, size_t length)
 {
-    struct follower *follower = data;
-    const struct grid *grid = &follower->scenario->grid;
+    struct run_monitor *monitor = data;
+    const struct grid *grid = &monitor->scenario->grid;
     bool is_frame = strcmp(word, "frame") == 0;
     if (strcmp(word, "ready") == 0)
-        return open_output(follower);
-    if (is_frame && !output_frame(follower->output, text, length))
+        return open_output(monitor);
+    if (is_frame && !output_frame(monitor->output, text, length))
         return false;
-    if (is_frame && (!follower->shows_status || uv_hrtime() < follower->next_status_ns))
+    if (is_frame && (!monitor->shows_status || uv_hrtime() < monitor->next_status_ns))
         return true;
 
     struct error error;
     cJSON *json = json_parse(text, length, &error);
     if (strcmp(word, "sample") == 0) {
-        trace_read_sample(json, &follower->sample, grid->unit_count);
-        score_add(follower->score, &follower->sample);
+        trace_read_sample(json, &monitor->sample, grid->unit_count);
+        score_add(monitor->score, &monitor->sample);
     } else if (strcmp(word, "end") == 0) {
-        trace_read_ending(json, &follower->ending);
-        follower->has_ended =
-            telemetry_read_state(json_member(json, "state"), grid, follower->gauge.state);
-    } else if (is_frame && gauge_update(&follower->gauge, json)) {
-        show_status(follower);
+        trace_read_ending(json, &monitor->ending);
+        monitor->has_ended =
+            telemetry_read_state(json_member(json, "state"), grid, monitor->status.state);
+    } else if (is_frame && live_status_update(&monitor->status, json)) {
+        show_status(monitor);
     }
     cJSON_Delete(json);
     return true;
 }
 
-static int conclude(struct follower *follower, struct cluster_result result, bool forever)
+static int conclude(struct run_monitor *monitor, struct cluster_result result, bool forever)
 {
-    if (follower->is_output_refused)
+    if (monitor->is_output_refused)
         return EXIT_BAD_INPUT;
     const struct summary *summary = NULL;
-    if (follower->has_ended && result.status == EXIT_RAN) {
-        summary = score_finish(follower->score, follower->gauge.state, &follower->ending);
-        warn_of_timing(&follower->ending.timing);
+    if (monitor->has_ended && result.status == EXIT_RAN) {
+        summary = score_finish(monitor->score, monitor->status.state, &monitor->ending);
+        warn_of_timing(&monitor->ending.timing);
     }
-    int status = output_close(follower->output, summary);
+    int status = output_close(monitor->output, summary);
 
     /* Ctrl-C is the ordinary way to end a run that has no end. */
     if (result.signal && !(forever && summary))
@@ -145,24 +145,24 @@ static int conclude(struct follower *follower, struct cluster_result result, boo
 static int follow(const struct scenario *scenario, const struct cluster_options *options,
                   struct output *output)
 {
-    struct follower follower = {
+    struct run_monitor monitor = {
         .scenario = scenario,
         .output = output,
         .score = score_create(scenario),
         .shows_status = !options->quiet,
         .is_terminal = isatty(STDERR_FILENO),
     };
-    gauge_init(&follower.gauge, scenario);
-    follower.sample.setpoints_mw =
-        ARENA_NEW(&follower.gauge.arena, double, scenario->grid.unit_count);
+    live_status_init(&monitor.status, scenario);
+    monitor.sample.setpoints_mw =
+        ARENA_NEW(&monitor.status.arena, double, scenario->grid.unit_count);
 
     struct cluster_result result =
-        cluster_run(scenario, options, (struct cluster_listener){on_line, &follower});
-    if (follower.shows_status && follower.is_terminal)
+        cluster_run(scenario, options, (struct cluster_listener){on_line, &monitor});
+    if (monitor.shows_status && monitor.is_terminal)
         fputs(CLEAR_LINE, stderr);
-    int status = conclude(&follower, result, options->forever);
-    score_destroy(follower.score);
-    gauge_release(&follower.gauge);
+    int status = conclude(&monitor, result, options->forever);
+    score_destroy(monitor.score);
+    live_status_release(&monitor.status);
     return status;
 }
 

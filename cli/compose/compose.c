@@ -5,7 +5,7 @@
 #include "cli/command.h"
 #include "cli/compose/layout.h"
 #include "common/base/text.h"
-#include "common/model/shipped.h"
+#include "readers/shipped.h"
 
 #define PLAIN_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789-_"
 #define DOCUMENT_SUFFIX ".scenario.json"

@@ -96,10 +96,10 @@ static int serve(struct dashboard *dashboard, const struct client *client)
     struct error error;
     if (!service_open(&dashboard->service, &dashboard->service_options, NULL, &error))
         return log_error(&error, EXIT_FAILED);
-    site->streams = (struct streams){&dashboard->http, &site->board};
+    site->streams = (struct streams){&dashboard->http, &site->display};
     site->relay = (struct relay){client, loop};
     dashboard->http = (struct http){site_handle, site};
-    dashboard->live = (struct live){client, &site->board, &site->streams};
+    dashboard->live = (struct live){client, &site->display, &site->streams};
 
     bool has_started =
         http_start(&dashboard->http, loop, dashboard->host, &dashboard->port, &error);
@@ -137,7 +137,7 @@ static int serve_recording(struct dashboard *dashboard, const char *path)
         log_line("give a recording or --gridsim, not both");
         return EXIT_BAD_INPUT;
     }
-    struct board *board = &dashboard->site.board;
+    struct display *display = &dashboard->site.display;
     struct recording recording;
     struct error error;
     bool is_read =
@@ -145,12 +145,12 @@ static int serve_recording(struct dashboard *dashboard, const char *path)
     if (is_read) {
         if (!recording.summary)
             log_line("%s: %s", path, recording.cut.text);
-        board->recording = &recording;
-        board->is_current = true;
-        board_show_scene(board, recording.scene);
+        display->recording = &recording;
+        display->is_current = true;
+        display_show_run(display, recording.view);
     }
     int status = is_read ? serve(dashboard, NULL) : log_error(&error, EXIT_BAD_INPUT);
-    board->recording = NULL;
+    display->recording = NULL;
     recording_close(&recording);
     return status;
 }
@@ -187,7 +187,7 @@ static int run(int argc, char **argv)
         status = serve_recording(&dashboard, operands.words[0]);
     else
         status = serve_live(&dashboard);
-    board_release(&dashboard.site.board);
+    display_release(&dashboard.site.display);
     arena_release(&dashboard.arena);
     return status;
 }

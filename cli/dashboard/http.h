@@ -6,7 +6,7 @@
 
 #include "common/base/buffer.h"
 #include "common/base/error.h"
-#include "common/wire/command.h"
+#include "readers/request.h"
 
 #define JSON_TYPE "application/json"
 

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "cli/record/format.h"
 #include "common/json/parse.h"
+#include "lib/recording/format.h"
 
 #define NO_EVENTS "\"events\":[]"
 
@@ -36,8 +36,8 @@ static bool is_closing(const struct live *live)
 
 static void report_trouble(struct live *live, const struct error *trouble)
 {
-    live->board->trouble = *trouble;
-    live->board->is_current = false;
+    live->display->trouble = *trouble;
+    live->display->is_current = false;
     streams_wake(live->streams);
 }
 
@@ -60,27 +60,27 @@ static void after_solve(uv_work_t *work, int status)
 {
     struct live *live = work->data;
     (void)status;
-    if (live->solving == live->board->scene)
+    if (live->solving == live->display->view)
         reference_publish(&live->solving->reference);
     else
-        scene_destroy(live->solving);
+        run_view_destroy(live->solving);
     live->solving = NULL;
     live->solve.is_busy = false;
 }
 
 static void show(struct live *live, const cJSON *frame, const char *text, size_t length)
 {
-    struct scene *scene = live->board->scene;
-    if (!scene_read(scene, frame))
+    struct run_view *view = live->display->view;
+    if (!run_view_read(view, frame))
         return;
     if (!live->solve.is_busy && uv_hrtime() >= live->next_solve_ns &&
-        reference_is_stale(&scene->reference, scene->state)) {
-        reference_pose(&scene->reference, frame);
-        live->solving = scene;
+        reference_is_stale(&view->reference, view->state)) {
+        reference_pose(&view->reference, frame);
+        live->solving = view;
         send_off(live, &live->solve, solve, after_solve);
     }
-    timeline_add(&scene->timeline, frame, scene->state, scene->reference.optimum);
-    board_show_frame(live->board, text, length);
+    timeline_add(&view->timeline, frame, view->state, view->reference.optimum);
+    display_show_frame(live->display, text, length);
     streams_wake(live->streams);
 }
 
@@ -88,15 +88,15 @@ static void fetch(uv_work_t *work)
 {
     struct live *live = work->data;
     struct scenario *scenario = client_fetch_scenario(live->client, &live->fetch.error);
-    live->fetched = scenario ? scene_create(scenario, TIMELINE_SLIDE) : NULL;
+    live->fetched = scenario ? run_view_create(scenario, TIMELINE_SLIDE) : NULL;
 }
 
-static void change_scene(struct live *live, struct scene *scene)
+static void change_run(struct live *live, struct run_view *view)
 {
     struct error error;
-    if (live->board->scene != live->solving)
-        scene_destroy(live->board->scene);
-    board_show_scene(live->board, scene);
+    if (live->display->view != live->solving)
+        run_view_destroy(live->display->view);
+    display_show_run(live->display, view);
     cJSON *frame = json_parse(live->held_frame.bytes, live->held_frame.length, &error);
     show(live, frame, live->held_frame.bytes, live->held_frame.length);
     cJSON_Delete(frame);
@@ -108,11 +108,11 @@ static void after_fetch(uv_work_t *work, int status)
     (void)status;
     live->fetch.is_busy = false;
     if (is_closing(live)) {
-        scene_destroy(live->fetched);
+        run_view_destroy(live->fetched);
         return;
     }
     if (live->fetched) {
-        change_scene(live, live->fetched);
+        change_run(live, live->fetched);
     } else {
         live->run = NAN;
         report_trouble(live, &live->fetch.error);
@@ -174,7 +174,7 @@ static void after_look_up(uv_work_t *work, int status)
     (void)status;
     live->lookup.is_busy = false;
     live->connected_ms = uv_now(live->loop);
-    if (is_closing(live) || live->board->is_current)
+    if (is_closing(live) || live->display->is_current)
         return;
     if (!live->is_found) {
         report_trouble(live, &live->lookup.error);
@@ -201,7 +201,7 @@ static void report_silence(struct live *live)
 /* The gap between frames is longer than the scenario says if the run is slowed down. */
 static double patience_ms(const struct live *live)
 {
-    double gap_ms = fmax((double)live->frame_gap_ms, live->board->scene->scenario->telemetry_ms);
+    double gap_ms = fmax((double)live->frame_gap_ms, live->display->view->scenario->telemetry_ms);
     return SHORTEST_SILENCE_MS + GAPS_IN_A_SILENCE * gap_ms;
 }
 
@@ -212,7 +212,7 @@ static void on_check(uv_timer_t *timer)
     uint64_t now_ms = uv_now(live->loop);
     if (live->fetch.is_busy || live->lookup.is_busy || socket_is_readable(live->telemetry)) {
         watcher_recheck(&live->watcher);
-    } else if (live->board->is_current) {
+    } else if (live->display->is_current) {
         if ((double)(now_ms - live->heard_ms) > patience_ms(live))
             report_silence(live);
         live->connected_ms = now_ms;
@@ -240,6 +240,6 @@ void live_release(struct live *live)
     if (!live->telemetry)
         return;
     socket_close(live->telemetry);
-    scene_destroy(live->board->scene);
+    run_view_destroy(live->display->view);
     buffer_release(&live->held_frame);
 }

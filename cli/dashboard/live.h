@@ -1,5 +1,5 @@
 /*
- * Keeps the board up to date with a running gridsim, through its silences and restarts. Whatever
+ * Keeps the display up to date with a running gridsim, through its silences and restarts. Whatever
  * could take long (a look-up, a question, the optimum) runs on libuv's threads.
  */
 #pragma once
@@ -17,7 +17,7 @@ struct errand {
 
 struct live {
     const struct client *client;
-    struct board *board;
+    struct display *display;
     struct streams *streams;
 
     /* Private. */
@@ -37,11 +37,11 @@ struct live {
     bool is_found;
 
     struct errand fetch; /* `fetched` */
-    struct scene *fetched;
+    struct run_view *fetched;
     struct buffer held_frame;
 
     struct errand solve; /* the unpublished half of `solving`'s reference, and `next_solve_ns` */
-    struct scene *solving;
+    struct run_view *solving;
     uint64_t next_solve_ns;
 };
 

@@ -130,17 +130,17 @@ static void write_metric(struct buffer *out, const struct metric *metric, const 
 
 void metrics_write(const struct streams *streams, struct buffer *out)
 {
-    const struct board *board = streams->board;
+    const struct display *display = streams->display;
     write_own(out, "up", "Whether telemetry is coming from gridsim.",
-              board->is_current && !board->recording);
+              display->is_current && !display->recording);
     write_own(out, "dashboard_clients", "Clients of the event stream.", (double)streams->count);
     write_own(out, "dashboard_skipped_frames_total", "Frames that slow clients were not sent.",
               (double)streams->skipped_frames);
-    if (!board->is_current || board->recording)
+    if (!display->is_current || display->recording)
         return;
 
     struct error error;
-    cJSON *frame = json_parse(board->frame.bytes, board->frame.length, &error);
+    cJSON *frame = json_parse(display->frame.bytes, display->frame.length, &error);
     for (size_t i = 0; i < COUNT_OF(metrics); i++)
         write_metric(out, &metrics[i], frame);
     cJSON_Delete(frame);

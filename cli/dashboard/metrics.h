@@ -1,4 +1,4 @@
-/* The board in Prometheus's text format. docs/dashboard.md lists the metrics. */
+/* The display in Prometheus's text format. docs/dashboard.md lists the metrics. */
 #pragma once
 
 #include "cli/dashboard/streams.h"

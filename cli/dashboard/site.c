@@ -9,9 +9,9 @@
 
 static bool require_gridsim(const struct site *site, struct exchange *exchange)
 {
-    if (!site->board.is_current)
-        exchange_refuse(exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", site->board.trouble.text);
-    return site->board.is_current;
+    if (!site->display.is_current)
+        exchange_refuse(exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", site->display.trouble.text);
+    return site->display.is_current;
 }
 
 static void serve_recorded_state(struct recording *recording, struct exchange *exchange)
@@ -31,12 +31,12 @@ static void serve_recorded_state(struct recording *recording, struct exchange *e
 static void serve_state(struct site *site, struct exchange *exchange)
 {
     struct buffer text = {0};
-    if (site->board.recording) {
-        serve_recorded_state(site->board.recording, exchange);
+    if (site->display.recording) {
+        serve_recorded_state(site->display.recording, exchange);
     } else if (exchange_parameter(exchange, "time_s")) {
         exchange_refuse(exchange, MHD_HTTP_BAD_REQUEST, "time_s goes only with a recording");
     } else if (require_gridsim(site, exchange)) {
-        buffer_append(&text, site->board.frame.bytes, site->board.frame.length);
+        buffer_append(&text, site->display.frame.bytes, site->display.frame.length);
         exchange_answer_text(exchange, MHD_HTTP_OK, JSON_TYPE, &text);
     }
 }
@@ -46,7 +46,7 @@ static void serve_scenario(struct site *site, struct exchange *exchange)
     struct buffer text = {0};
     if (!require_gridsim(site, exchange))
         return;
-    json_append_tree(&text, site->board.scene->scenario->document);
+    json_append_tree(&text, site->display.view->scenario->document);
     exchange_answer_text(exchange, MHD_HTTP_OK, JSON_TYPE, &text);
 }
 
@@ -58,9 +58,9 @@ static void serve_stream(struct site *site, struct exchange *exchange)
 /* A gridsim that was there a moment ago may only be between frames, so it is worth asking. */
 static void serve_command(struct site *site, struct exchange *exchange)
 {
-    if (site->board.recording)
+    if (site->display.recording)
         exchange_refuse(exchange, MHD_HTTP_CONFLICT, "a recording takes no commands");
-    else if (site->board.scene || require_gridsim(site, exchange))
+    else if (site->display.view || require_gridsim(site, exchange))
         relay_command(&site->relay, exchange);
 }
 

@@ -7,7 +7,7 @@
 
 struct site {
     struct guard guard;
-    struct board board;
+    struct display display;
     struct streams streams;
     struct relay relay;
 };

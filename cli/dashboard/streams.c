@@ -23,7 +23,7 @@ struct stream {
 
     /* How far the client has been told. */
     uint64_t beat;
-    uint64_t scene_serial;
+    uint64_t view_serial;
     uint64_t frame_serial;
     size_t next_row;
     size_t next_event;
@@ -48,16 +48,16 @@ static void tell(struct stream *stream, const char *name, const struct buffer *j
     end_message(stream);
 }
 
-static void tell_status(struct stream *stream, const struct board *board)
+static void tell_status(struct stream *stream, const struct display *display)
 {
     struct json_writer writer = begin_message(stream, "status");
     json_open_object(&writer, NULL);
-    json_boolean(&writer, "ok", board->is_current);
-    json_text(&writer, "error", board->is_current ? NULL : board->trouble.text);
+    json_boolean(&writer, "ok", display->is_current);
+    json_text(&writer, "error", display->is_current ? NULL : display->trouble.text);
     json_close_object(&writer);
     end_message(stream);
     stream->beat = stream->streams->beat;
-    stream->was_current = board->is_current;
+    stream->was_current = display->is_current;
 }
 
 static void tell_events(struct stream *stream, const struct timeline *timeline)
@@ -94,28 +94,28 @@ static void tell_rows(struct stream *stream, const struct timeline *timeline)
     end_message(stream);
 }
 
-static void tell_news(struct stream *stream, const struct board *board)
+static void tell_news(struct stream *stream, const struct display *display)
 {
-    if (stream->beat != stream->streams->beat || stream->was_current != board->is_current)
-        tell_status(stream, board);
-    if (!board->scene)
+    if (stream->beat != stream->streams->beat || stream->was_current != display->is_current)
+        tell_status(stream, display);
+    if (!display->view)
         return;
 
-    const struct timeline *timeline = &board->scene->timeline;
-    if (stream->scene_serial != board->scene_serial) {
-        tell(stream, "run", &board->outline);
-        stream->scene_serial = board->scene_serial;
+    const struct timeline *timeline = &display->view->timeline;
+    if (stream->view_serial != display->view_serial) {
+        tell(stream, "run", &display->outline);
+        stream->view_serial = display->view_serial;
         stream->next_row = 0;
         stream->next_event = 0;
     }
     tell_events(stream, timeline);
     if (stream->wants_rows && stream->next_row < timeline->row_count)
         tell_rows(stream, timeline);
-    if (stream->frame_serial != board->frame_serial && board->frame.length > 0) {
-        tell(stream, "frame", &board->frame);
+    if (stream->frame_serial != display->frame_serial && display->frame.length > 0) {
+        tell(stream, "frame", &display->frame);
         if (stream->frame_serial > 0)
-            stream->streams->skipped_frames += board->frame_serial - stream->frame_serial - 1;
-        stream->frame_serial = board->frame_serial;
+            stream->streams->skipped_frames += display->frame_serial - stream->frame_serial - 1;
+        stream->frame_serial = display->frame_serial;
     }
 }
 
@@ -126,7 +126,7 @@ static ssize_t on_writable(void *data, uint64_t position, char *block, size_t ro
     if (stream->sent == stream->message.length) {
         buffer_clear(&stream->message);
         stream->sent = 0;
-        tell_news(stream, stream->streams->board);
+        tell_news(stream, stream->streams->display);
     }
     size_t length = stream->message.length - stream->sent;
     if (length == 0) {
@@ -166,7 +166,7 @@ void streams_open(struct streams *streams, struct exchange *exchange)
     stream->wants_rows = rows && strcmp(rows, "1") == 0;
     streams->members[streams->count++] = stream;
     buffer_printf(&stream->message, "retry: %d\n\n", RETRY_MS);
-    tell_status(stream, streams->board);
+    tell_status(stream, streams->display);
 
     int descriptor =
         MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_CONNECTION_FD)

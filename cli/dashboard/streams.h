@@ -1,10 +1,10 @@
 /*
  * The clients of the event stream. Nothing is queued for a client: when it has taken all of one
- * message, it is sent whatever is on the board then. So a slow one skips frames, at no cost.
+ * message, it is sent whatever is on the display then. So a slow one skips frames, at no cost.
  */
 #pragma once
 
-#include "cli/dashboard/board.h"
+#include "cli/dashboard/display.h"
 #include "cli/dashboard/http.h"
 
 enum {
@@ -13,7 +13,7 @@ enum {
 
 struct streams {
     struct http *http;
-    const struct board *board;
+    const struct display *display;
     size_t count;
     uint64_t skipped_frames; /* over all clients */
 
@@ -25,7 +25,7 @@ struct streams {
 /* Answers the request with a stream, or refuses it if there are too many. */
 void streams_open(struct streams *streams, struct exchange *exchange);
 
-/* Call it when the board has changed, and before stopping the server. */
+/* Call it when the display has changed, and before stopping the server. */
 void streams_wake(struct streams *streams);
 
 /* Sends everyone the status, which also shows them that their connection is alive. */

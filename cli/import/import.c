@@ -10,7 +10,7 @@
 #include "cli/import/step.h"
 #include "common/base/file.h"
 #include "common/json/parse.h"
-#include "common/readers/matpower/convert.h"
+#include "readers/matpower/convert.h"
 
 enum {
     ROW_DEPTH = 2, /* a line of the file for each bus, line and unit */
@@ -114,7 +114,7 @@ static bool convert(struct import *import, struct error *error)
     if (!case_read(&import->matpower, import->case_path, error))
         return false;
     import->grid_json = case_to_grid(&import->matpower, &import->rules, &import->notes);
-    if (!record_read(&grid_record, import->grid_json, &import->grid,
+    if (!schema_read(&grid_schema, import->grid_json, &import->grid,
                      &(struct reading){.arena = &import->arena}, error))
         return fail_in(error, "%s, as a grid", import->case_path);
     if (!import->scenario_path)

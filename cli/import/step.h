@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/model/grid.h"
-#include "common/readers/matpower/case.h"
+#include "readers/matpower/case.h"
 
 struct step_rules {
     double percent; /* of the total load */

@@ -3,10 +3,10 @@
 
 #include "cli/command.h"
 #include "common/json/parse.h"
-#include "common/model/grid_file.h"
 #include "common/model/notes.h"
-#include "common/model/shipped.h"
 #include "gridsim/world/world.h"
+#include "readers/grid_file.h"
+#include "readers/shipped.h"
 
 static const struct usage usage = {
     .command = "ofcnet check",
@@ -34,7 +34,7 @@ static struct scenario *load(const char *path, const struct word_list *settings,
     struct arena arena = {0};
     struct grid grid = {0};
     bool is_valid =
-        record_read(&grid_record, document, &grid, &(struct reading){.arena = &arena}, error) ||
+        schema_read(&grid_schema, document, &grid, &(struct reading){.arena = &arena}, error) ||
         fail_in(error, "%s", path);
     arena_release(&arena);
     cJSON *wrapper = cJSON_CreateObject();

@@ -1,8 +1,8 @@
 /* ofcnet optimum */
 #include "cli/command.h"
-#include "cli/score/summary.h"
-#include "common/model/shipped.h"
 #include "gridsim/world/world.h"
+#include "lib/score/summary.h"
+#include "readers/shipped.h"
 
 enum {
     ID_SIZE = 16

@@ -12,11 +12,11 @@ enum {
 static const struct format {
     const char *name;
     const char *title;
-    const struct record *record;
+    const struct schema *schema;
 } formats[] = {
-    {"grid", "ofcnet grid", &grid_record},
-    {"scenario", "ofcnet scenario", &scenario_record},
-    {"study", "ofcnet study", &study_record},
+    {"grid", "ofcnet grid", &grid_schema},
+    {"scenario", "ofcnet scenario", &scenario_schema},
+    {"study", "ofcnet study", &study_schema},
     {0},
 };
 
@@ -50,7 +50,7 @@ static int run(int argc, char **argv)
     json_open_object(&writer, NULL);
     json_text(&writer, "$schema", "https://json-schema.org/draft/2020-12/schema");
     json_text(&writer, "title", format->title);
-    record_describe(&writer, format->record);
+    schema_describe(&writer, format->schema);
     json_close_object(&writer);
     puts(text.bytes);
     buffer_release(&text);

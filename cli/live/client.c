@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/json/parse.h"
+#include "readers/scenario.h"
 
 enum {
     QUEUE_LENGTH = 32,

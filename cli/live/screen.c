@@ -3,9 +3,9 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "cli/score/summary.h"
 #include "common/base/text.h"
 #include "common/json/parse.h"
+#include "lib/score/summary.h"
 
 #define HOME "\033[H"
 #define CLEAR_TO_LINE_END "\033[K"
@@ -91,25 +91,25 @@ static void draw_trend(struct screen *screen)
     buffer_release(&trend);
 }
 
-static void draw_power(struct screen *screen, const struct gauge *gauge)
+static void draw_power(struct screen *screen, const struct live_status *status)
 {
-    const struct scenario *scenario = gauge->scenario;
+    const struct scenario *scenario = status->scenario;
     const struct grid *grid = &scenario->grid;
-    double error_hz = grid_state_worst_frequency_hz(grid, gauge->state);
-    double cost = grid_state_cost(grid, gauge->state, gauge->state->setpoint_mw);
+    double error_hz = grid_state_worst_frequency_hz(grid, status->state);
+    double cost = grid_state_cost(grid, status->state, status->state->setpoint_mw);
 
     put_row(screen, fabs(error_hz) <= RESTORED_WITHIN_HZ ? GOOD : WARNING,
             "Frequency  %.4f Hz (%+.2f mHz)", grid->nominal_hz + error_hz,
             error_hz * MILLIHERTZ_PER_HZ);
     draw_trend(screen);
-    if (gauge->optimum->status == OPTIMUM_FOUND)
-        put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f)", cost, gauge->optimum->cost);
+    if (status->optimum->status == OPTIMUM_FOUND)
+        put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f)", cost, status->optimum->cost);
     else
-        put_row(screen, BAD, "Cost       %.4f (%s)", cost, gauge->optimum->reason.text);
+        put_row(screen, BAD, "Cost       %.4f (%s)", cost, status->optimum->reason.text);
 
     for (size_t i = 0; i < scenario->line_limit_count && i < MOST_LINES_SHOWN; i++) {
         const struct line_limit *limit = &scenario->line_limits[i];
-        double flow_mw = limited_flow_mw(limit, gauge->state);
+        double flow_mw = limited_flow_mw(limit, status->state);
         bool is_over = fabs(flow_mw - clamp(flow_mw, limit->min_mw, limit->max_mw)) >
                        OVERLOAD_SHARE * fabs(flow_mw);
         put_row(screen, is_over ? BAD : PLAIN, "Line %-5s %.3f MW (limits %g to %g)%s", limit->name,
@@ -174,10 +174,10 @@ static void draw_links(struct screen *screen, const cJSON *frame)
                 json_member_number(lateness, "max_ms"), json_member_number(lateness, "overruns"));
 }
 
-static void draw_units(struct screen *screen, const struct gauge *gauge)
+static void draw_units(struct screen *screen, const struct live_status *status)
 {
-    const struct grid *grid = &gauge->scenario->grid;
-    const struct grid_state *state = gauge->state;
+    const struct grid *grid = &status->scenario->grid;
+    const struct grid_state *state = status->state;
     int width = unit_column_width(grid);
     put_row(screen, BOLD, "%-*s %10s %10s %10s  %s", width, "Unit, MW", "change", "optimum",
             "output", "limits");
@@ -188,8 +188,8 @@ static void draw_units(struct screen *screen, const struct gauge *gauge)
             return;
         }
         char optimum[LINE_SIZE] = "-";
-        if (gauge->optimum->status == OPTIMUM_FOUND)
-            snprintf(optimum, sizeof optimum, "%+.4f", gauge->optimum->setpoints_mw[i]);
+        if (status->optimum->status == OPTIMUM_FOUND)
+            snprintf(optimum, sizeof optimum, "%+.4f", status->optimum->setpoints_mw[i]);
         bool is_running = unit_is_running(grid, state, i);
         put_row(screen, is_running ? PLAIN : BAD, "%-*s %+10.4f %10s %10.4f  %g to %g%s", width,
                 grid->units[i].name, state->setpoint_mw[i], optimum, state->output_mw[i],
@@ -197,10 +197,10 @@ static void draw_units(struct screen *screen, const struct gauge *gauge)
     }
 }
 
-void screen_draw(struct screen *screen, const struct gauge *gauge, const cJSON *frame, int columns,
-                 int rows)
+void screen_draw(struct screen *screen, const struct live_status *status, const cJSON *frame,
+                 int columns, int rows)
 {
-    const struct scenario *scenario = gauge->scenario;
+    const struct scenario *scenario = status->scenario;
     screen->columns = columns;
     screen->rows_left = rows - 1;
     buffer_clear(&screen->text);
@@ -208,12 +208,12 @@ void screen_draw(struct screen *screen, const struct gauge *gauge, const cJSON *
 
     put_row(screen, BOLD, "%s: %s law, %s plant, %.1f s (Ctrl-C leaves)",
             scenario->grid.name ? scenario->grid.name : "grid", law_names[scenario->control.law],
-            plant_names[scenario->plant], gauge->state->time_s);
-    draw_power(screen, gauge);
+            plant_names[scenario->plant], status->state->time_s);
+    draw_power(screen, status);
     draw_agents(screen, frame);
     draw_links(screen, frame);
     put_row(screen, PLAIN, "%s", "");
-    draw_units(screen, gauge);
+    draw_units(screen, status);
     put_row(screen, PLAIN, "%s", "");
     for (size_t i = 0; i < SCREEN_EVENT_COUNT; i++)
         put_row(screen, PLAIN, "%s", screen->events[i]);

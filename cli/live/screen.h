@@ -1,7 +1,7 @@
 /* The terminal view of `ofcnet watch`, drawn into a buffer. */
 #pragma once
 
-#include "cli/live/gauge.h"
+#include "cli/live/status.h"
 
 enum {
     SCREEN_TREND_LENGTH = 600,
@@ -24,5 +24,5 @@ struct screen {
 void screen_note(struct screen *screen, const cJSON *frame);
 
 /* Replaces `text` with what repaints a terminal of this size. */
-void screen_draw(struct screen *screen, const struct gauge *gauge, const cJSON *frame, int columns,
-                 int rows);
+void screen_draw(struct screen *screen, const struct live_status *status, const cJSON *frame,
+                 int columns, int rows);

@@ -41,7 +41,7 @@ struct watch {
     bool has_complained;
 
     struct scenario *scenario; /* for the terminal view */
-    struct gauge gauge;
+    struct live_status status;
     struct screen screen;
     double run;
     uint64_t next_draw_ns;
@@ -57,7 +57,7 @@ static void on_signal(int number)
 
 static void forget_run(struct watch *watch)
 {
-    gauge_release(&watch->gauge);
+    live_status_release(&watch->status);
     scenario_destroy(watch->scenario);
     watch->scenario = NULL;
 }
@@ -73,7 +73,7 @@ static bool follow_run(struct watch *watch, const cJSON *frame)
     watch->run = run;
     watch->scenario = client_fetch_scenario(watch->client, &error);
     if (watch->scenario)
-        gauge_init(&watch->gauge, watch->scenario);
+        live_status_init(&watch->status, watch->scenario);
     return watch->scenario != NULL;
 }
 
@@ -85,8 +85,8 @@ static void draw(struct watch *watch, const struct packet *packet)
     if (uv_hrtime() >= watch->next_draw_ns && follow_run(watch, frame)) {
         struct winsize window = {0};
         ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
-        if (gauge_update(&watch->gauge, frame)) {
-            screen_draw(&watch->screen, &watch->gauge, frame,
+        if (live_status_update(&watch->status, frame)) {
+            screen_draw(&watch->screen, &watch->status, frame,
                         window.ws_col ? window.ws_col : DEFAULT_COLUMNS,
                         window.ws_row ? window.ws_row : DEFAULT_ROWS);
             fputs(watch->screen.text.bytes, stdout);

@@ -1,8 +1,8 @@
 /* The charts of a recording's report. */
 #pragma once
 
-#include "cli/record/timeline.h"
 #include "cli/render/folder.h"
+#include "lib/recording/timeline.h"
 
 /* Fails if a figure's file exists and may not be replaced. */
 bool figures_claim(struct folder *folder, struct error *error);

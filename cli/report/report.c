@@ -5,8 +5,8 @@
 #include "cli/command.h"
 #include "cli/render/gnuplot.h"
 #include "cli/render/page.h"
-#include "cli/report/account.h"
 #include "cli/report/figures.h"
+#include "cli/report/sections.h"
 #include "common/base/file.h"
 #include "common/json/parse.h"
 
@@ -29,20 +29,20 @@ static const struct usage usage = {
 
 /* The CSV files hold every frame, unit and limit, where the charts thin them out. */
 struct sheets {
-    const struct scene *scene;
+    const struct run_view *view;
     struct signals signals;
     double *row;
     struct buffer signals_csv;
     struct buffer events_csv;
 };
 
-static void open_sheets(struct sheets *sheets, struct scene *scene)
+static void open_sheets(struct sheets *sheets, struct run_view *view)
 {
     *sheets =
-        (struct sheets){scene, signals_choose(&scene->arena, scene->scenario, SIZE_MAX, SIZE_MAX)};
-    sheets->row = ARENA_NEW(&scene->arena, double, sheets->signals.width);
+        (struct sheets){view, signals_choose(&view->arena, view->scenario, SIZE_MAX, SIZE_MAX)};
+    sheets->row = ARENA_NEW(&view->arena, double, sheets->signals.width);
     for (size_t i = 0; i < sheets->signals.width; i++) {
-        csv_append_text(&sheets->signals_csv, signals_name(&sheets->signals, &scene->arena, i));
+        csv_append_text(&sheets->signals_csv, signals_name(&sheets->signals, &view->arena, i));
         buffer_append_text(&sheets->signals_csv, i + 1 < sheets->signals.width ? "," : "\n");
     }
     buffer_append_text(&sheets->events_csv, "time_s,source,event\n");
@@ -64,7 +64,7 @@ static void append_event(struct buffer *csv, const cJSON *entry)
 static void append_frame(void *data, const cJSON *frame, const struct optimum *optimum)
 {
     struct sheets *sheets = data;
-    signals_read(&sheets->signals, frame, sheets->scene->state, optimum, sheets->row);
+    signals_read(&sheets->signals, frame, sheets->view->state, optimum, sheets->row);
     for (size_t i = 0; i < sheets->signals.width; i++) {
         csv_append_number(&sheets->signals_csv, sheets->row[i]);
         buffer_append_text(&sheets->signals_csv, i + 1 < sheets->signals.width ? "," : "\n");
@@ -98,11 +98,11 @@ static bool claim_files(struct folder *folder, struct error *error)
 static bool write_page(const struct recording *recording, struct folder *folder,
                        struct error *error)
 {
-    const struct scenario *scenario = recording->scene->scenario;
-    const struct signals *charted = &recording->scene->timeline.signals;
+    const struct scenario *scenario = recording->view->scenario;
+    const struct signals *charted = &recording->view->timeline.signals;
     struct buffer page = {0};
     page_open(&page, scenario->name ? scenario->name : basename(recording->path));
-    account_outcome(recording, &page);
+    write_outcome_section(recording, &page);
     page_heading(&page, "charts", "Charts");
     if (charted->unit_count < scenario->grid.unit_count ||
         charted->limit_count < scenario->line_limit_count)
@@ -110,9 +110,9 @@ static bool write_page(const struct recording *recording, struct folder *folder,
             &page, "p",
             "These show the units of widest range and the first limited lines. " SIGNALS_NAME
             " has them all.");
-    bool is_drawn = figures_publish(&recording->scene->timeline, &page, folder, error);
-    account_units(recording, &page);
-    account_events(recording, &page);
+    bool is_drawn = figures_publish(&recording->view->timeline, &page, folder, error);
+    write_units_section(recording, &page);
+    write_events_section(recording, &page);
     page_heading(&page, "files", "Files");
     for (size_t i = 1; i < COUNT_OF(file_names); i++)
         page_link(&page, file_names[i], file_names[i]);
@@ -146,7 +146,7 @@ static int write_report(struct recording *recording, struct folder *folder)
 
     struct sheets sheets;
     int status = EXIT_RAN;
-    open_sheets(&sheets, recording->scene);
+    open_sheets(&sheets, recording->view);
     if (!scan(recording, &(struct frame_visitor){append_frame, &sheets}, &error) ||
         !folder_create(folder, &error))
         status = log_error(&error, EXIT_BAD_INPUT);

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "cli/score/score.h"
+#include "lib/score/score.h"
 
 struct output {
     /* From the command line. */

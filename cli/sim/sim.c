@@ -1,10 +1,10 @@
 /* ofcnet sim */
 #include "cli/command.h"
 #include "cli/sim/output.h"
-#include "cli/sim/simulation.h"
 #include "common/model/notes.h"
-#include "common/model/shipped.h"
 #include "gridsim/world/telemetry.h"
+#include "lib/simulation.h"
+#include "readers/shipped.h"
 
 static const struct usage usage = {
     .command = "ofcnet sim",

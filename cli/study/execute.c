@@ -57,7 +57,7 @@ static void record_tick(void *context, const struct simulation *simulation)
     for (struct trace *trace = tracer->run->traces; trace; trace = trace->next)
         if (trace->signal->read)
             trace->values[world->tick] = trace->signal->read(world, trace->member);
-    tracer->has_moved |= world->conditions.course_count > 0;
+    tracer->has_moved |= world->conditions.profile_count > 0;
     if (tracer->optimum && is_optimum_due(tracer, world))
         record_optimum(tracer, world);
 }

@@ -130,7 +130,7 @@ static const struct field input_fields[] = {
      .help = "The keys of a CSV series, such as peak_mw, that a record starts with."},
     {0},
 };
-static const struct record input_record = {sizeof(struct input), input_fields, NULL};
+static const struct schema input_schema = {sizeof(struct input), input_fields, NULL};
 
 static const struct field run_fields[] = {
     {NAME(struct run)},
@@ -146,7 +146,7 @@ static const struct field run_fields[] = {
      .help = "Divergence is a finding, and does not fail the study."},
     {0},
 };
-static const struct record run_record = {sizeof(struct run), run_fields, NULL};
+static const struct schema run_schema = {sizeof(struct run), run_fields, NULL};
 
 static const char *const style_names[] = {"solid", "dashed", "optimum", "limit", NULL};
 
@@ -173,12 +173,12 @@ static bool finish_curve(void *object, const cJSON *json, const struct reading *
     return true;
 }
 
-static const struct record curve_record = {sizeof(struct study_curve), curve_fields, finish_curve};
+static const struct schema curve_schema = {sizeof(struct study_curve), curve_fields, finish_curve};
 
 static const struct field figure_fields[] = {
     {NAME(struct figure)},
     {PROSE(struct figure, caption)},
-    {LIST(struct figure, curves, curve_count, &curve_record), RANGE(1, STUDY_MAX_ITEMS),
+    {LIST(struct figure, curves, curve_count, &curve_schema), RANGE(1, STUDY_MAX_ITEMS),
      .required = true},
     WINDOW_FIELDS(struct figure),
     {PROSE(struct figure, y_label), .help = "That of the first curve's signal by default."},
@@ -203,7 +203,7 @@ static bool finish_figure(void *object, const cJSON *json, const struct reading 
     return true;
 }
 
-static const struct record figure_record = {sizeof(struct figure), figure_fields, finish_figure};
+static const struct schema figure_schema = {sizeof(struct figure), figure_fields, finish_figure};
 
 static const char *const statistic_names[] = {"final",     "mean",   "min",        "max", "rms",
                                               "deviation", "spread", "time_above", NULL};
@@ -240,11 +240,11 @@ static bool finish_quantity(void *object, const cJSON *json, const struct readin
 }
 
 static const struct field quantity_fields[] = {QUANTITY_FIELDS, {0}};
-static const struct record quantity_record = {sizeof(struct quantity), quantity_fields,
+static const struct schema quantity_schema = {sizeof(struct quantity), quantity_fields,
                                               finish_quantity};
 
 #define TERM(key, term) \
-    KEYED(OBJECT, key, struct measure, terms[term]), .record = &quantity_record, .no_defaults = true
+    KEYED(OBJECT, key, struct measure, terms[term]), .schema = &quantity_schema, .no_defaults = true
 
 static const struct field measure_fields[] = {
     QUANTITY_FIELDS,
@@ -254,10 +254,10 @@ static const struct field measure_fields[] = {
      .help = "Then multiply by this, as 1000 turns Hz into mHz."},
     {0},
 };
-static const struct record measure_record = {sizeof(struct measure), measure_fields,
+static const struct schema measure_schema = {sizeof(struct measure), measure_fields,
                                              finish_quantity};
 
-#define MEASURE(owner) MEMBER(OBJECT, owner, measure), .record = &measure_record, .required = true
+#define MEASURE(owner) MEMBER(OBJECT, owner, measure), .schema = &measure_schema, .required = true
 #define BOUND(key, member) KEYED(NUMBER, key, struct check, member), ANY_NUMBER, UNSET
 #define IS(member)                             \
     KEYED(CUSTOM, "is", struct check, member), \
@@ -289,7 +289,7 @@ static const struct field difference_fields[] = {
     {PROSE(struct check, why), .required = true},
     {0},
 };
-static const struct record difference_record = {sizeof(struct check), difference_fields, NULL};
+static const struct schema difference_schema = {sizeof(struct check), difference_fields, NULL};
 
 static const struct field check_fields[] = {
     {PROSE(struct check, claim), .required = true},
@@ -301,52 +301,52 @@ static const struct field check_fields[] = {
     {IS(bounds.is)},
     {.key = "known_difference",
      .type = FIELD_OBJECT,
-     .record = &difference_record,
+     .schema = &difference_schema,
      .no_defaults = true,
      .help =
          "A value within these other bounds differs from the claim, but does not fail the study."},
     {0},
 };
-static const struct record check_record = {sizeof(struct check), check_fields, finish_check};
+static const struct schema check_schema = {sizeof(struct check), check_fields, finish_check};
 
 static const struct field column_fields[] = {
     {PROSE(struct study_column, label), .required = true},
     {MEASURE(struct study_column)},
     {0},
 };
-static const struct record column_record = {sizeof(struct study_column), column_fields, NULL};
+static const struct schema column_schema = {sizeof(struct study_column), column_fields, NULL};
 
 static const struct field table_fields[] = {
     {NAME(struct study_table)},
     {PROSE(struct study_table, caption)},
     {NAMES("runs", struct study_table, runs), .required = true, .help = "A row for each."},
-    {LIST(struct study_table, columns, column_count, &column_record), RANGE(1, STUDY_MAX_ITEMS),
+    {LIST(struct study_table, columns, column_count, &column_schema), RANGE(1, STUDY_MAX_ITEMS),
      .required = true},
     {0},
 };
-static const struct record table_record = {sizeof(struct study_table), table_fields, NULL};
+static const struct schema table_schema = {sizeof(struct study_table), table_fields, NULL};
 
 static const struct field experiment_fields[] = {
     {NAME(struct experiment)},
     {PROSE(struct experiment, title)},
     {PROSE(struct experiment, description)},
-    {LIST(struct experiment, figures, figure_count, &figure_record), RANGE(0, STUDY_MAX_ITEMS)},
-    {LIST(struct experiment, tables, table_count, &table_record), RANGE(0, STUDY_MAX_ITEMS)},
-    {LIST(struct experiment, checks, check_count, &check_record), RANGE(0, STUDY_MAX_ITEMS)},
+    {LIST(struct experiment, figures, figure_count, &figure_schema), RANGE(0, STUDY_MAX_ITEMS)},
+    {LIST(struct experiment, tables, table_count, &table_schema), RANGE(0, STUDY_MAX_ITEMS)},
+    {LIST(struct experiment, checks, check_count, &check_schema), RANGE(0, STUDY_MAX_ITEMS)},
     {0},
 };
-static const struct record experiment_record = {sizeof(struct experiment), experiment_fields, NULL};
+static const struct schema experiment_schema = {sizeof(struct experiment), experiment_fields, NULL};
 
 static const struct field study_fields[] = {
     {MEMBER(INTEGER, struct study, format), RANGE(STUDY_FORMAT, STUDY_FORMAT), .required = true},
-    {KEYED(TEXT, "$schema", struct study, schema)},
+    {KEYED(TEXT, "$schema", struct study, schema_uri)},
     {PROSE(struct study, title)},
     {PROSE(struct study, description)},
-    {LIST(struct study, inputs, input_count, &input_record), RANGE(0, STUDY_MAX_ITEMS),
+    {LIST(struct study, inputs, input_count, &input_schema), RANGE(0, STUDY_MAX_ITEMS),
      .help = "Series that --input may replace with a measured record."},
-    {LIST(struct study, runs, run_count, &run_record), RANGE(1, STUDY_MAX_RUNS), .required = true},
-    {LIST(struct study, experiments, experiment_count, &experiment_record),
+    {LIST(struct study, runs, run_count, &run_schema), RANGE(1, STUDY_MAX_RUNS), .required = true},
+    {LIST(struct study, experiments, experiment_count, &experiment_schema),
      RANGE(1, STUDY_MAX_ITEMS), .required = true},
     {0},
 };
-const struct record study_record = {sizeof(struct study), study_fields, NULL};
+const struct schema study_schema = {sizeof(struct study), study_fields, NULL};

@@ -9,7 +9,7 @@
 #include "common/base/file.h"
 #include "common/json/assign.h"
 #include "common/json/parse.h"
-#include "common/model/shipped.h"
+#include "readers/shipped.h"
 
 /* A path that means the same wherever the scenario is. A NULL `holder` is the working folder. */
 static const char *absolute_path(struct study *study, const char *holder, const char *path)
@@ -183,7 +183,7 @@ static bool load(struct study *study, const struct study_options *options, struc
 {
     if (json_member(study->document, "grid") && !json_member(study->document, "runs"))
         return fail(error, "this is a scenario; a study lists scenarios under \"runs\"");
-    if (!record_read(&study_record, study->document, study, &(struct reading){&study->arena},
+    if (!schema_read(&study_schema, study->document, study, &(struct reading){&study->arena},
                      error) ||
         !check_names_differ(NAMED_LIST("input", study->inputs, study->input_count), error) ||
         !check_names_differ(NAMED_LIST("run", study->runs, study->run_count), error) ||

@@ -89,18 +89,18 @@ static double injection(const struct world *world, size_t bus)
 
 static bool is_acting(const struct world *world, size_t bus)
 {
-    enum agent_mode mode = world->stations[bus].status.mode;
+    enum agent_mode mode = world->interfaces[bus].status.mode;
     return !world->faults.buses[bus].stopped && (mode == AGENT_RUNNING || mode == AGENT_ALONE);
 }
 
 static double mu(const struct world *world, size_t bus)
 {
-    return is_acting(world, bus) ? world->stations[bus].status.mu : NAN;
+    return is_acting(world, bus) ? world->interfaces[bus].status.mu : NAN;
 }
 
 static double psi(const struct world *world, size_t bus)
 {
-    return is_acting(world, bus) ? world->stations[bus].status.psi : NAN;
+    return is_acting(world, bus) ? world->interfaces[bus].status.psi : NAN;
 }
 
 static double flow(const struct world *world, size_t end)

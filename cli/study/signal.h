@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/render/chart.h"
-#include "cli/score/optimum.h"
 #include "gridsim/world/world.h"
+#include "lib/optimum/optimum.h"
 
 /* What a signal is of. Its members are indices of units, buses or line ends. */
 enum scope {

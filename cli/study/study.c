@@ -7,7 +7,7 @@
 #include "cli/study/measure.h"
 #include "cli/study/publish.h"
 #include "common/json/parse.h"
-#include "common/model/shipped.h"
+#include "readers/shipped.h"
 
 static const struct usage usage = {
     .command = "ofcnet study",

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "cli/study/signal.h"
+#include "readers/scenario.h"
 
 enum {
     STUDY_FORMAT = 1,
@@ -192,7 +193,7 @@ struct experiment {
 
 struct study {
     int format;
-    const char *schema;
+    const char *schema_uri;
     const char *title;
     const char *description;
     struct input *inputs;
@@ -210,7 +211,7 @@ struct study {
 };
 
 /* The file format. What it reads borrows from the JSON. */
-extern const struct record study_record;
+extern const struct schema study_schema;
 
 /* What the command line changes. */
 struct study_options {

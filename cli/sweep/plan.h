@@ -5,6 +5,7 @@
 #pragma once
 
 #include "common/model/scenario.h"
+#include "readers/scenario.h"
 
 enum {
     SWEEP_MAX_AXES = 8,

@@ -5,7 +5,7 @@
 #include "cli/render/gnuplot.h"
 #include "cli/render/page.h"
 #include "cli/sweep/maps.h"
-#include "common/model/shipped.h"
+#include "readers/shipped.h"
 
 enum {
     MOST_PRINTED_CELLS = 40

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "cli/command.h"
-#include "cli/sim/simulation.h"
 #include "common/base/file.h"
 #include "common/model/names.h"
-#include "common/model/shipped.h"
 #include "common/net/address.h"
+#include "lib/simulation.h"
+#include "readers/shipped.h"
 
 enum {
     MOST_BUSES = 128

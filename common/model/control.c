@@ -61,7 +61,7 @@ static const struct field gain_fields[] = {
      .help = "Where a price stops winding up: under agc and dapi, or while a link is down."},
     {0},
 };
-static const struct record gain_record = {sizeof(struct gain_settings), gain_fields, NULL};
+static const struct schema gain_schema = {sizeof(struct gain_settings), gain_fields, NULL};
 
 static bool finish_control(void *object, const cJSON *json, const struct reading *reading,
                            struct error *error)
@@ -92,8 +92,8 @@ static const struct field control_fields[] = {
      .help = "The droop that agents believe, over the true one."},
     {KEYED(INTEGER, "central_bus", struct control, central_bus_id), BUS_ID,
      .help = "Where the agc law's controller sits; the middle of the grid by default."},
-    {MEMBER(OBJECT, struct control, gains), .record = &gain_record,
+    {MEMBER(OBJECT, struct control, gains), .schema = &gain_schema,
      .help = "Each defaults to a value that follows from the grid."},
     {0},
 };
-const struct record control_record = {sizeof(struct control), control_fields, finish_control};
+const struct schema control_schema = {sizeof(struct control), control_fields, finish_control};

@@ -1,7 +1,7 @@
 /* The "control" section of a scenario: which law the agents run, and the gains that users set. */
 #pragma once
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 
 enum law_kind {
     LAW_DISTRIBUTED,
@@ -55,6 +55,6 @@ struct control {
     struct gain_settings gains;
 };
 
-extern const struct record control_record;
+extern const struct schema control_schema;
 
 bool law_exchanges_messages(enum law_kind law);

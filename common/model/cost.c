@@ -18,13 +18,13 @@ static bool read_cost(const cJSON *json, void *value, const struct reading *read
     *cost = (struct cost){0};
     if (!cJSON_IsArray(json)) {
         cost->term_count = 3;
-        return record_read_number(&quadratic, json, &cost->terms[2], error);
+        return schema_read_number(&quadratic, json, &cost->terms[2], error);
     }
     const cJSON *item = NULL;
     cJSON_ArrayForEach (item, json) {
         if (cost->term_count == COST_MAX_TERMS)
             return fail(error, "more than the limit of %d terms", COST_MAX_TERMS);
-        if (!record_read_number(&term, item, &cost->terms[cost->term_count], error))
+        if (!schema_read_number(&term, item, &cost->terms[cost->term_count], error))
             return fail_at(error, "[%d]", cost->term_count);
         cost->term_count++;
     }

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 
 enum {
     COST_MAX_TERMS = 9

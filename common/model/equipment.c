@@ -29,7 +29,7 @@ static const struct field inverter_fields[] = {
      .help = "Between a grid-following unit's power order and its current."},
     {0},
 };
-const struct record inverter_record = {sizeof(struct inverter_data), inverter_fields, NULL};
+const struct schema inverter_schema = {sizeof(struct inverter_data), inverter_fields, NULL};
 
 #define AXIS(member) MEMBER(NUMBER, struct axis_data, member)
 static const struct field d_axis_fields[] = {
@@ -46,8 +46,8 @@ static const struct field q_axis_fields[] = {
     {AXIS(subtransient_s), TIME_CONSTANT, .fallback = 0.05, .help = "T''q0"},
     {0},
 };
-static const struct record d_axis_record = {sizeof(struct axis_data), d_axis_fields, NULL};
-static const struct record q_axis_record = {sizeof(struct axis_data), q_axis_fields, NULL};
+static const struct schema d_axis_schema = {sizeof(struct axis_data), d_axis_fields, NULL};
+static const struct schema q_axis_schema = {sizeof(struct axis_data), q_axis_fields, NULL};
 
 #define EXCITER(member) MEMBER(NUMBER, struct exciter_data, member)
 static const struct field exciter_fields[] = {
@@ -59,7 +59,7 @@ static const struct field exciter_fields[] = {
      .help = "The largest field voltage, of either sign."},
     {0},
 };
-static const struct record exciter_record = {sizeof(struct exciter_data), exciter_fields, NULL};
+static const struct schema exciter_schema = {sizeof(struct exciter_data), exciter_fields, NULL};
 
 #define GOVERNOR(member) MEMBER(NUMBER, struct governor_data, member)
 static const struct field governor_fields[] = {
@@ -68,7 +68,7 @@ static const struct field governor_fields[] = {
     {GOVERNOR(lag_s), TIME_CONSTANT, .fallback = 7, .help = "T3"},
     {0},
 };
-static const struct record governor_record = {sizeof(struct governor_data), governor_fields, NULL};
+static const struct schema governor_schema = {sizeof(struct governor_data), governor_fields, NULL};
 
 static bool check_axis(const struct machine_data *machine, const struct axis_data *axis,
                        struct error *error)
@@ -100,14 +100,14 @@ static const struct field machine_fields[] = {
     {MACHINE(NUMBER, r_pu), RANGE(0, 1), .fallback = 0.0025, .help = "Ra"},
     {MACHINE(NUMBER, leakage_x_pu), RANGE(0, 10), .fallback = 0.2, .help = "Xl"},
     {MACHINE(NUMBER, subtransient_x_pu), REACTANCE, .fallback = 0.25, .help = "X''d and X''q"},
-    {MACHINE(OBJECT, d), .record = &d_axis_record, .help = "The direct axis."},
-    {MACHINE(OBJECT, q), .record = &q_axis_record, .help = "The quadrature axis."},
-    {MACHINE(OBJECT, exciter), .record = &exciter_record, .help = "The SEXS model."},
-    {MACHINE(OBJECT, governor), .record = &governor_record,
+    {MACHINE(OBJECT, d), .schema = &d_axis_schema, .help = "The direct axis."},
+    {MACHINE(OBJECT, q), .schema = &q_axis_schema, .help = "The quadrature axis."},
+    {MACHINE(OBJECT, exciter), .schema = &exciter_schema, .help = "The SEXS model."},
+    {MACHINE(OBJECT, governor), .schema = &governor_schema,
      .help = "The TGOV1 model, with the unit's droop."},
     {0},
 };
-const struct record machine_record = {sizeof(struct machine_data), machine_fields, finish_machine};
+const struct schema machine_schema = {sizeof(struct machine_data), machine_fields, finish_machine};
 
 static bool finish_agc(void *object, const cJSON *json, const struct reading *reading,
                        struct error *error)
@@ -135,4 +135,4 @@ static const struct field agc_fields[] = {
      .help = "Highest total setpoint, if below the unit's own."},
     {0},
 };
-const struct record agc_record = {sizeof(struct agc_data), agc_fields, finish_agc};
+const struct schema agc_schema = {sizeof(struct agc_data), agc_fields, finish_agc};

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 
 struct inverter_data {
     double coupling_x_pu;
@@ -62,6 +62,6 @@ struct agc_data {
     double max_mw;
 };
 
-extern const struct record inverter_record;
-extern const struct record machine_record;
-extern const struct record agc_record;
+extern const struct schema inverter_schema;
+extern const struct schema machine_schema;
+extern const struct schema agc_schema;

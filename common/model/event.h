@@ -1,7 +1,6 @@
 /* Something that happens to the grid or its network: the same in a scenario and as a command. */
 #pragma once
 
-#include "common/json/record.h"
 #include "common/model/grid.h"
 #include "common/model/impairment.h"
 #include "common/model/series.h"
@@ -39,7 +38,7 @@ struct target {
     bool *inside; /* a partition: by bus */
 };
 
-/* Each kind uses the members that its table in event.c lists. */
+/* Each kind uses the members that its table in readers/event_schema.c lists. */
 struct event {
     enum event_kind kind;
     double at_s; /* NaN in a command that acts at once */
@@ -56,14 +55,6 @@ struct event {
     struct noise noise;
     bool everything;
 };
-
-/* These need `grid` in their `struct reading`. */
-extern const struct record event_record;
-
-/* The bodies of three kinds of event, which a scenario also uses as overrides from the start. */
-extern const struct record link_change_record;
-extern const struct record path_change_record;
-extern const struct record noise_change_record;
 
 /* Does the target take in the link that leads to this line end? An empty one takes in all. */
 bool target_has_link(const struct target *target, const struct grid *grid, size_t end);

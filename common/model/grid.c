@@ -181,7 +181,7 @@ static const struct field bus_fields[] = {
     {MEMBER(NUMBER, struct bus, shunt_mvar), ANY_NUMBER, .help = "Supplied by a shunt at 1 p.u."},
     {0},
 };
-static const struct record bus_record = {sizeof(struct bus), bus_fields, NULL};
+static const struct schema bus_schema = {sizeof(struct bus), bus_fields, NULL};
 
 static const struct field line_fields[] = {
     {KEYED(INTEGER, "from", struct line, from_id), BUS_ID, .required = true},
@@ -196,10 +196,10 @@ static const struct field line_fields[] = {
      .help = "Phase shift at the from end; positive delays."},
     {0},
 };
-static const struct record line_record = {sizeof(struct line), line_fields, finish_line};
+static const struct schema line_schema = {sizeof(struct line), line_fields, finish_line};
 
 static const struct field grid_fields[] = {
-    {KEYED(TEXT, "$schema", struct grid, schema), .help = "For editors; ignored."},
+    {KEYED(TEXT, "$schema", struct grid, schema_uri), .help = "For editors; ignored."},
     {MEMBER(INTEGER, struct grid, format), RANGE(GRID_FORMAT, GRID_FORMAT), .fallback = GRID_FORMAT,
      .help = "The version of this file format."},
     {MEMBER(TEXT, struct grid, name)},
@@ -210,10 +210,10 @@ static const struct field grid_fields[] = {
     {KEYED(INTEGER, "slack_bus", struct grid, slack_bus_id), BUS_ID,
      .help = "The bus whose load takes up any mismatch and the losses at the start. "
              "Without it, all loads are scaled."},
-    {LIST(struct grid, buses, bus_count, &bus_record), RANGE(1, GRID_MAX_BUSES), .required = true},
-    {LIST(struct grid, lines, line_count, &line_record), RANGE(0, GRID_MAX_LINES)},
-    {LIST(struct grid, units, unit_count, &unit_record), RANGE(0, GRID_MAX_UNITS),
+    {LIST(struct grid, buses, bus_count, &bus_schema), RANGE(1, GRID_MAX_BUSES), .required = true},
+    {LIST(struct grid, lines, line_count, &line_schema), RANGE(0, GRID_MAX_LINES)},
+    {LIST(struct grid, units, unit_count, &unit_schema), RANGE(0, GRID_MAX_UNITS),
      .required = true},
     {0},
 };
-const struct record grid_record = {sizeof(struct grid), grid_fields, finish_grid};
+const struct schema grid_schema = {sizeof(struct grid), grid_fields, finish_grid};

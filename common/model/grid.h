@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 #include "common/model/unit.h"
 
 enum {
@@ -46,7 +46,7 @@ struct line {
 
 struct grid {
     int format;
-    const char *schema;
+    const char *schema_uri;
     const char *name;
     const char *description;
     double base_mva;
@@ -61,7 +61,7 @@ struct grid {
     const struct bus **buses_by_id;
 };
 
-extern const struct record grid_record;
+extern const struct schema grid_schema;
 
 /* Line n has the ends 2n, at its `from` bus, and 2n + 1. A link is named by the end it leads to. */
 static inline size_t line_end(size_t line, bool at_to_bus)

@@ -50,5 +50,5 @@ struct bare_noise {
 
 static const struct field impairment_fields[] = {LINK_FIELDS(struct bare_impairment, 0), {0}};
 static const struct field noise_fields[] = {NOISE_FIELDS(struct bare_noise, 0), {0}};
-const struct record impairment_record = {sizeof(struct impairment), impairment_fields, NULL};
-const struct record noise_record = {sizeof(struct noise), noise_fields, NULL};
+const struct schema impairment_schema = {sizeof(struct impairment), impairment_fields, NULL};
+const struct schema noise_schema = {sizeof(struct noise), noise_fields, NULL};

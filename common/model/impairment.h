@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 
 enum {
     IMPAIRMENT_MAX_DELAY_MS = 60000,
@@ -72,5 +72,5 @@ bool impairment_is_none(const struct impairment *impairment);
 bool noise_is_none(const struct noise *noise);
 
 /* For writing either struct by itself. */
-extern const struct record impairment_record;
-extern const struct record noise_record;
+extern const struct schema impairment_schema;
+extern const struct schema noise_schema;

@@ -13,4 +13,4 @@ static const struct field physics_fields[] = {
      .help = "The time constant with which a load regains its power or current."},
     {0},
 };
-const struct record physics_record = {sizeof(struct physics), physics_fields, NULL};
+const struct schema physics_schema = {sizeof(struct physics), physics_fields, NULL};

@@ -1,7 +1,7 @@
 /* How a scenario wants its grid simulated: its "plant" and its "physics" section. */
 #pragma once
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 
 enum plant_kind {
     PLANT_LINEAR,
@@ -24,4 +24,4 @@ struct physics {
     double load_recovery_s;
 };
 
-extern const struct record physics_record;
+extern const struct schema physics_schema;

@@ -1,7 +1,6 @@
 /* A scenario: a grid, how it is controlled, and what happens to it. It never changes once read. */
 #pragma once
 
-#include "common/base/options.h"
 #include "common/model/control.h"
 #include "common/model/event.h"
 #include "common/model/grid.h"
@@ -32,7 +31,7 @@ struct scenario {
     cJSON *document; /* self-contained: with the --set values, and the grid in place of its path */
 
     int format;
-    const char *schema;
+    const char *schema_uri;
     const char *name;
     const char *description;
     struct grid grid;
@@ -51,19 +50,6 @@ struct scenario {
     struct event *events; /* in file order */
     size_t event_count;
 };
-
-extern const struct record scenario_record;
-
-/* Reads a file, then applies `settings`, which are KEY=VALUE words and may be NULL. */
-struct scenario *scenario_load(const char *path, const struct word_list *settings,
-                               struct error *error);
-
-/*
- * The same from a document, which it takes over. Errors name `source`. Paths are relative to the
- * file `holder`; if that is NULL, the document may name no file.
- */
-struct scenario *scenario_from_json(cJSON *document, const char *source, const char *holder,
-                                    const struct word_list *settings, struct error *error);
 
 void scenario_destroy(struct scenario *scenario);
 

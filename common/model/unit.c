@@ -107,12 +107,12 @@ static const struct field unit_fields[] = {
      .help = "C in C x^2 for a change of x MW, or a convex polynomial's terms, constant first."},
     {MEMBER(BOOLEAN, struct unit, controlled), .fallback = true,
      .help = "Whether the control law moves this unit's setpoint. False with an AGC."},
-    {MEMBER(OBJECT, struct unit, inverter), .record = &inverter_record,
+    {MEMBER(OBJECT, struct unit, inverter), .schema = &inverter_schema,
      .help = "For kinds gfm and gfl, on the AC and EMT plants."},
-    {MEMBER(OBJECT, struct unit, machine), .record = &machine_record, .help = "For kind sg."},
-    {MEMBER(OBJECT, struct unit, agc), .record = &agc_record, .no_defaults = true,
+    {MEMBER(OBJECT, struct unit, machine), .schema = &machine_schema, .help = "For kind sg."},
+    {MEMBER(OBJECT, struct unit, agc), .schema = &agc_schema, .no_defaults = true,
      .help = "Gives the unit automatic generation control, in place of an agent."},
     {0},
 };
 
-const struct record unit_record = {sizeof(struct unit), unit_fields, finish_unit};
+const struct schema unit_schema = {sizeof(struct unit), unit_fields, finish_unit};

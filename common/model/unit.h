@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 #include "common/model/cost.h"
 #include "common/model/equipment.h"
 
@@ -37,7 +37,7 @@ struct unit {
     struct agc_data agc;
 };
 
-extern const struct record unit_record;
+extern const struct schema unit_schema;
 
 /* Can it keep an island alive? */
 bool unit_forms_grid(const struct unit *unit);
@@ -45,7 +45,7 @@ bool unit_forms_grid(const struct unit *unit);
 /* As given, or else enough for its largest setpoint and `reactive_mvar`, with a margin. */
 double unit_rating_mva(const struct unit *unit, double reactive_mvar);
 
-/* The factor of d(frequency)/dt in its bus's balance, in MW s/Hz: k / beta, or M in eq:SG. */
+/* The factor of d(frequency)/dt in its bus's balance, in MW s/Hz: k / beta, or M in equation 5. */
 double unit_inertia(const struct unit *unit, double nominal_hz);
 
 /* Checks a pair of limits, which are totals, and the cost between them. */

@@ -44,7 +44,7 @@ static const struct field bus_key_fields[] = {
     {MEMBER(TEXT, struct bus_key, key), .required = true},
     {0},
 };
-static const struct record bus_key_record = {sizeof(struct bus_key), bus_key_fields, NULL};
+static const struct schema bus_key_schema = {sizeof(struct bus_key), bus_key_fields, NULL};
 
 static const struct field keys_fields[] = {
     {MEMBER(INTEGER, struct keys, format), RANGE(1, 1), .fallback = 1},
@@ -52,10 +52,10 @@ static const struct field keys_fields[] = {
     {MEMBER(TEXT, struct keys, public_key), .required = true},
     {MEMBER(TEXT, struct keys, gridsim_key), .required = true},
     {MEMBER(TEXT, struct keys, operator_key)},
-    {LIST(struct keys, buses, bus_count, &bus_key_record), RANGE(0, GRID_MAX_BUSES)},
+    {LIST(struct keys, buses, bus_count, &bus_key_schema), RANGE(0, GRID_MAX_BUSES)},
     {0},
 };
-const struct record keys_record = {sizeof(struct keys), keys_fields, finish_keys};
+const struct schema keys_schema = {sizeof(struct keys), keys_fields, finish_keys};
 
 struct keys *keys_load(const char *path, const char *name, struct error *error)
 {
@@ -66,7 +66,7 @@ struct keys *keys_load(const char *path, const char *name, struct error *error)
 
     cJSON *json = json_parse_file(path, error);
     struct reading reading = {.arena = &keys->arena};
-    bool is_valid = json && (record_read(&keys_record, json, keys, &reading, error) ||
+    bool is_valid = json && (schema_read(&keys_schema, json, keys, &reading, error) ||
                              fail_in(error, "%s", path));
     cJSON_Delete(json);
     if (is_valid)

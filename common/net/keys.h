@@ -1,7 +1,7 @@
 /* CURVE key files, as `ofcnet keys` writes them. Each holds all that one party needs. */
 #pragma once
 
-#include "common/json/record.h"
+#include "common/json/schema.h"
 
 enum {
     KEY_LENGTH = 40
@@ -25,7 +25,7 @@ struct keys {
     size_t bus_count;
 };
 
-extern const struct record keys_record;
+extern const struct schema keys_schema;
 
 /* `path` is a key file, or a folder that holds one called `name`.key. */
 struct keys *keys_load(const char *path, const char *name, struct error *error);

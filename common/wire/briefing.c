@@ -22,7 +22,7 @@ static const struct field unit_fields[] = {
     {GAIN(struct briefed_unit, frequency_weight), AT_LEAST_ZERO},
     {0},
 };
-static const struct record unit_briefing = {sizeof(struct briefed_unit), unit_fields, NULL};
+static const struct schema unit_briefing = {sizeof(struct briefed_unit), unit_fields, NULL};
 
 static const struct field line_fields[] = {
     {MEMBER(INTEGER, struct briefed_line, line), COUNTER},
@@ -38,7 +38,7 @@ static const struct field line_fields[] = {
     {MEMBER(TEXT, struct briefed_line, key)},
     {0},
 };
-static const struct record line_briefing = {sizeof(struct briefed_line), line_fields, NULL};
+static const struct schema line_briefing = {sizeof(struct briefed_line), line_fields, NULL};
 
 static const struct field briefing_fields[] = {
     {MEMBER(INTEGER, struct briefing, run), COUNTER},
@@ -74,7 +74,7 @@ static const struct field briefing_fields[] = {
     {LIST(struct briefing, lines, line_count, &line_briefing), RANGE(0, BUS_MAX_LINES)},
     {0},
 };
-static const struct record briefing_record = {sizeof(struct briefing), briefing_fields, NULL};
+static const struct schema briefing_schema = {sizeof(struct briefing), briefing_fields, NULL};
 
 struct briefing *briefing_create(void)
 {
@@ -91,7 +91,7 @@ void briefing_destroy(struct briefing *briefing)
 
 void briefing_write(const struct briefing *briefing, struct buffer *out)
 {
-    record_write(&(struct json_writer){.out = out}, NULL, &briefing_record, briefing);
+    schema_write(&(struct json_writer){.out = out}, NULL, &briefing_schema, briefing);
 }
 
 struct briefing *briefing_parse(const char *text, size_t length, struct error *error)
@@ -102,7 +102,7 @@ struct briefing *briefing_parse(const char *text, size_t length, struct error *e
 
     struct briefing *briefing = briefing_create();
     struct reading reading = {.arena = &briefing->arena, .ignore_unknown_keys = true};
-    if (!record_read(&briefing_record, json, briefing, &reading, error)) {
+    if (!schema_read(&briefing_schema, json, briefing, &reading, error)) {
         briefing_destroy(briefing);
         briefing = NULL;
     }

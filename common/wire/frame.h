@@ -17,7 +17,7 @@ enum {
     FRAME_GRIDSIM = 0, /* in place of a bus id */
 };
 
-enum frame_type {
+enum wire_frame_type {
     FRAME_HELLO = 1,
     FRAME_BRIEFING,
     FRAME_MEASUREMENT,
@@ -33,8 +33,8 @@ struct hello {
     uint16_t port;
 };
 
-struct frame {
-    enum frame_type type;
+struct wire_frame {
+    enum wire_frame_type type;
     uint32_t to;
     uint32_t from;
     uint32_t run;
@@ -54,16 +54,16 @@ struct frame {
 };
 
 /* Room to decode any frame into. */
-struct frame *frame_create(struct arena *arena);
+struct wire_frame *wire_frame_create(struct arena *arena);
 
-bool frame_decode(struct frame *frame, const void *bytes, size_t length);
+bool wire_decode(struct wire_frame *frame, const void *bytes, size_t length);
 
 /* Each replaces the contents of `out`. */
-void frame_encode_hello(struct buffer *out, uint32_t bus, const struct hello *hello);
-void frame_encode_measurement(struct buffer *out, const struct measurement *measurement);
-void frame_encode_report(struct buffer *out, const struct report *report);
-void frame_encode_link(struct buffer *out, const struct link_message *message);
-void frame_encode_refusal(struct buffer *out, uint32_t bus, bool is_final, const char *reason);
+void wire_encode_hello(struct buffer *out, uint32_t bus, const struct hello *hello);
+void wire_encode_measurement(struct buffer *out, const struct measurement *measurement);
+void wire_encode_report(struct buffer *out, const struct report *report);
+void wire_encode_link(struct buffer *out, const struct link_message *message);
+void wire_encode_refusal(struct buffer *out, uint32_t bus, bool is_final, const char *reason);
 
 /* A frame from gridsim with nothing after its head: an end, or a briefing to append the JSON to. */
-void frame_encode_head(struct buffer *out, enum frame_type type, const struct header *header);
+void wire_encode_head(struct buffer *out, enum wire_frame_type type, const struct header *header);

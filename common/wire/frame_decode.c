@@ -69,7 +69,7 @@ static double take_f64(struct cursor *cursor)
     return value;
 }
 
-static void take_measurement(struct cursor *cursor, struct frame *frame, unsigned flags)
+static void take_measurement(struct cursor *cursor, struct wire_frame *frame, unsigned flags)
 {
     struct measurement *measurement = frame->measurement;
     measurement->header = (struct header){frame->run, frame->to, frame->tick};
@@ -114,7 +114,7 @@ static void take_status(struct cursor *cursor, struct agent_status *status, size
     }
 }
 
-static void take_report(struct cursor *cursor, struct frame *frame, unsigned flags)
+static void take_report(struct cursor *cursor, struct wire_frame *frame, unsigned flags)
 {
     struct report *report = &frame->report;
     *report = (struct report){
@@ -138,7 +138,7 @@ static void take_report(struct cursor *cursor, struct frame *frame, unsigned fla
         take_status(cursor, &report->status, report->line_count);
 }
 
-static void take_link(struct cursor *cursor, struct frame *frame, unsigned flags)
+static void take_link(struct cursor *cursor, struct wire_frame *frame, unsigned flags)
 {
     struct link_message *message = &frame->link;
     *message = (struct link_message){
@@ -155,21 +155,21 @@ static void take_link(struct cursor *cursor, struct frame *frame, unsigned flags
         message->values.at[i] = take_f64(cursor);
 }
 
-static void take_text(struct cursor *cursor, struct frame *frame)
+static void take_text(struct cursor *cursor, struct wire_frame *frame)
 {
     frame->text = cursor->bytes;
     frame->text_length = cursor->left;
     cursor->left = 0;
 }
 
-struct frame *frame_create(struct arena *arena)
+struct wire_frame *wire_frame_create(struct arena *arena)
 {
-    struct frame *frame = ARENA_NEW(arena, struct frame, 1);
+    struct wire_frame *frame = ARENA_NEW(arena, struct wire_frame, 1);
     frame->measurement = arena_allocate(arena, 1, measurement_size(UINT8_MAX, UINT8_MAX));
     return frame;
 }
 
-bool frame_decode(struct frame *frame, const void *bytes, size_t length)
+bool wire_decode(struct wire_frame *frame, const void *bytes, size_t length)
 {
     struct cursor cursor = {bytes, length, length > FRAME_MAX_SIZE};
     frame->to = take_u32(&cursor);

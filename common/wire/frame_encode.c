@@ -35,7 +35,7 @@ static unsigned flag_if(bool condition, unsigned flag)
     return condition ? flag : 0;
 }
 
-static void put_head(struct buffer *out, enum frame_type type, unsigned flags, uint32_t to,
+static void put_head(struct buffer *out, enum wire_frame_type type, unsigned flags, uint32_t to,
                      struct header from)
 {
     buffer_clear(out);
@@ -48,33 +48,33 @@ static void put_head(struct buffer *out, enum frame_type type, unsigned flags, u
     put_u32(out, from.tick);
 }
 
-static void put_gridsim_head(struct buffer *out, enum frame_type type, unsigned flags,
+static void put_gridsim_head(struct buffer *out, enum wire_frame_type type, unsigned flags,
                              const struct header *header)
 {
     put_head(out, type, flags, header->bus,
              (struct header){header->run, FRAME_GRIDSIM, header->tick});
 }
 
-void frame_encode_head(struct buffer *out, enum frame_type type, const struct header *header)
+void wire_encode_head(struct buffer *out, enum wire_frame_type type, const struct header *header)
 {
     put_gridsim_head(out, type, 0, header);
 }
 
-void frame_encode_hello(struct buffer *out, uint32_t bus, const struct hello *hello)
+void wire_encode_hello(struct buffer *out, uint32_t bus, const struct hello *hello)
 {
     put_head(out, FRAME_HELLO, 0, FRAME_GRIDSIM, (struct header){.bus = bus});
     buffer_append(out, &hello->address, sizeof hello->address);
     put_u16(out, hello->port);
 }
 
-void frame_encode_refusal(struct buffer *out, uint32_t bus, bool is_final, const char *reason)
+void wire_encode_refusal(struct buffer *out, uint32_t bus, bool is_final, const char *reason)
 {
     put_gridsim_head(out, FRAME_REFUSAL, flag_if(is_final, REFUSAL_FINAL),
                      &(struct header){.bus = bus});
     buffer_append_text(out, reason);
 }
 
-void frame_encode_measurement(struct buffer *out, const struct measurement *measurement)
+void wire_encode_measurement(struct buffer *out, const struct measurement *measurement)
 {
     unsigned flags = flag_if(measurement->standby, MEASUREMENT_STANDBY) |
                      flag_if(measurement->wants_status, MEASUREMENT_WANTS_STATUS) |
@@ -118,7 +118,7 @@ static void put_status(struct buffer *out, const struct agent_status *status, si
     }
 }
 
-void frame_encode_report(struct buffer *out, const struct report *report)
+void wire_encode_report(struct buffer *out, const struct report *report)
 {
     unsigned flags = flag_if(report->standby, REPORT_STANDBY) |
                      flag_if(report->ready, REPORT_READY) |
@@ -137,7 +137,7 @@ void frame_encode_report(struct buffer *out, const struct report *report)
         put_status(out, &report->status, report->line_count);
 }
 
-void frame_encode_link(struct buffer *out, const struct link_message *message)
+void wire_encode_link(struct buffer *out, const struct link_message *message)
 {
     unsigned flags = flag_if(message->mute, LINK_MUTE) | flag_if(message->hears, LINK_HEARS) |
                      flag_if(message->reached, LINK_REACHED) |

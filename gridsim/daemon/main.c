@@ -1,8 +1,8 @@
 /* gridsim: the command line. */
 #include "common/base/log.h"
-#include "common/model/shipped.h"
 #include "common/net/address.h"
 #include "gridsim/daemon/server.h"
+#include "readers/shipped.h"
 
 #define DEFAULT_WAIT_S 30
 

@@ -70,7 +70,7 @@ bool roster_open(struct roster *roster, struct service *service, struct world *w
         .queue_length = BASE_QUEUE_LENGTH + QUEUE_LENGTH_PER_BUS * (int)bus_count,
     };
     roster->seats = ARENA_NEW(&roster->arena, struct seat, bus_count);
-    roster->frame = frame_create(&roster->arena);
+    roster->frame = wire_frame_create(&roster->arena);
     roster->socket =
         socket_open(service->context, ZMQ_ROUTER, roster->queue_length, SOCKET_MAX_MESSAGE_SIZE);
     socket_set(roster->socket, ZMQ_ROUTER_MANDATORY, 1);
@@ -126,7 +126,7 @@ static void brief_if_changed(struct roster *roster, size_t bus)
         briefing->lines[i].key = far_seat->key;
     }
     struct header header = header_for(roster, bus);
-    frame_encode_head(&roster->out, FRAME_BRIEFING, &header);
+    wire_encode_head(&roster->out, FRAME_BRIEFING, &header);
     briefing_write(briefing, &roster->out);
     if (send_out(roster, &seat->holder))
         seat->briefed_revision = briefing->revision;
@@ -149,7 +149,7 @@ static bool has_living_holder(const struct roster *roster, const struct seat *se
 
 static void refuse(struct roster *roster, struct route *route, bool is_final, const char *reason)
 {
-    frame_encode_refusal(&roster->out, roster->frame->from, is_final, reason);
+    wire_encode_refusal(&roster->out, roster->frame->from, is_final, reason);
     send_out(roster, route);
     roster->drops.unauthorised++;
 }
@@ -240,10 +240,10 @@ static void take_report(struct roster *roster, size_t bus, const struct route *r
 
 static void take_frame(struct roster *roster, struct route *route, const struct packet *packet)
 {
-    struct frame *frame = roster->frame;
+    struct wire_frame *frame = roster->frame;
     struct error error;
     size_t bus = 0;
-    bool is_sound = !packet->had_more_parts && frame_decode(frame, packet->bytes, packet->length) &&
+    bool is_sound = !packet->had_more_parts && wire_decode(frame, packet->bytes, packet->length) &&
                     frame->from <= INT32_MAX;
     bool is_known = is_sound && find_bus(roster->world->grid, (int)frame->from, &bus, &error);
 
@@ -290,7 +290,7 @@ static void send_measurement(struct roster *roster, size_t bus,
     if (seat->holder.length > 0)
         brief_if_changed(roster, bus);
     if (seat->holder.length > 0) {
-        frame_encode_measurement(&roster->out, measurement);
+        wire_encode_measurement(&roster->out, measurement);
         send_out(roster, &seat->holder);
     }
 }
@@ -299,7 +299,7 @@ void roster_send_standby(struct roster *roster)
 {
     for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++) {
         /* Its readings are still zero; taking real ones would use up the sensors' noise. */
-        struct measurement *blank = roster->world->stations[bus].measurement;
+        struct measurement *blank = roster->world->interfaces[bus].measurement;
         blank->header = header_for(roster, bus);
         blank->revision = (uint32_t)roster->world->faults.buses[bus].revision;
         blank->standby = true;
@@ -320,7 +320,7 @@ void roster_send_end(struct roster *roster)
 {
     for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++) {
         struct header header = header_for(roster, bus);
-        frame_encode_head(&roster->out, FRAME_END, &header);
+        wire_encode_head(&roster->out, FRAME_END, &header);
         if (roster->seats[bus].holder.length > 0)
             send_out(roster, &roster->seats[bus].holder);
     }

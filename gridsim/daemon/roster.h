@@ -28,7 +28,7 @@ struct roster {
     uint64_t due_setpoints;
     uint64_t late_setpoints;
     int queue_length;
-    struct frame *frame;
+    struct wire_frame *frame;
     struct buffer out;
 };
 

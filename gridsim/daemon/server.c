@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "common/base/log.h"
-#include "gridsim/daemon/desk.h"
+#include "gridsim/daemon/command_server.h"
 #include "gridsim/daemon/feed.h"
 #include "gridsim/daemon/pacer.h"
 #include "gridsim/world/telemetry.h"
@@ -26,7 +26,7 @@ struct server {
     struct world *world;
     struct roster roster;
     struct watcher roster_watcher; /* in real time the roster is simply read at each tick */
-    struct desk desk;
+    struct command_server commands;
     struct feed feed;
     struct pacer pacer;
     void *telemetry; /* PUB */
@@ -50,7 +50,7 @@ static void write_health(const struct server *server, struct json_writer *writer
     const struct drops *drops = &server->roster.drops;
     int64_t at_agents = 0;
     for (size_t i = 0; i < server->world->grid->bus_count; i++)
-        at_agents += server->world->stations[i].status.dropped_frames;
+        at_agents += server->world->interfaces[i].status.dropped_frames;
 
     json_integer(writer, "run", server->world->run);
     pacer_write(&server->pacer, writer, "lateness");
@@ -60,7 +60,7 @@ static void write_health(const struct server *server, struct json_writer *writer
     json_integer(writer, "foreign", drops->foreign);
     json_integer(writer, "unauthorised",
                  drops->unauthorised + server->service->gatekeeper.refusals);
-    json_integer(writer, "commands", server->desk.refusals);
+    json_integer(writer, "commands", server->commands.refusals);
     json_integer(writer, "at_agents", at_agents);
     json_close_object(writer);
 }
@@ -81,7 +81,7 @@ static void publish_frame(struct server *server)
 
 static void open_tick(struct server *server)
 {
-    desk_apply_due(&server->desk);
+    command_server_apply_due(&server->commands);
     world_begin_tick(server->world);
     roster_send_measurements(&server->roster);
 
@@ -205,7 +205,7 @@ static bool listen_from(struct server *server, int base_port, struct error *erro
     } listeners[] = {
         [AGENT_PORT_OFFSET] = {server->roster.socket, "agents"},
         [TELEMETRY_PORT_OFFSET] = {server->telemetry, "telemetry"},
-        [COMMAND_PORT_OFFSET] = {server->desk.socket, "commands"},
+        [COMMAND_PORT_OFFSET] = {server->commands.socket, "commands"},
     };
     struct in_addr host = server->options->host;
     for (int i = 0; i < (int)COUNT_OF(listeners); i++) {
@@ -258,7 +258,7 @@ static int serve(struct server *server)
         return log_error(&error, EXIT_BAD_INPUT);
     if (service->keys)
         gatekeeper_start(&service->gatekeeper, &service->loop, service->context, admits, server);
-    desk_open(&server->desk, service, &server->roster);
+    command_server_open(&server->commands, service, &server->roster);
     server->telemetry =
         socket_open(service->context, ZMQ_PUB, TELEMETRY_QUEUE_LENGTH, LONGEST_SUBSCRIPTION);
     socket_set(server->telemetry, ZMQ_LINGER, FAREWELL_MS);
@@ -293,7 +293,7 @@ int server_run(struct service *service, struct world *world, const struct server
     int status = serve(&server);
     service_close_loop(service);
     socket_close(server.telemetry);
-    desk_close(&server.desk);
+    command_server_close(&server.commands);
     roster_close(&server.roster);
     pacer_release(&server.pacer);
     buffer_release(&server.feed.unsent);

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "gridsim/plant/state.h"
+#include "common/model/state.h"
 
 struct agc;
 

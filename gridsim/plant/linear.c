@@ -1,6 +1,6 @@
 /*
- * The paper's network model (eq:net). With the units of a bus summed into an inertia M and a droop
- * D, both zero at a passive bus:
+ * The paper's network model (equation 4). With the units of a bus summed into an inertia M and a
+ * droop D, both zero at a passive bus:
  *
  *     M d(omega)/dt + D omega = p - L theta,     d(theta)/dt = 2 pi omega
  *
@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/network/dc_network.h"
 #include "gridsim/plant/balance.h"
-#include "gridsim/plant/dc_network.h"
 #include "gridsim/plant/plant.h"
 
 #define DEFAULT_STEP_S 0.02

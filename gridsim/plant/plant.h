@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/model/scenario.h"
-#include "gridsim/plant/state.h"
+#include "common/model/state.h"
 
 enum {
     PHASE_COUNT = 3

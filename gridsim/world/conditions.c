@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* One quantity that follows a series. An injection adds to its bus; a limit is set outright. */
-struct course {
+struct profile {
     double *quantity;
     bool is_injection;
     double added_mw;
@@ -23,42 +23,42 @@ void conditions_init(struct conditions *conditions, struct arena *arena, const s
     memcpy(conditions->wanted_min_mw, state->min_mw, grid->unit_count * sizeof(double));
 }
 
-static void end_course(struct conditions *conditions, size_t index)
+static void end_profile(struct conditions *conditions, size_t index)
 {
-    struct course *ended = &conditions->courses[index];
+    struct profile *ended = &conditions->profiles[index];
     free(ended->series.points);
-    memmove(ended, ended + 1, (--conditions->course_count - index) * sizeof *ended);
+    memmove(ended, ended + 1, (--conditions->profile_count - index) * sizeof *ended);
 }
 
 void conditions_release(struct conditions *conditions)
 {
-    for (size_t i = 0; i < conditions->course_count; i++)
-        free(conditions->courses[i].series.points);
-    free(conditions->courses);
+    for (size_t i = 0; i < conditions->profile_count; i++)
+        free(conditions->profiles[i].series.points);
+    free(conditions->profiles);
 }
 
-static void start_course(struct conditions *conditions, struct course course)
+static void start_profile(struct conditions *conditions, struct profile profile)
 {
-    const struct series_point *points = course.series.points;
-    course.start_s = conditions->state->time_s;
-    course.series.points = allocate(course.series.count, sizeof *points);
-    memcpy(course.series.points, points, course.series.count * sizeof *points);
-    conditions->courses =
-        reallocate(conditions->courses, conditions->course_count + 1, sizeof course);
-    conditions->courses[conditions->course_count++] = course;
+    const struct series_point *points = profile.series.points;
+    profile.start_s = conditions->state->time_s;
+    profile.series.points = allocate(profile.series.count, sizeof *points);
+    memcpy(profile.series.points, points, profile.series.count * sizeof *points);
+    conditions->profiles =
+        reallocate(conditions->profiles, conditions->profile_count + 1, sizeof profile);
+    conditions->profiles[conditions->profile_count++] = profile;
 }
 
 static void inject(struct conditions *conditions, const struct event *event)
 {
     double *injection_mw = &conditions->state->injection_mw[event->target.bus];
     struct series_point ramp[] = {{0, 0}, {event->ramp_s, event->mw}};
-    struct course course = {
+    struct profile profile = {
         .quantity = injection_mw, .is_injection = true, .series = event->series};
     if (event->ramp_s > 0)
-        course.series = (struct series){ramp, COUNT_OF(ramp)};
+        profile.series = (struct series){ramp, COUNT_OF(ramp)};
 
-    if (course.series.count > 0)
-        start_course(conditions, course);
+    if (profile.series.count > 0)
+        start_profile(conditions, profile);
     else
         *injection_mw += event->mw;
 }
@@ -68,19 +68,19 @@ static void move_limit(struct conditions *conditions, double *limit_mw, double m
 {
     if (isnan(mw) && series->count == 0)
         return;
-    for (size_t i = 0; i < conditions->course_count; i++) {
-        if (conditions->courses[i].quantity == limit_mw) {
-            end_course(conditions, i);
+    for (size_t i = 0; i < conditions->profile_count; i++) {
+        if (conditions->profiles[i].quantity == limit_mw) {
+            end_profile(conditions, i);
             break;
         }
     }
 
     struct series_point ramp[] = {{0, *limit_mw}, {ramp_s, mw}};
     if (series->count > 0)
-        start_course(conditions, (struct course){.quantity = limit_mw, .series = *series});
+        start_profile(conditions, (struct profile){.quantity = limit_mw, .series = *series});
     else if (ramp_s > 0)
-        start_course(conditions,
-                     (struct course){.quantity = limit_mw, .series = {ramp, COUNT_OF(ramp)}});
+        start_profile(conditions,
+                      (struct profile){.quantity = limit_mw, .series = {ramp, COUNT_OF(ramp)}});
     else
         *limit_mw = mw;
 }
@@ -131,17 +131,18 @@ void conditions_apply(struct conditions *conditions, const struct event *event)
 }
 
 /* An injection is sampled in the middle of the coming tick, which keeps a ramp's energy right. */
-static void play_courses(struct conditions *conditions, double tick_s)
+static void play_profiles(struct conditions *conditions, double tick_s)
 {
-    for (size_t i = conditions->course_count; i-- > 0;) {
-        struct course *course = &conditions->courses[i];
+    for (size_t i = conditions->profile_count; i-- > 0;) {
+        struct profile *profile = &conditions->profiles[i];
         double elapsed_s =
-            conditions->state->time_s - course->start_s + (course->is_injection ? tick_s / 2 : 0);
-        double mw = series_at(&course->series, elapsed_s);
-        *course->quantity = course->is_injection ? *course->quantity + (mw - course->added_mw) : mw;
-        course->added_mw = mw;
-        if (elapsed_s >= course->series.points[course->series.count - 1].time_s)
-            end_course(conditions, i);
+            conditions->state->time_s - profile->start_s + (profile->is_injection ? tick_s / 2 : 0);
+        double mw = series_at(&profile->series, elapsed_s);
+        *profile->quantity =
+            profile->is_injection ? *profile->quantity + (mw - profile->added_mw) : mw;
+        profile->added_mw = mw;
+        if (elapsed_s >= profile->series.points[profile->series.count - 1].time_s)
+            end_profile(conditions, i);
     }
 }
 
@@ -159,11 +160,11 @@ void conditions_update(struct conditions *conditions, double tick_s)
 {
     const struct grid *grid = conditions->grid;
     struct grid_state *state = conditions->state;
-    if (!conditions->has_changed && conditions->course_count == 0)
+    if (!conditions->has_changed && conditions->profile_count == 0)
         return;
     conditions->has_changed = false;
 
-    play_courses(conditions, tick_s);
+    play_profiles(conditions, tick_s);
     for (size_t i = 0; i < grid->unit_count; i++)
         state->min_mw[i] = at_most(conditions->wanted_min_mw[i], state->max_mw[i]);
     if (conditions->has_switched)

@@ -2,18 +2,18 @@
 #pragma once
 
 #include "common/model/event.h"
-#include "gridsim/plant/state.h"
+#include "common/model/state.h"
 
 enum {
-    CONDITIONS_MAX_COURSES = 20000
+    CONDITIONS_MAX_PROFILES = 20000
 };
 
 struct conditions {
     const struct grid *grid;
     struct grid_state *state;
-    double *wanted_min_mw;  /* by unit; where it passes the upper limit, the upper limit wins */
-    struct course *courses; /* ramps and series that are still playing */
-    size_t course_count;
+    double *wanted_min_mw;    /* by unit; where it passes the upper limit, the upper limit wins */
+    struct profile *profiles; /* ramps and series that are still playing */
+    size_t profile_count;
     bool has_switched;     /* the plant must be reconfigured */
     bool has_changed;      /* since the last update */
     double disturbance_mw; /* the most that injections and tripped units have come to */

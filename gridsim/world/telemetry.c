@@ -16,17 +16,18 @@ static const char *const link_state_names[LINK_STATE_COUNT] = {"silent", "one_wa
 /* NULL if the agent has stopped reporting. */
 static const struct agent_status *current_status(const struct world *world, size_t bus)
 {
-    const struct station *station = &world->stations[bus];
+    const struct bus_interface *interface = &world->interfaces[bus];
     int64_t patience = world->timeout_ticks + MISSED_FRAMES_UNTIL_DOWN * world->telemetry_ticks;
-    bool is_current = station->status_tick >= 0 && world->tick - station->status_tick <= patience;
-    return is_current ? &station->status : NULL;
+    bool is_current =
+        interface->status_tick >= 0 && world->tick - interface->status_tick <= patience;
+    return is_current ? &interface->status : NULL;
 }
 
 static struct link_status status_of_end(const struct world *world, size_t end)
 {
     size_t bus = end_bus(world->grid, end);
     struct link_status status = *world_link_status(world, end);
-    status.age_ticks += (uint32_t)(world->tick - world->stations[bus].status_tick);
+    status.age_ticks += (uint32_t)(world->tick - world->interfaces[bus].status_tick);
     if (!current_status(world, bus) || world->faults.buses[bus].stopped) {
         status.state = LINK_SILENT;
         status.sigma_plus = status.sigma_minus = 0;
@@ -39,7 +40,7 @@ static void write_impairment(struct json_writer *writer, const char *key,
                              const struct impairment *impairment)
 {
     if (!impairment_is_none(impairment))
-        record_write(writer, key, &impairment_record, impairment);
+        schema_write(writer, key, &impairment_schema, impairment);
 }
 
 static void write_bus(const struct world *world, struct json_writer *writer, size_t bus)
@@ -65,7 +66,7 @@ static void write_bus(const struct world *world, struct json_writer *writer, siz
     write_impairment(writer, "measurements", &faults->measurements);
     write_impairment(writer, "setpoints", &faults->setpoints);
     if (!noise_is_none(&faults->noise))
-        record_write(writer, "noise", &noise_record, &faults->noise);
+        schema_write(writer, "noise", &noise_schema, &faults->noise);
     json_close_object(writer);
 }
 

@@ -21,23 +21,23 @@ static void schedule_events(struct world *world)
           compare_event_times);
 }
 
-static void open_station(struct world *world, size_t index)
+static void open_interface(struct world *world, size_t index)
 {
     const struct bus *bus = &world->grid->buses[index];
-    struct station *station = &world->stations[index];
+    struct bus_interface *interface = &world->interfaces[index];
     uint64_t seed = (uint64_t)world->scenario->seed;
 
-    station->measurement =
+    interface->measurement =
         arena_allocate(&world->arena, 1, measurement_size(bus->unit_count, bus->end_count));
-    station->measurement->unit_count = (uint8_t)bus->unit_count;
-    station->measurement->line_count = (uint8_t)bus->end_count;
-    station->sensor_noise = random_stream(seed, RANDOM_SENSOR, (uint64_t)bus->id);
-    station->status_tick = -1;
+    interface->measurement->unit_count = (uint8_t)bus->unit_count;
+    interface->measurement->line_count = (uint8_t)bus->end_count;
+    interface->sensor_noise = random_stream(seed, RANDOM_SENSOR, (uint64_t)bus->id);
+    interface->status_tick = -1;
 
-    channel_init(&station->setpoint_path, bus->unit_count * sizeof(struct setpoint), 0,
+    channel_init(&interface->setpoint_path, bus->unit_count * sizeof(struct setpoint), 0,
                  scenario_tick_s(world->scenario),
                  random_stream(seed, RANDOM_SETPOINT_PATH, (uint64_t)bus->id));
-    channel_impair(&station->setpoint_path, &world->faults.buses[index].setpoints);
+    channel_impair(&interface->setpoint_path, &world->faults.buses[index].setpoints);
 }
 
 struct world *world_create(const struct scenario *scenario, struct error *error)
@@ -48,7 +48,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     world->scenario = scenario;
     world->grid = grid;
     world->state = grid_state_create(arena, grid);
-    world->stations = ARENA_NEW(arena, struct station, grid->bus_count);
+    world->interfaces = ARENA_NEW(arena, struct bus_interface, grid->bus_count);
     world->limit_of_line = ARENA_NEW(arena, const struct line_limit *, grid->line_count);
     world->start_flow_mw = ARENA_NEW(arena, double, grid->line_count);
     world->ordered_mw = ARENA_NEW(arena, double, grid->unit_count);
@@ -62,10 +62,10 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     gains_choose(&world->gains, arena, scenario);
     schedule_events(world);
     for (size_t i = 0; i < grid->bus_count; i++)
-        open_station(world, i);
+        open_interface(world, i);
     /* Apart from the measurements, which every tick walks through. */
     for (size_t i = 0; i < grid->bus_count; i++)
-        world->stations[i].status.links =
+        world->interfaces[i].status.links =
             ARENA_NEW(arena, struct link_status, grid->buses[i].end_count);
     for (size_t i = 0; i < scenario->line_limit_count; i++)
         world->limit_of_line[end_line(scenario->line_limits[i].end)] = &scenario->line_limits[i];
@@ -86,7 +86,7 @@ void world_destroy(struct world *world)
         return;
     plant_destroy(world->plant);
     for (size_t i = 0; i < world->grid->bus_count; i++)
-        channel_release(&world->stations[i].setpoint_path);
+        channel_release(&world->interfaces[i].setpoint_path);
     conditions_release(&world->conditions);
     buffer_release(&world->recent_events);
     arena_release(&world->arena);
@@ -111,7 +111,7 @@ void world_apply(struct world *world, const struct event *event, const char *sou
     conditions_apply(&world->conditions, event);
     faults_apply(&world->faults, event);
     for (size_t i = 0; i < world->grid->bus_count; i++)
-        channel_impair(&world->stations[i].setpoint_path, &world->faults.buses[i].setpoints);
+        channel_impair(&world->interfaces[i].setpoint_path, &world->faults.buses[i].setpoints);
     note_event(world, event, source);
 }
 
@@ -137,21 +137,21 @@ static void end_in_failure(struct world *world, int64_t tick)
     world->has_failed = true;
 }
 
-static void keep_status(struct station *station, const struct report *report)
+static void keep_status(struct bus_interface *interface, const struct report *report)
 {
-    struct link_status *links = station->status.links;
-    station->status = report->status;
-    station->status.links = links;
+    struct link_status *links = interface->status.links;
+    interface->status = report->status;
+    interface->status.links = links;
     for (size_t i = 0; i < report->line_count; i++)
         links[i] = report->status.links[i];
-    station->status_tick = report->header.tick;
+    interface->status_tick = report->header.tick;
 }
 
 bool world_receive(struct world *world, size_t bus, const struct report *report)
 {
-    struct station *station = &world->stations[bus];
+    struct bus_interface *interface = &world->interfaces[bus];
     if (report->has_setpoints) {
-        if (!channel_put(&station->setpoint_path, report->header.tick, report->setpoints))
+        if (!channel_put(&interface->setpoint_path, report->header.tick, report->setpoints))
             return false;
         for (size_t i = 0; i < report->unit_count; i++) {
             const struct setpoint *setpoint = &report->setpoints[i];
@@ -159,8 +159,8 @@ bool world_receive(struct world *world, size_t bus, const struct report *report)
                 setpoint->mw < setpoint->min_mw || setpoint->mw > setpoint->max_mw;
         }
     }
-    if (report->has_status && report->header.tick > station->status_tick)
-        keep_status(station, report);
+    if (report->has_status && report->header.tick > interface->status_tick)
+        keep_status(interface, report);
     if (report->diverged && !world->has_failed) {
         error_set(&world->failure, "the controller at bus %d grew without bound",
                   world->grid->buses[bus].id);
@@ -175,18 +175,18 @@ const struct link_status *world_link_status(const struct world *world, size_t en
     size_t position = 0;
     while (world->grid->buses[bus].ends[position] != end)
         position++;
-    return &world->stations[bus].status.links[position];
+    return &world->interfaces[bus].status.links[position];
 }
 
 /* A unit holds the last setpoint that reached it, within whatever its limits now are. */
 static void take_setpoints(struct world *world, size_t index)
 {
     const struct bus *bus = &world->grid->buses[index];
-    struct station *station = &world->stations[index];
+    struct bus_interface *interface = &world->interfaces[index];
     struct grid_state *state = world->state;
-    const struct setpoint *news = channel_poll(&station->setpoint_path, world->tick);
+    const struct setpoint *news = channel_poll(&interface->setpoint_path, world->tick);
     if (news)
-        station->obeyed_tick = world->tick;
+        interface->obeyed_tick = world->tick;
 
     for (size_t i = 0; i < bus->unit_count; i++) {
         size_t unit = bus->units[i];

@@ -15,10 +15,10 @@
 #include "gridsim/plant/plant.h"
 #include "gridsim/world/conditions.h"
 #include "gridsim/world/faults.h"
-#include "gridsim/world/gains.h"
+#include "laws/tuning.h"
 
 /* The grid's side of one agent. */
-struct station {
+struct bus_interface {
     struct measurement *measurement;
     struct random sensor_noise;
     struct channel setpoint_path;
@@ -36,7 +36,7 @@ struct world {
     struct conditions conditions;
     struct faults faults;
     struct gains gains;
-    struct station *stations;                /* by bus */
+    struct bus_interface *interfaces;        /* by bus */
     const struct line_limit **limit_of_line; /* NULL where there is none */
     double *start_flow_mw;                   /* by line */
     double *ordered_mw;                      /* by unit: the last setpoint that arrived */

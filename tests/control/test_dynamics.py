@@ -1,4 +1,4 @@
-"""Both couplings against scipy's integration of the paper's continuous dynamics (eq:pdg)."""
+"""Both couplings against scipy's integration of the paper's continuous dynamics (equation 11)."""
 
 import numpy as np
 import pytest

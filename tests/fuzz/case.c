@@ -1,7 +1,7 @@
 /* A MATPOWER case, through to a checked grid. The input's length picks the rules. */
 #include "common/base/text.h"
 #include "common/model/grid.h"
-#include "common/readers/matpower/convert.h"
+#include "readers/matpower/convert.h"
 #include "tests/fuzz/target.h"
 
 static void convert(const struct matpower_case *matpower, size_t choice)
@@ -15,7 +15,7 @@ static void convert(const struct matpower_case *matpower, size_t choice)
     struct error error;
     struct grid grid = {0};
     cJSON *document = case_to_grid(matpower, &rules, &notes);
-    record_read(&grid_record, document, &grid, &(struct reading){.arena = &arena}, &error);
+    schema_read(&grid_schema, document, &grid, &(struct reading){.arena = &arena}, &error);
     cJSON_Delete(document);
     arena_release(&arena);
     buffer_release(&notes);

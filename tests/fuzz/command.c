@@ -1,8 +1,8 @@
 /* A command, as JSON and as plain words. One that is accepted is played on a running grid. */
-#include "common/wire/command.h"
+#include "readers/request.h"
 
 #include "cli/live/phrase.h"
-#include "cli/sim/simulation.h"
+#include "lib/simulation.h"
 #include "tests/fuzz/target.h"
 #include "tests/fuzz/triangle.h"
 

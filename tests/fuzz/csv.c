@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "common/base/text.h"
-#include "common/readers/csv/extract.h"
+#include "readers/csv/extract.h"
 #include "tests/fuzz/target.h"
 
 static void extract(const struct buffer *text, const struct csv_query *query)

@@ -3,7 +3,7 @@
 
 #include "common/base/text.h"
 #include "common/json/parse.h"
-#include "common/model/scenario.h"
+#include "readers/scenario.h"
 #include "tests/fuzz/target.h"
 
 static struct scenario *parse(const struct buffer *text)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/json/parse.h"
-#include "common/model/scenario.h"
+#include "readers/scenario.h"
 
 static inline const struct scenario *triangle(void)
 {

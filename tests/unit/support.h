@@ -4,7 +4,7 @@
 #include <check.h>
 #undef fail /* Check's is deprecated, and error.h has its own */
 
-#include "common/model/scenario.h"
+#include "readers/scenario.h"
 
 Suite *test_suite(void);
 

@@ -3,9 +3,9 @@
 
 #include <klu.h>
 
+#include "common/model/state.h"
+#include "common/network/pattern.h"
 #include "gridsim/plant/circuit/branch.h"
-#include "gridsim/plant/pattern.h"
-#include "gridsim/plant/state.h"
 
 struct network_line {
     struct branch series; /* its current flows towards `to` */

@@ -5,9 +5,9 @@
  */
 #include "gridsim/plant/circuit/power_flow.h"
 
+#include "common/network/dc_network.h"
 #include "gridsim/plant/balance.h"
 #include "gridsim/plant/circuit/network.h"
-#include "gridsim/plant/dc_network.h"
 
 /* A mismatch is settled below this share of the terms that it is the sum of. */
 #define TOLERANCE 1e-13

@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "common/model/state.h"
 #include "gridsim/plant/circuit/phasor.h"
-#include "gridsim/plant/state.h"
 
 /* In per unit. */
 struct power_flow {

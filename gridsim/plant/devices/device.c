@@ -1,8 +1,8 @@
 #include "gridsim/plant/devices/device.h"
 
 static const struct device_model *const models[] = {
-    [UNIT_GFM] = &former_model,
-    [UNIT_GFL] = &follower_model,
+    [UNIT_GFM] = &grid_forming_model,
+    [UNIT_GFL] = &grid_following_model,
     [UNIT_SG] = &machine_model,
 };
 

@@ -15,14 +15,14 @@
 /* R over X of an inverter's coupling reactor. */
 #define COUPLING_R_OVER_X 0.05
 
-struct former {
+struct grid_forming {
     double emf_pu;
     phasor slow_current; /* without its transients, in the EMF's frame */
     double power_share;
     double damping_share;
 };
 
-struct follower {
+struct grid_following {
     double pll_integral_rad_s;
     double pll_output_hz;
     double voltage_pu;  /* filtered */
@@ -79,8 +79,8 @@ struct device {
     struct branch coupling;
     struct converter converter;
     union {
-        struct former former;
-        struct follower follower;
+        struct grid_forming forming;
+        struct grid_following following;
         struct machine machine;
     };
 };
@@ -92,8 +92,8 @@ struct device_model {
     void (*control)(struct device *device, phasor voltage);
 };
 
-extern const struct device_model former_model;
-extern const struct device_model follower_model;
+extern const struct device_model grid_forming_model;
+extern const struct device_model grid_following_model;
 extern const struct device_model machine_model;
 
 /* Leaves it stopped, and without the rating that it needs to start. */

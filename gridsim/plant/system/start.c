@@ -72,7 +72,7 @@ static void allocate_parts(struct system *system)
 
     struct error unused;
     system->injector_data.kind = UNIT_GFL;
-    record_read(&inverter_record, NULL, &system->injector_data.inverter, &(struct reading){0},
+    schema_read(&inverter_schema, NULL, &system->injector_data.inverter, &(struct reading){0},
                 &unused);
 }
 

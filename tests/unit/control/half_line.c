@@ -1,5 +1,5 @@
 /* Seeded properties of a half line, at random gains and states. */
-#include "agent/law/half_line.h"
+#include "laws/distributed/half_line.h"
 
 #include "common/base/random.h"
 #include "tests/unit/support.h"

@@ -1,8 +1,9 @@
 /* An agent's life, watched at every tick. */
 #include <string.h>
 
-#include "cli/sim/simulation.h"
 #include "common/json/parse.h"
+#include "lib/simulation.h"
+#include "readers/event_schema.h"
 #include "tests/unit/support.h"
 
 #define LIMITED "'line_limits': [{'line': '1-2', 'max_mw': 0.9}],"
@@ -57,7 +58,7 @@ static void command(struct simulation *simulation, const char *format, int bus_i
     struct event event = {0};
     struct reading reading = {.arena = &simulation->arena, .grid = world->grid};
     cJSON *json = json_of(arena_printf(&simulation->arena, format, bus_id));
-    ck_assert_msg(record_read(&event_record, json, &event, &reading, &error), "%s", error.text);
+    ck_assert_msg(schema_read(&event_schema, json, &event, &reading, &error), "%s", error.text);
     cJSON_Delete(json);
 
     world_apply(world, &event, "command");

@@ -1,4 +1,4 @@
-#include "agent/law/trim.h"
+#include "laws/distributed/trim.h"
 
 #include "common/base/random.h"
 #include "tests/unit/support.h"

@@ -32,18 +32,18 @@ static struct header any_header(struct random *random)
 }
 
 /* It must decode whole, and not when cut short, padded or of another version. */
-static void decode_strictly(struct frame *frame, struct buffer *bytes)
+static void decode_strictly(struct wire_frame *frame, struct buffer *bytes)
 {
     size_t length = bytes->length;
     size_t accepted = 0;
     for (size_t cut = 0; cut < length; cut++)
-        accepted += frame_decode(frame, bytes->bytes, cut);
-    accepted += frame_decode(frame, bytes->bytes, length + 1);
+        accepted += wire_decode(frame, bytes->bytes, cut);
+    accepted += wire_decode(frame, bytes->bytes, length + 1);
     bytes->bytes[VERSION_OFFSET]++;
-    accepted += frame_decode(frame, bytes->bytes, length);
+    accepted += wire_decode(frame, bytes->bytes, length);
     bytes->bytes[VERSION_OFFSET]--;
     ck_assert_uint_eq(accepted, 0);
-    ck_assert(frame_decode(frame, bytes->bytes, length));
+    ck_assert(wire_decode(frame, bytes->bytes, length));
 }
 
 START_TEST(a_link_message_has_the_documented_bytes)
@@ -55,7 +55,7 @@ START_TEST(a_link_message_has_the_documented_bytes)
     struct link_message message = {{9, 3, 256},   .to = 18,         .line = 6,
                                    .hears = true, .value_count = 1, .values = {{1.5}}};
     struct buffer bytes = {0};
-    frame_encode_link(&bytes, &message);
+    wire_encode_link(&bytes, &message);
     ck_assert_uint_eq(bytes.length, sizeof expected);
     ck_assert_mem_eq(bytes.bytes, expected, sizeof expected);
     buffer_release(&bytes);
@@ -67,11 +67,11 @@ START_TEST(numbers_that_are_not_finite_are_refused)
     const double values[] = {NAN, INFINITY, -INFINITY, 1e200};
     struct arena arena = {0};
     struct buffer bytes = {0};
-    struct frame *frame = frame_create(&arena);
+    struct wire_frame *frame = wire_frame_create(&arena);
     for (size_t i = 0; i < COUNT_OF(values); i++) {
-        frame_encode_link(&bytes,
-                          &(struct link_message){.value_count = 2, .values = {{1, values[i]}}});
-        ck_assert(!frame_decode(frame, bytes.bytes, bytes.length));
+        wire_encode_link(&bytes,
+                         &(struct link_message){.value_count = 2, .values = {{1, values[i]}}});
+        ck_assert(!wire_decode(frame, bytes.bytes, bytes.length));
     }
     buffer_release(&bytes);
     arena_release(&arena);
@@ -84,8 +84,8 @@ START_TEST(measurements_survive_the_round_trip)
     struct buffer bytes = {0};
     for (int trial = 0; trial < TRIALS; trial++) {
         struct arena arena = {0};
-        struct frame *frame = frame_create(&arena);
-        struct measurement *sent = frame_create(&arena)->measurement;
+        struct wire_frame *frame = wire_frame_create(&arena);
+        struct measurement *sent = wire_frame_create(&arena)->measurement;
         sent->header = any_header(&random);
         sent->revision = (uint32_t)random_bits(&random);
         sent->wants_status = any_below(&random, 2);
@@ -103,7 +103,7 @@ START_TEST(measurements_survive_the_round_trip)
             measurement_lines(sent)[i].flow_mw = any_number(&random);
             measurement_lines(sent)[i].closed = any_below(&random, 2);
         }
-        frame_encode_measurement(&bytes, sent);
+        wire_encode_measurement(&bytes, sent);
         decode_strictly(frame, &bytes);
         ck_assert_mem_eq(frame->measurement, sent,
                          measurement_size(sent->unit_count, sent->line_count));
@@ -113,7 +113,7 @@ START_TEST(measurements_survive_the_round_trip)
 }
 END_TEST
 
-static void fill_report(struct frame *storage, struct random *random)
+static void fill_report(struct wire_frame *storage, struct random *random)
 {
     struct report *report = &storage->report;
     *report = (struct report){.has_setpoints = true,
@@ -144,10 +144,10 @@ START_TEST(reports_survive_the_round_trip)
     struct buffer bytes = {0};
     for (int trial = 0; trial < TRIALS; trial++) {
         struct arena arena = {0};
-        struct frame *frame = frame_create(&arena);
-        struct frame *sent = frame_create(&arena);
+        struct wire_frame *frame = wire_frame_create(&arena);
+        struct wire_frame *sent = wire_frame_create(&arena);
         fill_report(sent, &random);
-        frame_encode_report(&bytes, &sent->report);
+        wire_encode_report(&bytes, &sent->report);
         decode_strictly(frame, &bytes);
         ck_assert_mem_eq(&frame->report.header, &sent->report.header, sizeof(struct header));
         ck_assert_int_eq(frame->report.status.mode, sent->report.status.mode);

@@ -1,5 +1,5 @@
 /* Settling times against the closed form for a decaying exponential. */
-#include "cli/score/history.h"
+#include "lib/score/history.h"
 
 #include <math.h>
 

@@ -1,13 +1,13 @@
-#include "cli/record/recording.h"
+#include "lib/recording/recording.h"
 
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "cli/record/recorder.h"
-#include "cli/sim/simulation.h"
 #include "common/base/random.h"
 #include "gridsim/world/telemetry.h"
+#include "lib/recording/recorder.h"
+#include "lib/simulation.h"
 #include "tests/unit/support.h"
 
 enum {
@@ -117,34 +117,34 @@ START_TEST(a_damaged_byte_is_refused_or_loses_at_most_its_frame)
 }
 
 /* Each frame has an event, and one has a dip in the frequency. */
-static struct scene *play_long_run(enum timeline_policy policy)
+static struct run_view *play_long_run(enum timeline_policy policy)
 {
-    struct scene *scene = scene_create(two_buses(), policy);
+    struct run_view *view = run_view_create(two_buses(), policy);
     cJSON *frame = json_of("{'events': [{'time_s': 1, 'event': {'heal': {}}}]}");
     for (int i = 0; i < LONG_RUN; i++) {
-        scene->state->time_s = i;
-        scene->state->frequency_hz[0] = i == PEAK_FRAME ? -0.5 : 0;
-        timeline_add(&scene->timeline, frame, scene->state, NULL);
+        view->state->time_s = i;
+        view->state->frequency_hz[0] = i == PEAK_FRAME ? -0.5 : 0;
+        timeline_add(&view->timeline, frame, view->state, NULL);
     }
     cJSON_Delete(frame);
-    return scene;
+    return view;
 }
 
 START_TEST(a_sliding_timeline_keeps_the_latest)
 {
-    struct scene *scene = play_long_run(TIMELINE_SLIDE);
-    const struct timeline *timeline = &scene->timeline;
+    struct run_view *view = play_long_run(TIMELINE_SLIDE);
+    const struct timeline *timeline = &view->timeline;
     ck_assert_uint_eq(timeline_first_row(timeline), LONG_RUN - TIMELINE_MAX_ROWS);
     ck_assert_uint_eq(timeline_first_event(timeline), LONG_RUN - TIMELINE_MAX_EVENTS);
     for (size_t i = timeline_first_row(timeline); i < LONG_RUN; i++)
         ck_assert(timeline_row(timeline, i)[SIGNAL_TIME] == (double)i);
-    scene_destroy(scene);
+    run_view_destroy(view);
 }
 
 START_TEST(a_thinned_timeline_spans_the_run_and_keeps_its_peak)
 {
-    struct scene *scene = play_long_run(TIMELINE_THIN);
-    const struct timeline *timeline = &scene->timeline;
+    struct run_view *view = play_long_run(TIMELINE_THIN);
+    const struct timeline *timeline = &view->timeline;
     double lowest_hz = INFINITY;
     double time_s = -1;
     ck_assert_uint_le(timeline->row_count, TIMELINE_MAX_ROWS);
@@ -156,7 +156,7 @@ START_TEST(a_thinned_timeline_spans_the_run_and_keeps_its_peak)
     }
     ck_assert(time_s == LONG_RUN - 1);
     ck_assert(lowest_hz == 49.5);
-    scene_destroy(scene);
+    run_view_destroy(view);
 }
 
 Suite *test_suite(void)

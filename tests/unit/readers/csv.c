@@ -4,8 +4,8 @@
 #include <time.h>
 
 #include "common/base/random.h"
-#include "common/readers/csv/extract.h"
-#include "common/readers/csv/number.h"
+#include "readers/csv/extract.h"
+#include "readers/csv/number.h"
 #include "tests/unit/support.h"
 
 /* The points as "time:value ...", or the error. */

@@ -1,6 +1,7 @@
 /* The sources of a series, and what is done to their values. */
 #include <string.h>
 
+#include "readers/series_schema.h"
 #include "tests/unit/support.h"
 
 static struct arena arena;

@@ -1,0 +1,59 @@
+/*
+ * One bus in a bus-agent process: its node, and the frames that wait for the node's next step.
+ * No I/O happens here.
+ */
+#pragma once
+
+#include "agent/core/node.h"
+
+enum {
+    INBOX_DEPTH = 4
+};
+
+/* A neighbour's messages wait here until the tick after the one that they were sent at. */
+struct inbox {
+    struct link_message messages[INBOX_DEPTH];
+    size_t count;
+    int64_t newest_tick;   /* -1 until the run's first */
+    uint64_t heard_ms;     /* when a frame last came, before any impairment; 0 for never */
+    uint64_t confirmed_ms; /* when the neighbour last said that our frames reach it */
+};
+
+struct hosted_bus {
+    int bus;
+    struct node *node;     /* NULL until it is briefed */
+    struct inbox *inboxes; /* by line */
+    struct measurement *pending;
+    bool has_pending;
+    int64_t known_tick; /* of the newest measurement; -1 before the run starts */
+    uint64_t measured_ms;
+    uint32_t dropped_frames;
+};
+
+/* Takes over the briefing. A briefing for another run starts the bus afresh. */
+void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing);
+void hosted_bus_release(struct hosted_bus *hosted);
+
+/* The position of the message's line among this bus's, if it is from that line's neighbour. */
+size_t hosted_bus_find_line(const struct hosted_bus *hosted, const struct link_message *message);
+
+/* These keep what is current, and count what is not. */
+void hosted_bus_take_measurement(struct hosted_bus *hosted, const struct measurement *measurement,
+                                 uint64_t now_ms);
+void hosted_bus_take_message(struct hosted_bus *hosted, size_t line,
+                             const struct link_message *message, uint64_t now_ms);
+
+/* How many of the neighbours' messages of the tick before the next step still lacks. */
+size_t hosted_bus_count_awaited(const struct hosted_bus *hosted);
+
+/* In lockstep a step waits for them all. */
+bool hosted_bus_can_step(const struct hosted_bus *hosted);
+
+/* Leaves the node's messages and report ready to send. */
+void hosted_bus_step(struct hosted_bus *hosted, uint64_t now_ms);
+
+/* A bus with no units reports only now and then. */
+bool hosted_bus_has_news(const struct hosted_bus *hosted);
+
+/* After this long without a frame, a connection is presumed broken. */
+uint64_t hosted_bus_patience_ms(const struct hosted_bus *hosted);

@@ -1,0 +1,28 @@
+/* The few figures about a whole grid that the default gains follow from. */
+#pragma once
+
+#include "common/model/grid.h"
+
+struct cost_metrics {
+    double price;      /* the largest marginal cost within any unit's limits */
+    double *curvature; /* by unit: the mean over its range, kept off zero */
+    double response;   /* MW per unit of price, over all controlled units */
+};
+
+struct cost_metrics measure_costs(struct arena *arena, const struct grid *grid);
+
+/* A bus, and the number of lines from there to the farthest bus. */
+struct extent {
+    size_t centre;
+    double radius_hops;
+};
+
+/* With `centre` NO_INDEX, it looks for the bus of least radius. */
+struct extent measure_extent(struct arena *arena, const struct grid *grid, size_t centre);
+
+/*
+ * The time constant, in rounds, with which buses that keep averaging with their neighbours come to
+ * agree, if each line weighs as its susceptance. It is about 37 on the 39-bus grid, and grows with
+ * a grid's length and with the weakness of the ties between its parts.
+ */
+double measure_mixing_rounds(struct arena *arena, const struct grid *grid);

@@ -1,7 +1,0 @@
-/* Tells a case that was saved after a power flow from one that only has starting values. */
-#pragma once
-
-#include "common/readers/matpower/case.h"
-
-/* Do the stored voltages balance the power at the buses, to a thousandth of the load? */
-bool case_is_solved(const struct matpower_case *matpower);

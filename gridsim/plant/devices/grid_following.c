@@ -1,0 +1,69 @@
+/*
+ * A grid-following inverter: a PLL finds the bus's angle and frequency, and a current in the PLL's
+ * frame delivers the drooped active power and a constant reactive power.
+ */
+#include "gridsim/plant/devices/device.h"
+
+#define PLL_OUTPUT_FILTER_HZ 25
+#define VOLTAGE_FILTER_S 0.02
+
+/* Dividing by a smaller voltage than this would only amplify noise. */
+#define SMALLEST_VOLTAGE_PU 0.1
+
+static void start(struct device *device, phasor voltage)
+{
+    const struct inverter_data *data = &device->unit->inverter;
+    double step_s = device->stepping->step_s;
+    device_point(device, carg(voltage));
+    device->following = (struct grid_following){
+        .pll_integral_rad_s = TWO_PI * device->frequency_hz,
+        .pll_output_hz = device->frequency_hz,
+        .voltage_pu = size_of(voltage),
+        .own_current = device->current * conj(device->direction),
+        .output_share = lag_share(step_s, 1 / (TWO_PI * PLL_OUTPUT_FILTER_HZ)),
+        .frequency_share = lag_share(step_s, data->frequency_filter_s),
+        .voltage_share = lag_share(step_s, VOLTAGE_FILTER_S),
+        .current_share = lag_share(step_s, data->current_lag_s),
+    };
+}
+
+static void track_voltage(struct device *device, phasor voltage)
+{
+    const struct inverter_data *data = &device->unit->inverter;
+    struct grid_following *following = &device->following;
+    double step_s = device->stepping->step_s;
+    double voltage_pu = at_least(size_of(voltage), SMALLEST_VOLTAGE_PU);
+    double error_rad = reactive_power(voltage, device->direction) / voltage_pu;
+
+    following->pll_integral_rad_s += data->pll_integral_per_s2 * error_rad * step_s;
+    double speed_rad_s = data->pll_proportional_per_s * error_rad + following->pll_integral_rad_s;
+    device_point(device, device->angle_rad + speed_rad_s * step_s);
+
+    following->pll_output_hz +=
+        following->output_share * (speed_rad_s / TWO_PI - following->pll_output_hz);
+    device->frequency_hz +=
+        following->frequency_share * (following->pll_output_hz - device->frequency_hz);
+    following->voltage_pu += following->voltage_share * (voltage_pu - following->voltage_pu);
+}
+
+static void control(struct device *device, phasor voltage)
+{
+    struct grid_following *following = &device->following;
+    track_voltage(device, voltage);
+
+    double power = device->ordered_power - device->droop_per_hz * device->frequency_hz;
+    phasor wanted =
+        limit_size(rectangular(power, -device->held_reactive_power) / following->voltage_pu,
+                   device->unit->inverter.current_limit_pu * device->rating);
+    following->own_current += following->current_share * (wanted - following->own_current);
+
+    phasor current = following->own_current * device->direction;
+    if (device->port == PORT_CONVERTER)
+        converter_drive_current(&device->converter, current,
+                                following->voltage_pu * device->direction +
+                                    branch_impedance(&device->coupling) * current);
+    else
+        device->source = current;
+}
+
+const struct device_model grid_following_model = {inverter_impedance, start, control};

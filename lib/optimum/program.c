@@ -1,0 +1,200 @@
+/*
+ * Each row gets two slack variables at a price far above any marginal cost. That keeps the program
+ * feasible and its Jacobian of full rank, whatever limits a user pins.
+ */
+#include "lib/optimum/program.h"
+
+#include <IpStdCInterface.h>
+
+#define SLACK_PRICE 1e5 /* in units of the largest marginal cost */
+#define TIE_BREAK 1e-6  /* the slope that a linear cost gains over its range, in the same units */
+#define TOLERANCE 1e-11
+#define ACCEPTABLE_TOLERANCE 1e-8
+#define IPOPT_INFINITY 2e19
+
+enum {
+    SLACKS_PER_ROW = 2,
+    MAX_ITERATIONS = 500
+};
+
+struct context {
+    const struct program *program;
+    double price; /* the objective is divided by this */
+};
+
+static struct cost_point scaled_cost(const struct context *context, size_t index, double x)
+{
+    const struct program_variable *variable = &context->program->variables[index];
+    struct cost_point point = cost_at(variable->cost, x);
+    bool is_linear = cost_at(variable->cost, variable->min).slope ==
+                     cost_at(variable->cost, variable->max).slope;
+    double pull = is_linear && variable->max > variable->min
+                      ? TIE_BREAK / (variable->max - variable->min)
+                      : 0;
+    double distance = x - variable->anchor;
+    return (struct cost_point){
+        .value = point.value / context->price + pull * distance * distance / 2,
+        .slope = point.slope / context->price + pull * distance,
+        .curvature = point.curvature / context->price + pull,
+    };
+}
+
+// NOLINTBEGIN(readability-non-const-parameter): Ipopt fixes the callbacks' signatures.
+
+static Bool objective(Index n, Number *x, Bool is_new, Number *value, UserDataPtr data)
+{
+    const struct context *context = data;
+    const struct program *program = context->program;
+    (void)is_new;
+    *value = 0;
+    for (size_t i = 0; i < (size_t)n; i++)
+        *value +=
+            i < program->variable_count ? scaled_cost(context, i, x[i]).value : SLACK_PRICE * x[i];
+    return TRUE;
+}
+
+static Bool gradient(Index n, Number *x, Bool is_new, Number *slopes, UserDataPtr data)
+{
+    const struct context *context = data;
+    const struct program *program = context->program;
+    (void)is_new;
+    for (size_t i = 0; i < (size_t)n; i++)
+        slopes[i] = i < program->variable_count ? scaled_cost(context, i, x[i]).slope : SLACK_PRICE;
+    return TRUE;
+}
+
+static Bool constraints(Index n, Number *x, Bool is_new, Index m, Number *values, UserDataPtr data)
+{
+    const struct program *program = ((const struct context *)data)->program;
+    (void)n;
+    (void)is_new;
+    for (size_t row = 0; row < (size_t)m; row++) {
+        const Number *slacks = x + program->variable_count + SLACKS_PER_ROW * row;
+        values[row] = slacks[0] - slacks[1];
+        for (size_t i = 0; i < program->variable_count; i++)
+            values[row] += program->rows[row].factors[i] * x[i];
+    }
+    return TRUE;
+}
+
+static Bool jacobian(Index n, Number *x, Bool is_new, Index m, Index count, Index *rows,
+                     Index *columns, Number *values, UserDataPtr data)
+{
+    const struct program *program = ((const struct context *)data)->program;
+    size_t width = program->variable_count + SLACKS_PER_ROW;
+    (void)n;
+    (void)x;
+    (void)is_new;
+    (void)m;
+    for (size_t entry = 0; entry < (size_t)count; entry++) {
+        size_t row = entry / width;
+        size_t column = entry % width;
+        bool is_slack = column >= program->variable_count;
+        if (!values) {
+            rows[entry] = (Index)row;
+            columns[entry] = (Index)(is_slack ? column + SLACKS_PER_ROW * row : column);
+        } else if (is_slack) {
+            values[entry] = column == program->variable_count ? 1 : -1;
+        } else {
+            values[entry] = program->rows[row].factors[column];
+        }
+    }
+    return TRUE;
+}
+
+static Bool hessian(Index n, Number *x, Bool is_new, Number weight, Index m, Number *multipliers,
+                    Bool are_new, Index count, Index *rows, Index *columns, Number *values,
+                    UserDataPtr data)
+{
+    const struct context *context = data;
+    (void)n;
+    (void)is_new;
+    (void)m;
+    (void)multipliers;
+    (void)are_new;
+    for (Index i = 0; i < count; i++) {
+        if (values)
+            values[i] = weight * scaled_cost(context, (size_t)i, x[i]).curvature;
+        else
+            rows[i] = columns[i] = i;
+    }
+    return TRUE;
+}
+
+// NOLINTEND(readability-non-const-parameter)
+
+static double largest_marginal_cost(const struct program *program)
+{
+    double price = 0;
+    for (size_t i = 0; i < program->variable_count; i++) {
+        const struct program_variable *variable = &program->variables[i];
+        price = fmax(price, fmax(-cost_at(variable->cost, variable->min).slope,
+                                 cost_at(variable->cost, variable->max).slope));
+    }
+    return price > 0 ? price : 1;
+}
+
+static IpoptProblem pose(const struct program *program, struct arena *arena, size_t size)
+{
+    Number *lowest = ARENA_NEW(arena, Number, size);
+    Number *highest = ARENA_NEW(arena, Number, size);
+    Number *row_lowest = ARENA_NEW(arena, Number, program->row_count);
+    Number *row_highest = ARENA_NEW(arena, Number, program->row_count);
+    for (size_t i = 0; i < size; i++) {
+        lowest[i] = i < program->variable_count ? program->variables[i].min : 0;
+        highest[i] = i < program->variable_count ? program->variables[i].max : IPOPT_INFINITY;
+    }
+    for (size_t i = 0; i < program->row_count; i++) {
+        row_lowest[i] = at_least(program->rows[i].min, -IPOPT_INFINITY);
+        row_highest[i] = at_most(program->rows[i].max, IPOPT_INFINITY);
+    }
+    size_t entries = program->row_count * (program->variable_count + SLACKS_PER_ROW);
+    return CreateIpoptProblem((Index)size, lowest, highest, (Index)program->row_count, row_lowest,
+                              row_highest, (Index)entries, (Index)program->variable_count, 0,
+                              objective, constraints, gradient, jacobian, hessian);
+}
+
+static void set_options(IpoptProblem problem)
+{
+    AddIpoptStrOption(problem, "option_file_name", ""); /* or it reads ./ipopt.opt */
+    AddIpoptStrOption(problem, "sb", "yes");
+    AddIpoptIntOption(problem, "print_level", 0);
+    AddIpoptIntOption(problem, "max_iter", MAX_ITERATIONS);
+    AddIpoptStrOption(problem, "mu_strategy", "adaptive");
+    AddIpoptStrOption(problem, "nlp_scaling_method", "none");
+    AddIpoptNumOption(problem, "bound_relax_factor", 0);
+    AddIpoptNumOption(problem, "tol", TOLERANCE);
+    AddIpoptNumOption(problem, "compl_inf_tol", TOLERANCE);
+    AddIpoptNumOption(problem, "mu_min", TOLERANCE * TOLERANCE);
+    AddIpoptNumOption(problem, "acceptable_tol", ACCEPTABLE_TOLERANCE);
+}
+
+bool program_solve(struct program *program, struct error *error)
+{
+    struct arena arena = {0};
+    struct context context = {program, largest_marginal_cost(program)};
+    size_t size = program->variable_count + SLACKS_PER_ROW * program->row_count;
+    Number *x = ARENA_NEW(&arena, Number, size);
+    Number *multipliers = ARENA_NEW(&arena, Number, program->row_count);
+
+    enum ApplicationReturnStatus status = Invalid_Problem_Definition;
+    IpoptProblem problem = pose(program, &arena, size);
+    if (problem) {
+        set_options(problem);
+        status = IpoptSolve(problem, x, NULL, NULL, multipliers, NULL, NULL, &context);
+        FreeIpoptProblem(problem);
+    }
+
+    for (size_t i = 0; i < program->variable_count; i++)
+        program->variables[i].value = x[i];
+    for (size_t i = 0; i < program->row_count; i++) {
+        const Number *slacks = x + program->variable_count + SLACKS_PER_ROW * i;
+        program->rows[i].price = multipliers[i] * context.price;
+        program->rows[i].excess = fabs(slacks[0] - slacks[1]);
+    }
+    arena_release(&arena);
+
+    bool solved = status == Solve_Succeeded || status == Solved_To_Acceptable_Level ||
+                  status == Search_Direction_Becomes_Too_Small;
+    return solved || fail(error, "Ipopt found no optimum (status %d)", (int)status);
+}

@@ -1,0 +1,155 @@
+#include "lib/simulation.h"
+
+#include <stdlib.h>
+
+enum {
+    FEWEST_BUSES_FOR_THREADS = 4000,
+    BUSES_PER_TASK = 256
+};
+
+/* The mail has a slot for each line end, bus by bus. */
+static void lay_out_mail(struct simulation *simulation, const struct grid *grid)
+{
+    size_t end_count = 2 * grid->line_count;
+    size_t *slot_of_end = allocate(end_count, sizeof *slot_of_end);
+    size_t slot = 0;
+    simulation->first_slot = ARENA_NEW(&simulation->arena, size_t, grid->bus_count);
+    for (size_t bus = 0; bus < grid->bus_count; bus++) {
+        simulation->first_slot[bus] = slot;
+        for (size_t i = 0; i < grid->buses[bus].end_count; i++)
+            slot_of_end[grid->buses[bus].ends[i]] = slot++;
+    }
+
+    simulation->far_slot = ARENA_NEW(&simulation->arena, size_t, end_count);
+    for (size_t end = 0; end < end_count; end++)
+        simulation->far_slot[slot_of_end[end]] = slot_of_end[end_opposite(end)];
+    for (size_t i = 0; i < COUNT_OF(simulation->mail); i++)
+        simulation->mail[i] = ARENA_NEW(&simulation->arena, struct link_message, end_count);
+    free(slot_of_end);
+}
+
+struct simulation *simulation_create(const struct scenario *scenario, struct error *error)
+{
+    const struct grid *grid = &scenario->grid;
+    struct world *world = world_create(scenario, error);
+    if (!world)
+        return NULL;
+
+    struct simulation *simulation = allocate(1, sizeof *simulation);
+    simulation->world = world;
+    simulation->score = score_create(scenario);
+    simulation->nodes = ARENA_NEW(&simulation->arena, struct node *, grid->bus_count);
+    for (size_t bus = 0; bus < grid->bus_count; bus++)
+        simulation->nodes[bus] = node_create(world_brief(world, bus));
+    lay_out_mail(simulation, grid);
+    simulation->measurements = ARENA_NEW(&simulation->arena, struct measurement *, grid->bus_count);
+    simulation->has_news = ARENA_NEW(&simulation->arena, bool, grid->bus_count);
+    return simulation;
+}
+
+void simulation_destroy(struct simulation *simulation)
+{
+    if (!simulation)
+        return;
+    for (size_t bus = 0; bus < simulation->world->grid->bus_count; bus++)
+        node_destroy(simulation->nodes[bus]);
+    score_destroy(simulation->score);
+    world_destroy(simulation->world);
+    arena_release(&simulation->arena);
+    free(simulation);
+}
+
+static void update_briefings(struct simulation *simulation)
+{
+    const struct world *world = simulation->world;
+    for (size_t bus = 0; bus < world->grid->bus_count; bus++)
+        if (simulation->nodes[bus]->briefing->revision != world->faults.buses[bus].revision)
+            node_rebrief(simulation->nodes[bus], world_brief(world, bus));
+}
+
+/* The node hears what its neighbours said at the tick before. Returns how many of them spoke. */
+static int64_t step_node(struct simulation *simulation, size_t bus)
+{
+    int64_t tick = simulation->world->tick;
+    struct node *node = simulation->nodes[bus];
+    size_t line_count = node->report.line_count;
+    size_t first_slot = simulation->first_slot[bus];
+    const struct link_message *heard = simulation->mail[tick % 2] + first_slot;
+    struct link_message *said = simulation->mail[(tick + 1) % 2];
+
+    int64_t spoken = 0;
+    for (size_t i = 0; i < line_count && tick > 0; i++) {
+        node_receive(node, i, &heard[i]);
+        spoken += !heard[i].mute;
+    }
+    node_step(node, simulation->measurements[bus]);
+    for (size_t i = 0; i < line_count; i++)
+        said[simulation->far_slot[first_slot + i]] = node->messages[i];
+
+    const struct report *report = &node->report;
+    simulation->has_news[bus] = report->has_setpoints || report->has_status || report->diverged;
+    return spoken;
+}
+
+/* A large grid outgrows the caches, so this visits the grid's state once, then each node once. */
+static int64_t step_range(struct simulation *simulation, size_t first_bus, size_t stop_bus)
+{
+    int64_t spoken = 0;
+    for (size_t bus = first_bus; bus < stop_bus; bus++)
+        simulation->measurements[bus] = world_measure(simulation->world, bus);
+    for (size_t bus = first_bus; bus < stop_bus; bus++)
+        spoken += step_node(simulation, bus);
+    return spoken;
+}
+
+/* Nodes share nothing within a tick, so the result does not depend on the number of threads. */
+static int64_t step_in_parallel(struct simulation *simulation, size_t bus_count)
+{
+    int64_t spoken = 0;
+#pragma omp parallel for schedule(dynamic) reduction(+ : spoken)
+    for (size_t first = 0; first < bus_count; first += BUSES_PER_TASK)
+        spoken +=
+            step_range(simulation, first,
+                       first + BUSES_PER_TASK < bus_count ? first + BUSES_PER_TASK : bus_count);
+    return spoken;
+}
+
+static void step_nodes(struct simulation *simulation)
+{
+    size_t bus_count = simulation->world->grid->bus_count;
+    if (simulation->may_use_threads && bus_count >= FEWEST_BUSES_FOR_THREADS)
+        simulation->message_count += step_in_parallel(simulation, bus_count);
+    else
+        simulation->message_count += step_range(simulation, 0, bus_count);
+
+    for (size_t bus = 0; bus < bus_count; bus++)
+        if (simulation->has_news[bus])
+            world_receive(simulation->world, bus, &simulation->nodes[bus]->report);
+}
+
+bool simulation_tick(struct simulation *simulation)
+{
+    struct world *world = simulation->world;
+    if (simulation->has_started) {
+        if (world_is_over(world))
+            return false;
+        world_advance(world);
+    }
+    simulation->has_started = true;
+
+    if (!world->has_failed) {
+        world_begin_tick(world);
+        if (world->last_event_tick == world->tick)
+            update_briefings(simulation);
+        step_nodes(simulation);
+    }
+    struct sample sample = trace_sample(world);
+    score_add(simulation->score, &sample);
+    return true;
+}
+
+const struct summary *simulation_finish(struct simulation *simulation)
+{
+    struct ending ending = trace_ending(simulation->world);
+    return score_finish(simulation->score, simulation->world->state, &ending);
+}

@@ -1,0 +1,32 @@
+/* The daemons' own world and nodes, in one process and in virtual time. */
+#pragma once
+
+#include "agent/core/node.h"
+#include "lib/score/score.h"
+
+struct simulation {
+    struct world *world;   /* look at it between ticks; set its `wants_status` to see the agents' */
+    struct node **nodes;   /* by bus */
+    int64_t message_count; /* between agents, so far */
+    bool may_use_threads;  /* on a large grid; off at first, since a sweep has a process per core */
+
+    /* Private. */
+    struct arena arena;
+    struct score *score;
+    struct link_message *mail[2];      /* by slot: what arrives at even ticks, and at odd ones */
+    size_t *far_slot;                  /* by slot: that of the line's other end */
+    struct measurement **measurements; /* by bus */
+    size_t *first_slot;                /* by bus */
+    bool *has_news;                    /* by bus: its report has something for the world */
+    bool has_started;
+};
+
+/* The scenario must outlive the simulation. */
+struct simulation *simulation_create(const struct scenario *scenario, struct error *error);
+void simulation_destroy(struct simulation *simulation);
+
+/* Runs the next tick, starting with tick 0. False, having done nothing, once the run is over. */
+bool simulation_tick(struct simulation *simulation);
+
+/* Call it once. The result lives as long as the simulation. */
+const struct summary *simulation_finish(struct simulation *simulation);

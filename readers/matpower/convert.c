@@ -1,0 +1,118 @@
+#include "readers/matpower/convert.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "common/model/grid.h"
+#include "readers/matpower/inverters.h"
+
+enum {
+    NAME_SIZE = 32
+};
+
+/* `key` is a literal, which a large grid need not copy for every row. */
+static void put(cJSON *object, const char *key, double number)
+{
+    cJSON_AddItemToObjectCS(object, key, cJSON_CreateNumber(number));
+}
+
+static void put_unless(cJSON *object, const char *key, double number, double fallback)
+{
+    if (number != fallback)
+        put(object, key, number);
+}
+
+static cJSON *bus_json(const struct case_bus *bus)
+{
+    cJSON *json = cJSON_CreateObject();
+    put(json, "id", bus->id);
+    put_unless(json, "load_mw", bus->load_mw, 0);
+    put_unless(json, "load_mvar", bus->load_mvar, 0);
+    put_unless(json, "shunt_mw", bus->shunt_mw, 0);
+    put_unless(json, "shunt_mvar", bus->shunt_mvar, 0);
+    return json;
+}
+
+static cJSON *line_json(const struct matpower_case *matpower, const struct case_branch *branch)
+{
+    cJSON *json = cJSON_CreateObject();
+    put(json, "from", matpower->buses[branch->from].id);
+    put(json, "to", matpower->buses[branch->to].id);
+    put_unless(json, "r_pu", branch->r_pu, 0);
+    put(json, "x_pu", branch->x_pu);
+    put_unless(json, "b_pu", branch->b_pu, 0);
+    put_unless(json, "tap", branch->tap, 1);
+    put_unless(json, "shift_deg", branch->shift_deg, 0);
+    return json;
+}
+
+static cJSON *cost_json(const struct cost *cost)
+{
+    bool is_square = cost->term_count == 3 && cost->terms[1] == 0;
+    return is_square ? cJSON_CreateNumber(cost->terms[2])
+                     : cJSON_CreateDoubleArray(cost->terms, cost->term_count);
+}
+
+static cJSON *unit_json(const struct matpower_case *matpower, const struct inverter *inverter)
+{
+    char name[NAME_SIZE];
+    snprintf(name, sizeof name, "G%zu", inverter->generator->row);
+
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddStringToObject(json, "name", name);
+    put(json, "bus", matpower->buses[inverter->generator->bus].id);
+    cJSON_AddStringToObject(json, "kind",
+                            unit_kind_names[inverter->forms_grid ? UNIT_GFM : UNIT_GFL]);
+    put(json, "p0_mw", inverter->p0_mw);
+    put(json, "min_mw", inverter->min_mw);
+    put(json, "max_mw", inverter->max_mw);
+    put(json, "droop_mw_per_hz", inverter->droop_mw_per_hz);
+    if (isnan(inverter->voltage_pu))
+        put(json, "q0_mvar", inverter->generator->mvar);
+    else
+        put(json, "voltage_pu", inverter->voltage_pu);
+    cJSON_AddItemToObject(json, "cost", cost_json(&inverter->cost));
+    if (inverter->min_mw == inverter->max_mw)
+        cJSON_AddFalseToObject(json, "controlled");
+    return json;
+}
+
+static void note_omissions(const struct matpower_case *matpower, struct buffer *notes)
+{
+    if (matpower->idle_buses + matpower->idle_branches + matpower->idle_generators > 0)
+        buffer_printf(notes,
+                      "left out as out of service: %zu buses, %zu branches, %zu generators\n",
+                      matpower->idle_buses, matpower->idle_branches, matpower->idle_generators);
+    if (matpower->unused_fields)
+        buffer_printf(notes, "not used: %s\n", matpower->unused_fields);
+}
+
+cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_rules *rules,
+                    struct buffer *notes)
+{
+    note_omissions(matpower, notes);
+    struct fleet fleet = fleet_choose(matpower, rules, notes);
+
+    cJSON *grid = cJSON_CreateObject();
+    put(grid, "format", GRID_FORMAT);
+    if (matpower->name)
+        cJSON_AddStringToObject(grid, "name", matpower->name);
+    cJSON_AddStringToObject(grid, "description",
+                            "A MATPOWER case with inverters in place of its generators. "
+                            "The case file gives its authors and terms.");
+    put(grid, "base_mva", matpower->base_mva);
+    put(grid, "nominal_hz", rules->nominal_hz);
+    put(grid, "slack_bus", matpower->buses[fleet.slack].id);
+
+    cJSON *buses = cJSON_AddArrayToObject(grid, "buses");
+    for (size_t i = 0; i < matpower->bus_count; i++)
+        cJSON_AddItemToArray(buses, bus_json(&matpower->buses[i]));
+    cJSON *lines = cJSON_AddArrayToObject(grid, "lines");
+    for (size_t i = 0; i < matpower->branch_count; i++)
+        cJSON_AddItemToArray(lines, line_json(matpower, &matpower->branches[i]));
+    cJSON *units = cJSON_AddArrayToObject(grid, "units");
+    for (size_t i = 0; i < fleet.count; i++)
+        cJSON_AddItemToArray(units, unit_json(matpower, &fleet.inverters[i]));
+    free(fleet.inverters);
+    return grid;
+}

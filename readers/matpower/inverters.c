@@ -1,0 +1,278 @@
+#include "readers/matpower/inverters.h"
+
+#include <stdlib.h>
+
+#include "readers/matpower/gencost.h"
+#include "readers/matpower/solved.h"
+
+/* A synchronous condenser has no MW rating, yet every unit needs a droop and a cost. */
+#define SMALLEST_RATING_SHARE 0.01
+#define ROUNDING_MW 1e-9
+#define PERCENT 100
+
+struct choice {
+    const struct matpower_case *matpower;
+    const struct import_rules *rules;
+    struct buffer *notes;
+    struct fleet fleet;
+    double load_mw;
+};
+
+/* As in MATPOWER, a PV bus steps in when no reference bus has a generator in service. */
+static void choose_slack(struct choice *choice)
+{
+    const struct matpower_case *matpower = choice->matpower;
+    size_t slack = matpower->generators[0].bus;
+    for (size_t i = 1; i < matpower->generator_count; i++) {
+        size_t bus = matpower->generators[i].bus;
+        enum bus_type type = matpower->buses[bus].type;
+        if (type > matpower->buses[slack].type ||
+            (type == matpower->buses[slack].type && bus < slack))
+            slack = bus;
+    }
+    choice->fleet.slack = slack;
+    if (matpower->buses[slack].type != BUS_REFERENCE)
+        buffer_printf(choice->notes,
+                      "no reference bus has a generator in service, so bus %d is the slack bus\n",
+                      matpower->buses[slack].id);
+}
+
+static void choose_limits(struct choice *choice)
+{
+    double reach_mw = fmax(fabs(choice->load_mw), choice->matpower->base_mva);
+    size_t unbounded = 0;
+    for (size_t i = 0; i < choice->fleet.count; i++) {
+        const struct case_generator *generator = &choice->matpower->generators[i];
+        bool has_floor = fabs(generator->min_mw) <= FIELD_HUGE;
+        bool has_ceiling = fabs(generator->max_mw) <= FIELD_HUGE;
+        unbounded += !has_floor || !has_ceiling;
+        choice->fleet.inverters[i] = (struct inverter){
+            .generator = generator,
+            .p0_mw = generator->mw,
+            .min_mw = has_floor ? generator->min_mw : generator->mw - reach_mw,
+            .max_mw = has_ceiling ? generator->max_mw : generator->mw + reach_mw,
+        };
+    }
+    if (unbounded > 0)
+        buffer_printf(choice->notes, "units whose infinite limit became Pg +/- %.6g MW: %zu\n",
+                      reach_mw, unbounded);
+}
+
+static double shortfall_mw(const struct choice *choice)
+{
+    double shortfall = choice->load_mw;
+    for (size_t i = 0; i < choice->fleet.count; i++)
+        shortfall -= choice->fleet.inverters[i].p0_mw;
+    return shortfall;
+}
+
+static double room_mw(const struct inverter *inverter, bool upwards, size_t only_bus)
+{
+    if (only_bus != NO_INDEX && inverter->generator->bus != only_bus)
+        return 0;
+    return fmax(0,
+                upwards ? inverter->max_mw - inverter->p0_mw : inverter->p0_mw - inverter->min_mw);
+}
+
+/* Moves the units of one bus, or all for NO_INDEX, towards the load, each by its share of room. */
+static void cover_load(struct choice *choice, size_t only_bus)
+{
+    struct inverter *inverters = choice->fleet.inverters;
+    double wanted_mw = shortfall_mw(choice);
+    bool upwards = wanted_mw > 0;
+    double total_room_mw = 0;
+    for (size_t i = 0; i < choice->fleet.count; i++)
+        total_room_mw += room_mw(&inverters[i], upwards, only_bus);
+    if (total_room_mw == 0)
+        return;
+    double share = clamp(wanted_mw / total_room_mw, -1, 1);
+    for (size_t i = 0; i < choice->fleet.count; i++)
+        inverters[i].p0_mw += share * room_mw(&inverters[i], upwards, only_bus);
+}
+
+static void choose_dispatch(struct choice *choice)
+{
+    bool has_dispatch = false;
+    for (size_t i = 0; i < choice->fleet.count; i++)
+        has_dispatch |= choice->fleet.inverters[i].p0_mw != 0;
+    int slack_id = choice->matpower->buses[choice->fleet.slack].id;
+
+    if (choice->rules->rebalance) {
+        buffer_printf(choice->notes, "the units share a change of %+.6g MW to meet the load\n",
+                      shortfall_mw(choice));
+        cover_load(choice, NO_INDEX);
+    } else if (!has_dispatch) {
+        buffer_printf(choice->notes, "every Pg is 0, so the units at bus %d supply the load\n",
+                      slack_id);
+        cover_load(choice, choice->fleet.slack);
+    }
+    double surplus_mw = fabs(shortfall_mw(choice)) < ROUNDING_MW ? 0 : -shortfall_mw(choice);
+    buffer_printf(
+        choice->notes,
+        "the load at slack bus %d takes up generation minus load (%+.6g MW), less any losses\n",
+        slack_id, surplus_mw);
+}
+
+static void widen_limits(struct choice *choice)
+{
+    size_t widened = 0;
+    for (size_t i = 0; i < choice->fleet.count; i++) {
+        struct inverter *inverter = &choice->fleet.inverters[i];
+        widened += inverter->p0_mw < inverter->min_mw || inverter->p0_mw > inverter->max_mw;
+        inverter->min_mw = fmin(inverter->min_mw, inverter->p0_mw);
+        inverter->max_mw = fmax(inverter->max_mw, inverter->p0_mw);
+    }
+    if (widened > 0)
+        buffer_printf(choice->notes, "units whose limits were widened to hold their Pg: %zu\n",
+                      widened);
+}
+
+static void choose_droops(struct choice *choice)
+{
+    const struct import_rules *rules = choice->rules;
+    double total_mw = 0;
+    for (size_t i = 0; i < choice->fleet.count; i++) {
+        struct inverter *inverter = &choice->fleet.inverters[i];
+        inverter->rating_mw = fmax(inverter->max_mw, -inverter->min_mw);
+        total_mw += inverter->rating_mw;
+    }
+    double mean_mw =
+        total_mw > 0 ? total_mw / (double)choice->fleet.count : choice->matpower->base_mva;
+    for (size_t i = 0; i < choice->fleet.count; i++) {
+        struct inverter *inverter = &choice->fleet.inverters[i];
+        if (inverter->rating_mw == 0)
+            inverter->rating_mw = SMALLEST_RATING_SHARE * mean_mw;
+        inverter->droop_mw_per_hz =
+            inverter->rating_mw * PERCENT / (rules->droop_percent * rules->nominal_hz);
+    }
+    buffer_printf(choice->notes, "droop is %.6g%% on each unit's Pmax, at %.6g Hz\n",
+                  rules->droop_percent, rules->nominal_hz);
+}
+
+/* Only a unit that holds a voltage can form the grid without changing the power flow. */
+static int compare_for_forming(const void *first, const void *second)
+{
+    const struct inverter *left = *(const struct inverter *const *)first;
+    const struct inverter *right = *(const struct inverter *const *)second;
+    if (!isnan(left->voltage_pu) != !isnan(right->voltage_pu))
+        return isnan(left->voltage_pu) ? 1 : -1;
+    if (left->rating_mw != right->rating_mw)
+        return left->rating_mw > right->rating_mw ? -1 : 1;
+    return (left > right) - (left < right);
+}
+
+static void choose_kinds(struct choice *choice)
+{
+    size_t count = choice->fleet.count;
+    struct inverter **order = allocate(count, sizeof(struct inverter *));
+    for (size_t i = 0; i < count; i++)
+        order[i] = &choice->fleet.inverters[i];
+    qsort(order, count, sizeof(struct inverter *), compare_for_forming);
+
+    size_t wanted = (size_t)fmax(1, round(choice->rules->gfm_share * (double)count));
+    size_t forming = 0;
+    while (forming < wanted && !isnan(order[forming]->voltage_pu))
+        order[forming++]->forms_grid = true;
+    free(order);
+    buffer_printf(choice->notes,
+                  "grid-forming units: the largest %zu of %zu; the others follow the grid\n",
+                  forming, count);
+}
+
+static void choose_voltages(struct choice *choice)
+{
+    const struct matpower_case *matpower = choice->matpower;
+    enum voltage_rule rule = choice->rules->voltages;
+    bool is_stored = rule == VOLTAGES_AUTO ? case_is_solved(matpower) : rule == VOLTAGES_STORED;
+
+    /* Where a bus's generators disagree, MATPOWER takes the last. */
+    double *setpoints_pu = allocate(matpower->bus_count, sizeof *setpoints_pu);
+    for (size_t i = 0; i < matpower->generator_count; i++)
+        setpoints_pu[matpower->generators[i].bus] = matpower->generators[i].voltage_pu;
+    for (size_t i = 0; i < matpower->generator_count; i++) {
+        size_t bus = matpower->generators[i].bus;
+        double held_pu = is_stored ? matpower->buses[bus].voltage_pu : setpoints_pu[bus];
+        bool holds_voltage = matpower->buses[bus].type != BUS_PQ || bus == choice->fleet.slack;
+        choice->fleet.inverters[i].voltage_pu = holds_voltage ? held_pu : NAN;
+    }
+    free(setpoints_pu);
+    buffer_printf(choice->notes, "units at PV and slack buses hold %s, with no reactive limits\n",
+                  is_stored ? "the stored solution's voltage (Vm)" : "their setpoint (Vg)");
+}
+
+/* C times the rating is a price, comparable between units of any size. 1 if no unit has a C. */
+static double typical_price(const struct fleet *fleet)
+{
+    double log_sum = 0;
+    double count = 0;
+    for (size_t i = 0; i < fleet->count; i++) {
+        const struct inverter *inverter = &fleet->inverters[i];
+        if (inverter->cost.terms[2] > 0) {
+            log_sum += log(inverter->cost.terms[2] * inverter->rating_mw);
+            count++;
+        }
+    }
+    return count > 0 ? exp(log_sum / count) : 1;
+}
+
+static void note_costs(const struct choice *choice, size_t filled, double price)
+{
+    static const char *const meanings[] = {
+        [COSTS_CURVATURE] = "C x^2 for a change of x MW, with C the file's quadratic term",
+        [COSTS_RATING] = "C x^2 for a change of x MW",
+        [COSTS_FILE] = "the file's own, so the control law may redispatch from the start",
+    };
+    size_t piecewise = 0;
+    for (size_t i = 0; i < choice->fleet.count; i++)
+        piecewise += choice->matpower->generators[i].cost_was_piecewise;
+
+    buffer_printf(choice->notes, "costs are %s\n", meanings[choice->rules->costs]);
+    if (piecewise > 0 && choice->rules->costs != COSTS_RATING)
+        buffer_printf(choice->notes, "piecewise-linear costs replaced by a quadratic: %zu\n",
+                      piecewise);
+    if (filled > 0)
+        buffer_printf(choice->notes, "units given C = %.6g / Pmax%s: %zu\n", price,
+                      choice->rules->costs == COSTS_RATING ? "" : " for want of a quadratic term",
+                      filled);
+}
+
+static void choose_costs(struct choice *choice)
+{
+    enum cost_rule rule = choice->rules->costs;
+    for (size_t i = 0; rule != COSTS_RATING && i < choice->fleet.count; i++) {
+        struct inverter *inverter = &choice->fleet.inverters[i];
+        inverter->cost = gencost_shifted(inverter->generator->cost, inverter->p0_mw);
+    }
+    double price = typical_price(&choice->fleet);
+    size_t filled = 0;
+    for (size_t i = 0; i < choice->fleet.count; i++) {
+        struct inverter *inverter = &choice->fleet.inverters[i];
+        if (rule == COSTS_FILE && inverter->cost.term_count > 0)
+            continue;
+        bool is_curved = inverter->cost.terms[2] > 0;
+        double quadratic = is_curved ? inverter->cost.terms[2] : price / inverter->rating_mw;
+        inverter->cost = (struct cost){3, {0, 0, quadratic}};
+        filled += !is_curved;
+    }
+    note_costs(choice, filled, price);
+}
+
+struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules,
+                          struct buffer *notes)
+{
+    struct choice choice = {.matpower = matpower, .rules = rules, .notes = notes};
+    choice.fleet.count = matpower->generator_count;
+    choice.fleet.inverters = allocate(choice.fleet.count, sizeof(struct inverter));
+    for (size_t i = 0; i < matpower->bus_count; i++)
+        choice.load_mw += matpower->buses[i].load_mw + matpower->buses[i].shunt_mw;
+
+    choose_slack(&choice);
+    choose_limits(&choice);
+    choose_dispatch(&choice);
+    widen_limits(&choice);
+    choose_voltages(&choice);
+    choose_droops(&choice);
+    choose_kinds(&choice);
+    choose_costs(&choice);
+    return choice.fleet;
+}

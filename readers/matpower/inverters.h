@@ -1,0 +1,28 @@
+/* Chooses the inverter that stands in for each generator of a case. */
+#pragma once
+
+#include "common/base/buffer.h"
+#include "readers/matpower/case.h"
+#include "readers/matpower/rules.h"
+
+struct inverter {
+    const struct case_generator *generator;
+    bool forms_grid;
+    double p0_mw;
+    double min_mw;
+    double max_mw;
+    double rating_mw;
+    double droop_mw_per_hz;
+    double voltage_pu; /* NAN at a PQ bus */
+    struct cost cost;  /* in the change from p0_mw */
+};
+
+struct fleet {
+    struct inverter *inverters; /* one for each generator; the caller frees them */
+    size_t count;
+    size_t slack; /* index into the case's buses */
+};
+
+/* Appends a line to `notes` for each thing that it assumes. */
+struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules,
+                          struct buffer *notes);

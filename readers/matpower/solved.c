@@ -1,0 +1,52 @@
+#include "readers/matpower/solved.h"
+
+#include <complex.h>
+#include <stdlib.h>
+
+#include "common/model/grid.h"
+
+#define LARGEST_MISMATCH_SHARE 1e-3
+
+static double complex phasor(double magnitude, double angle_deg)
+{
+    return magnitude * cexp(I * angle_deg * RAD_PER_DEG);
+}
+
+/* A pi section behind an ideal transformer at the from end. */
+static void subtract_flows(const struct matpower_case *matpower, const struct case_branch *branch,
+                           double complex *surplus_mva)
+{
+    const struct case_bus *from = &matpower->buses[branch->from];
+    const struct case_bus *to = &matpower->buses[branch->to];
+    double complex near =
+        phasor(from->voltage_pu / branch->tap, from->angle_deg - branch->shift_deg);
+    double complex far = phasor(to->voltage_pu, to->angle_deg);
+    double complex current = (near - far) / (branch->r_pu + I * branch->x_pu);
+    double complex charging = I * branch->b_pu / 2;
+    surplus_mva[branch->from] -= matpower->base_mva * near * conj(charging * near + current);
+    surplus_mva[branch->to] -= matpower->base_mva * far * conj(charging * far - current);
+}
+
+bool case_is_solved(const struct matpower_case *matpower)
+{
+    double complex *surplus_mva = allocate(matpower->bus_count, sizeof *surplus_mva);
+    for (size_t i = 0; i < matpower->generator_count; i++) {
+        const struct case_generator *generator = &matpower->generators[i];
+        surplus_mva[generator->bus] += generator->mw + I * generator->mvar;
+    }
+    for (size_t i = 0; i < matpower->branch_count; i++)
+        subtract_flows(matpower, &matpower->branches[i], surplus_mva);
+
+    double mismatch_mva = 0;
+    double load_mva = 0;
+    for (size_t i = 0; i < matpower->bus_count; i++) {
+        const struct case_bus *bus = &matpower->buses[i];
+        double complex load = bus->load_mw + I * bus->load_mvar;
+        double complex shunt =
+            (bus->shunt_mw - I * bus->shunt_mvar) * bus->voltage_pu * bus->voltage_pu;
+        mismatch_mva += cabs(surplus_mva[i] - load - shunt);
+        load_mva += cabs(load);
+    }
+    free(surplus_mva);
+    return mismatch_mva < LARGEST_MISMATCH_SHARE * load_mva;
+}

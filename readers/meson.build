@@ -1,0 +1,31 @@
+readers_sources = files(
+  'clouds.c',
+  'csv/extract.c',
+  'csv/headings.c',
+  'csv/layout.c',
+  'csv/number.c',
+  'csv/samples.c',
+  'csv/sheet.c',
+  'csv/stamp.c',
+  'event_schema.c',
+  'grid_file.c',
+  'matpower/case.c',
+  'matpower/convert.c',
+  'matpower/expression.c',
+  'matpower/gencost.c',
+  'matpower/inverters.c',
+  'matpower/scanner.c',
+  'matpower/script.c',
+  'matpower/solved.c',
+  'matpower/workspace.c',
+  'request.c',
+  'scenario_load.c',
+  'scenario_schema.c',
+  'series_schema.c',
+  'shipped.c',
+)
+readers_needs = [common, cc.find_library('csv')]
+readers = declare_dependency(
+  link_with: static_library('readers', readers_sources, dependencies: readers_needs),
+  dependencies: readers_needs,
+)

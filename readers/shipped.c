@@ -1,0 +1,51 @@
+#include "readers/shipped.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+#include "common/base/file.h"
+#include "common/base/log.h"
+#include "config.h"
+
+static bool is_file(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+const char *shipped_find(struct arena *arena, const char *name)
+{
+    /* Beside the programs in a build folder, or where they are installed. */
+    static const char *const folders[] = {"configs", OFCNET_CONFIGS_FROM_PROGRAMS};
+    static const char *const suffixes[] = {"", ".json"};
+    static const char prefix[] = "configs/";
+    if (is_file(name) || name[0] == '/' || name[0] == '.')
+        return name;
+
+    const char *inside = strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : name;
+    for (size_t i = 0; i < COUNT_OF(folders); i++) {
+        for (size_t j = 0; j < COUNT_OF(suffixes); j++) {
+            const char *path = path_beside_program(
+                arena, arena_printf(arena, "%s/%s%s", folders[i], inside, suffixes[j]));
+            if (is_file(path))
+                return path;
+        }
+    }
+    return name;
+}
+
+struct scenario *scenario_open(const char *name, const struct word_list *settings)
+{
+    struct arena arena = {0};
+    struct error error;
+    const char *path = shipped_find(&arena, name);
+    bool is_unknown = !is_file(path) && !strpbrk(name, "./");
+    struct scenario *scenario = scenario_load(path, settings, &error);
+    arena_release(&arena);
+    if (!scenario)
+        log_line("%s%s", error.text,
+                 is_unknown
+                     ? "; those that come with ofcnet are demo, distributed, generator and local"
+                     : "");
+    return scenario;
+}
