@@ -4,7 +4,7 @@ project(
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>= 1.0',
-  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=debugoptimized', 'b_staticpic=false'],
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=debugoptimized'],
 )
 
 cc = meson.get_compiler('c')
@@ -13,9 +13,11 @@ fs = import('fs')
 # Without contraction into fused multiply-adds, a run gives the same bits on every processor.
 add_project_arguments(
   '-D_GNU_SOURCE',
+  '-fvisibility=hidden',
   '-ffp-contract=off',
   '-fno-math-errno',
   '-Wconversion',
+  '-Werror=switch-enum',
   '-Wshadow',
   '-Wstrict-prototypes',
   '-Wmissing-prototypes',
@@ -41,6 +43,11 @@ configs_dir = get_option('datadir') / 'ofcnet' / 'configs'
 config = configuration_data()
 config.set_quoted('OFCNET_VERSION', meson.project_version())
 config.set_quoted('OFCNET_CONFIGS_FROM_PROGRAMS', '..' / configs_dir)
+up_from_library = ''
+foreach part : get_option('libdir').split('/')
+  up_from_library = up_from_library / '..'
+endforeach
+config.set_quoted('OFCNET_CONFIGS_FROM_LIBRARY', up_from_library / configs_dir)
 configure_file(output: 'config.h', configuration: config)
 roots = include_directories('.', 'include')
 
@@ -58,4 +65,5 @@ install_subdir('configs', install_dir: fs.parent(configs_dir))
 if get_option('tests').allowed()
   subdir('tests')
   subdir('bench')
+  subdir('examples')
 endif

@@ -2,6 +2,7 @@ agent_daemon = files('daemon/host.c', 'daemon/main.c', 'daemon/peers.c', 'daemon
 
 # All that does no I/O, which the library and the tests link too.
 agent_sources = files(
+  'core/law_view.c',
   'core/link.c',
   'core/node.c',
   'daemon/hosted_bus.c',

@@ -44,6 +44,7 @@ cli_sources = files(
   'report/sections.c',
   'sim/output.c',
   'sim/sim.c',
+  'sim/summary_table.c',
   'study/bind.c',
   'study/execute.c',
   'study/figure.c',

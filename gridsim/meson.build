@@ -27,6 +27,7 @@ gridsim_sources = files(
   'plant/system/switching.c',
   'plant/system/system.c',
   'world/bus_interface.c',
+  'world/commands.c',
   'world/conditions.c',
   'world/faults.c',
   'world/telemetry.c',

@@ -3,7 +3,10 @@
  * unit follows the resulting price. The other buses pass on the newest price that they have heard,
  * so it finds its own way round a cut link; units that it cannot reach keep the last one.
  */
-#include "laws/distributed/gradient.h"
+#include "laws/integral.h"
+
+#define TICKS_PER_HOP 10
+#define PROPORTIONAL_SHARE 0.25
 
 enum {
     MU,
@@ -11,66 +14,95 @@ enum {
     VALUE_COUNT
 };
 
+enum {
+    INTEGRAL = OFCNET_PRICE_GAIN_COUNT,
+    PROPORTIONAL,
+    PRICE_MAX,
+    GAIN_COUNT
+};
+
+static const struct ofcnet_gain gains[GAIN_COUNT] = {
+    OFCNET_PRICE_GAINS,
+    [INTEGRAL] = INTEGRAL_GAIN,
+    [PROPORTIONAL] = {"proportional_per_hz", "The price for each Hz of error.", OFCNET_EACH_BUS,
+                      OFCNET_NOT_NEGATIVE},
+    [PRICE_MAX] = PRICE_MAX_GAIN,
+};
+
 struct agc {
     double integral;    /* at the central bus */
     double issued_tick; /* of the price in `mu` */
 };
 
-static void *create(struct arena *arena, const struct briefing *briefing)
+/* The price takes a tick for each hop, so the loop must be slower on a wider grid. */
+static void tune(struct ofcnet_tuning *tuning)
 {
-    (void)briefing;
-    return ARENA_NEW(arena, struct agc, 1);
+    double ticks = fmax(INTEGRAL_TIME_CONSTANT_TICKS, TICKS_PER_HOP * tuning->radius_hops);
+    double integral = ofcnet_integral_gain(tuning, ticks);
+    ofcnet_tune_price(tuning);
+    ofcnet_tune_all(tuning, INTEGRAL, integral);
+    ofcnet_tune_all(tuning, PROPORTIONAL, PROPORTIONAL_SHARE * integral * ticks * tuning->tick_s);
+    ofcnet_tune_all(tuning, PRICE_MAX, PRICE_MAX_FACTOR * tuning->price);
 }
 
-static void take_newest_price(struct law_bus *bus)
+static void start(struct ofcnet_bus *bus)
+{
+    bus->state = bus->allocate(bus, 1, sizeof(struct agc));
+}
+
+static void take_newest_price(struct ofcnet_bus *bus)
 {
     struct agc *agc = bus->state;
-    for (size_t i = 0; i < bus->briefing->line_count; i++) {
-        const double *received = bus->lines[i].received.at;
-        if (law_hears(bus, i) && received[ISSUED_TICK] > agc->issued_tick) {
-            agc->issued_tick = received[ISSUED_TICK];
-            bus->mu = received[MU];
+    for (size_t i = 0; i < bus->link_count; i++) {
+        const struct ofcnet_link *link = &bus->links[i];
+        if (link->is_heard && link->received[ISSUED_TICK] > agc->issued_tick) {
+            agc->issued_tick = link->received[ISSUED_TICK];
+            bus->mu = link->received[MU];
         }
     }
 }
 
-static void issue_price(struct law_bus *bus)
+static void issue_price(struct ofcnet_bus *bus)
 {
-    const struct bus_gains *gains = &bus->briefing->gains;
     struct agc *agc = bus->state;
-    double frequency_hz = bus->measurement->frequency_hz;
-    double rise = gains->integral_per_hz_s * frequency_hz * bus->elapsed_s;
+    double rise = bus->gains[INTEGRAL] * bus->frequency_hz * bus->elapsed_s;
 
-    agc->integral = clamp(agc->integral + rise, -gains->price_max, gains->price_max);
+    agc->integral = clamp(agc->integral + rise, -bus->gains[PRICE_MAX], bus->gains[PRICE_MAX]);
     agc->issued_tick = (double)bus->tick;
-    bus->mu = agc->integral + gains->proportional_per_hz * frequency_hz;
+    bus->mu = agc->integral + bus->gains[PROPORTIONAL] * bus->frequency_hz;
 }
 
 /* A restarted centre gets its own last price back from its neighbours. */
-static void resume(struct law_bus *bus)
+static void resume(struct ofcnet_bus *bus)
 {
     struct agc *agc = bus->state;
     take_newest_price(bus);
     agc->integral = bus->mu;
 }
 
-static void step(struct law_bus *bus)
+static void step(struct ofcnet_bus *bus)
 {
     const struct agc *agc = bus->state;
-    if (bus->briefing->gains.central)
+    if (bus->is_central)
         issue_price(bus);
     else
         take_newest_price(bus);
-    gradient_step_setpoints_implicitly(bus, 0);
+    ofcnet_follow_price(bus, 0);
 
-    for (size_t i = 0; i < bus->briefing->line_count; i++)
-        bus->lines[i].sent =
-            (struct link_values){{[MU] = bus->mu, [ISSUED_TICK] = agc->issued_tick}};
+    for (size_t i = 0; i < bus->link_count; i++) {
+        bus->links[i].sent[MU] = bus->mu;
+        bus->links[i].sent[ISSUED_TICK] = agc->issued_tick;
+    }
 }
 
-const struct law agc_law = {
+const struct ofcnet_law agc_law = {
+    .version = OFCNET_LAW_VERSION,
+    .name = "agc",
+    .gains = gains,
+    .gain_count = GAIN_COUNT,
     .value_count = VALUE_COUNT,
-    .create = create,
+    .tune = tune,
+    .start = start,
     .resume = resume,
     .step = step,
 };

@@ -1,19 +1,29 @@
-laws_sources = files(
-  'agc.c',
-  'catalogue.c',
-  'dapi.c',
-  'distributed/direct.c',
-  'distributed/distributed.c',
-  'distributed/gradient.c',
-  'distributed/half_line.c',
-  'distributed/trim.c',
-  'distributed/tuning.c',
-  'droop.c',
-  'leaky.c',
-  'local.c',
-)
-laws_needs = [readers]
+# A built-in law is a line here, and a `const struct ofcnet_law NAME_law` in its files.
+built_in_laws = {
+  'distributed': files(
+    'distributed/direct.c',
+    'distributed/distributed.c',
+    'distributed/gradient.c',
+    'distributed/half_line.c',
+    'distributed/trim.c',
+    'distributed/tuning.c',
+  ),
+  'local': files('local.c'),
+  'droop': files('droop.c'),
+  'agc': files('agc.c'),
+  'dapi': files('dapi.c'),
+  'leaky': files('leaky.c'),
+}
+
+laws_sources = files('catalogue.c', 'choice.c', 'plugin.c', 'tuning.c')
+each_law = []
+foreach name, sources : built_in_laws
+  laws_sources += sources
+  each_law += 'DO(@0@_law)'.format(name)
+endforeach
+configure_file(output: 'built_in.h', configuration: {'EACH_BUILT_IN_LAW(DO)': ' '.join(each_law)})
+
 laws = declare_dependency(
-  link_with: static_library('laws', laws_sources, dependencies: laws_needs),
-  dependencies: laws_needs,
+  link_with: static_library('laws', laws_sources, dependencies: readers),
+  dependencies: readers,
 )

@@ -1,6 +1,7 @@
 #include "lib/simulation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     FEWEST_BUSES_FOR_THREADS = 4000,
@@ -40,7 +41,7 @@ struct simulation *simulation_create(const struct scenario *scenario, struct err
     simulation->score = score_create(scenario);
     simulation->nodes = ARENA_NEW(&simulation->arena, struct node *, grid->bus_count);
     for (size_t bus = 0; bus < grid->bus_count; bus++)
-        simulation->nodes[bus] = node_create(world_brief(world, bus));
+        simulation->nodes[bus] = node_create(world_brief(world, bus), scenario->control.law);
     lay_out_mail(simulation, grid);
     simulation->measurements = ARENA_NEW(&simulation->arena, struct measurement *, grid->bus_count);
     simulation->has_news = ARENA_NEW(&simulation->arena, bool, grid->bus_count);
@@ -130,12 +131,11 @@ static void step_nodes(struct simulation *simulation)
 bool simulation_tick(struct simulation *simulation)
 {
     struct world *world = simulation->world;
-    if (simulation->has_started) {
+    if (world->has_begun) {
         if (world_is_over(world))
             return false;
         world_advance(world);
     }
-    simulation->has_started = true;
 
     if (!world->has_failed) {
         world_begin_tick(world);
@@ -146,6 +146,24 @@ bool simulation_tick(struct simulation *simulation)
     struct sample sample = trace_sample(world);
     score_add(simulation->score, &sample);
     return true;
+}
+
+bool simulation_apply(struct simulation *simulation, const char *json, struct error *error)
+{
+    struct world *world = simulation->world;
+    if (world->has_failed)
+        return fail(error, "the run has diverged");
+    struct request *request =
+        request_parse(json, strlen(json), world->grid, world->scenario->seed, error);
+    if (!request)
+        return false;
+
+    int64_t tick = 0;
+    bool is_taken = (request->kind == REQUEST_EVENT || fail(error, "expected an event")) &&
+                    world_schedule(world, request, &tick, error);
+    if (!is_taken)
+        request_destroy(request);
+    return is_taken;
 }
 
 const struct summary *simulation_finish(struct simulation *simulation)

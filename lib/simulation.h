@@ -18,7 +18,6 @@ struct simulation {
     struct measurement **measurements; /* by bus */
     size_t *first_slot;                /* by bus */
     bool *has_news;                    /* by bus: its report has something for the world */
-    bool has_started;
 };
 
 /* The scenario must outlive the simulation. */
@@ -28,5 +27,8 @@ void simulation_destroy(struct simulation *simulation);
 /* Runs the next tick, starting with tick 0. False, having done nothing, once the run is over. */
 bool simulation_tick(struct simulation *simulation);
 
-/* Call it once. The result lives as long as the simulation. */
+/* Takes an event as a live command would give it, for the next tick or its own time. */
+bool simulation_apply(struct simulation *simulation, const char *json, struct error *error);
+
+/* Judges the run so far. The result lasts until the next tick. */
 const struct summary *simulation_finish(struct simulation *simulation);

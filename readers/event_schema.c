@@ -236,7 +236,7 @@ static bool finish_event(void *object, const cJSON *json, const struct reading *
 {
     struct event *event = object;
     int actions = 0;
-    for (int kind = 0; kind < EVENT_KIND_COUNT; kind++) {
+    for (int kind = 0; event_fields[kind].type == FIELD_OBJECT; kind++) {
         if (json_member(json, event_fields[kind].key)) {
             event->kind = (enum event_kind)kind;
             actions++;

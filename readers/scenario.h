@@ -1,4 +1,4 @@
-/* Reads scenarios. docs/formats.md describes the file. */
+/* Reads scenarios; docs/formats.md has the format. To run one, see laws/choice.h next. */
 #pragma once
 
 #include "common/base/options.h"

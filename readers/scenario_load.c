@@ -57,13 +57,22 @@ static bool inline_grid(struct loader *loader, struct error *error)
 }
 
 /* Names the file, and says so if the fault may lie with the command line instead. */
-static bool blame(const struct loader *loader, const char *file, bool inside_grid,
-                  struct error *error)
+static const char *culprit(const struct loader *loader, const char *file, bool inside_grid)
 {
     for (size_t i = 0; i < loader->settings->count; i++)
         if (has_prefix(loader->settings->words[i], "grid.") == inside_grid)
-            return fail_in(error, "%s (with --set)", file);
-    return fail_in(error, "%s", file);
+            return arena_printf(&loader->scenario->arena, "%s (with --set)", file);
+    return arena_printf(&loader->scenario->arena, "%s", file);
+}
+
+/* A law's file goes by its whole path, so that daemons find it from any folder. */
+static void resolve_law_path(const struct loader *loader, const char *holder)
+{
+    struct arena *arena = &loader->scenario->arena;
+    cJSON *control = json_member(loader->scenario->document, "control");
+    const char *law = json_member_text(control, "law");
+    if (loader->holder && law_is_file(law))
+        json_put(control, "law", cJSON_CreateString(path_absolute(arena, holder, law)));
 }
 
 /* Clouds need the seed before the scenario's table has read it. The table reports a bad one. */
@@ -140,12 +149,16 @@ static bool load(struct loader *loader, struct error *error)
     if (json_member(document, "buses") && !json_member(document, "grid"))
         return fail(error, "%s: this is a grid; a scenario names one under \"grid\"",
                     loader->source);
+    scenario->source = culprit(loader, loader->source, false);
+    scenario->may_name_files = loader->holder != NULL;
     visit_series(loader, resolve_csv_path, error);
+    resolve_law_path(loader, loader->holder);
     if (!apply_settings(loader, false, error) || !inline_grid(loader, error) ||
         !apply_settings(loader, true, error))
         return false;
+    resolve_law_path(loader, NULL);
     if (!visit_series(loader, inline_series, error))
-        return blame(loader, loader->source, false, error);
+        return fail_in(error, "%s", scenario->source);
 
     struct reading reading = {&scenario->arena, &scenario->grid, loader->holder,
                               peek_seed(document)};
@@ -153,10 +166,12 @@ static bool load(struct loader *loader, struct error *error)
     if (grid && !schema_read(&grid_schema, grid, &scenario->grid, &reading, error)) {
         if (!loader->grid_path)
             error_add_key(error, "grid");
-        return blame(loader, loader->grid_path ? loader->grid_path : loader->source, true, error);
+        return fail_in(
+            error, "%s",
+            culprit(loader, loader->grid_path ? loader->grid_path : loader->source, true));
     }
     return schema_read(&scenario_schema, document, scenario, &reading, error) ||
-           blame(loader, loader->source, false, error);
+           fail_in(error, "%s", scenario->source);
 }
 
 struct scenario *scenario_from_json(cJSON *document, const char *source, const char *holder,

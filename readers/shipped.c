@@ -4,7 +4,6 @@
 #include <sys/stat.h>
 
 #include "common/base/file.h"
-#include "common/base/log.h"
 #include "config.h"
 
 static bool is_file(const char *path)
@@ -15,8 +14,9 @@ static bool is_file(const char *path)
 
 const char *shipped_find(struct arena *arena, const char *name)
 {
-    /* Beside the programs in a build folder, or where they are installed. */
-    static const char *const folders[] = {"configs", OFCNET_CONFIGS_FROM_PROGRAMS};
+    /* In a build folder, or as installed: seen from the programs, or from the library. */
+    static const char *const folders[] = {"configs", OFCNET_CONFIGS_FROM_PROGRAMS,
+                                          OFCNET_CONFIGS_FROM_LIBRARY};
     static const char *const suffixes[] = {"", ".json"};
     static const char prefix[] = "configs/";
     if (is_file(name) || name[0] == '/' || name[0] == '.')
@@ -34,18 +34,16 @@ const char *shipped_find(struct arena *arena, const char *name)
     return name;
 }
 
-struct scenario *scenario_open(const char *name, const struct word_list *settings)
+struct scenario *shipped_load(const char *name, const struct word_list *settings,
+                              struct error *error)
 {
     struct arena arena = {0};
-    struct error error;
     const char *path = shipped_find(&arena, name);
-    bool is_unknown = !is_file(path) && !strpbrk(name, "./");
-    struct scenario *scenario = scenario_load(path, settings, &error);
+    struct scenario *scenario = scenario_load(path, settings, error);
+    if (!scenario && !is_file(path) && !strpbrk(name, "./"))
+        error_set(error,
+                  "%s; those that come with ofcnet are demo, distributed, generator and local",
+                  error->text);
     arena_release(&arena);
-    if (!scenario)
-        log_line("%s%s", error.text,
-                 is_unknown
-                     ? "; those that come with ofcnet are demo, distributed, generator and local"
-                     : "");
     return scenario;
 }

@@ -80,6 +80,22 @@ def write_json(path, document):
     return path
 
 
+def release(commit):
+    """The checkout of an earlier release, built; skips the test without git's history."""
+    if subprocess.run(["git", "-C", ROOT, "cat-file", "-e", commit], capture_output=True).returncode:
+        pytest.skip(f"commit {commit} is not in this checkout's history")
+    return Path(subprocess.run([ROOT / "scripts/build-release", commit], check=True, text=True,
+                               stdout=subprocess.PIPE).stdout.strip())
+
+
+def build_law(folder, source, name="law"):
+    """Compiles C text into a law's shared object."""
+    (folder / f"{name}.c").write_text(source)
+    subprocess.run(["cc", "-shared", "-fPIC", "-ffp-contract=off", "-I", ROOT / "include",
+                    "-I", ROOT, f"{name}.c", "-o", f"{name}.so"], cwd=folder, check=True)
+    return folder / f"{name}.so"
+
+
 def public_data(name):
     """A file under OFCNET_TEST_DATA; skips the test without it."""
     folder = os.environ.get("OFCNET_TEST_DATA")

@@ -4,6 +4,7 @@ if not check.found()
 endif
 
 unit_tests = [
+  'api/library',
   'control/half_line',
   'control/metrics',
   'control/node',
@@ -25,7 +26,7 @@ unit_tests = [
 support = static_library('support', 'unit/support.c', dependencies: [check, cli])
 foreach path : unit_tests
   name = fs.name(path)
-  program = executable('unit-' + name, 'unit' / path + '.c', link_with: support, dependencies: [check, cli])
+  program = executable('unit-' + name, 'unit' / path + '.c', link_with: support, dependencies: [check, cli, api])
   test(name, program, timeout: 300)
 endforeach
 

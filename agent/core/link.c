@@ -1,5 +1,7 @@
 #include "agent/core/link.h"
 
+#include <string.h>
+
 enum {
     TRAVEL_TICKS = 1
 };
@@ -58,20 +60,20 @@ bool link_receive(struct link *link, const struct link_message *message)
 }
 
 /* The paper's delay model. The time of sending goes through it too, which gives the values' age. */
-static void filter_values(struct link *link, struct link_values *received, bool is_first)
+static void filter_values(struct link *link, double *received, bool is_first)
 {
     double sent_tick = (double)link->channel.newest_tick;
     if (link->filter_share == 1 || is_first) {
-        *received = link->newest;
+        memcpy(received, link->newest.at, sizeof link->newest.at);
         link->filtered_tick = sent_tick;
         return;
     }
-    for (size_t i = 0; i < LINK_MAX_VALUES; i++)
-        received->at[i] += link->filter_share * (link->newest.at[i] - received->at[i]);
+    for (size_t i = 0; i < OFCNET_MAX_VALUES; i++)
+        received[i] += link->filter_share * (link->newest.at[i] - received[i]);
     link->filtered_tick += link->filter_share * (sent_tick - link->filtered_tick);
 }
 
-void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct law_line *line)
+void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct ofcnet_link *view)
 {
     bool had_values = link->has_values;
     const struct payload *news = channel_poll(&link->channel, tick);
@@ -87,14 +89,14 @@ void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct la
         link->has_values = false;
     }
     if (!link->has_values) {
-        line->link = LINK_SILENT;
+        link->state = LINK_SILENT;
         return;
     }
 
-    filter_values(link, &line->received, !had_values);
-    line->link = link->is_heard_back ? LINK_LIVE : LINK_ONE_WAY;
-    line->delay_ticks = at_least((double)(link->heard_tick - link->channel.newest_tick), 1);
-    line->age_ticks = at_least((double)tick - link->filtered_tick, 1);
+    filter_values(link, view->received, !had_values);
+    link->state = link->is_heard_back ? LINK_LIVE : LINK_ONE_WAY;
+    view->delay_ticks = at_least((double)(link->heard_tick - link->channel.newest_tick), 1);
+    view->age_ticks = at_least((double)tick - link->filtered_tick, 1);
 }
 
 uint32_t link_age_ticks(const struct link *link, int64_t tick)

@@ -4,13 +4,15 @@
  */
 #pragma once
 
+#include "common/wire/briefing.h"
 #include "common/wire/channel.h"
-#include "ofcnet/law.h"
+#include "common/wire/messages.h"
 
 struct link {
     struct channel channel;
     double filter_share; /* how much of a new value the paper's low-pass filter takes each tick */
     int64_t heard_tick;  /* when news last arrived */
+    enum link_state state;
     bool is_heard_back;
     bool has_values;
     bool has_news; /* `newest` came past the queue since the last poll */
@@ -32,7 +34,8 @@ void link_forget(struct link *link);
 /* False if the message is stale. */
 bool link_receive(struct link *link, const struct link_message *message);
 
-/* Takes in what is due at `tick`, and brings the law's view of the link up to date. */
-void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct law_line *line);
+/* Takes in what is due at `tick`, and brings `state` and the values that the law sees up to date.
+ */
+void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct ofcnet_link *view);
 
 uint32_t link_age_ticks(const struct link *link, int64_t tick);

@@ -8,19 +8,6 @@ enum {
     LONELY_JOIN_TIMEOUTS = 4
 };
 
-static void reset_law(struct node *node)
-{
-    const struct briefing *briefing = node->briefing;
-    arena_release(&node->law_arena);
-    node->bus = (struct law_bus){
-        .briefing = briefing,
-        .measurement = node->measurement,
-        .setpoints_mw = ARENA_NEW(&node->law_arena, double, briefing->unit_count),
-        .lines = ARENA_NEW(&node->law_arena, struct law_line, briefing->line_count),
-        .state = node->law->create ? node->law->create(&node->law_arena, briefing) : NULL,
-    };
-}
-
 static void apply_impairments(struct node *node)
 {
     const struct briefing *briefing = node->briefing;
@@ -51,7 +38,7 @@ static void address_messages(struct node *node)
     };
 }
 
-struct node *node_create(struct briefing *briefing)
+struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law)
 {
     struct node *node = allocate(1, sizeof *node);
     size_t size = measurement_size(briefing->unit_count, briefing->line_count);
@@ -59,9 +46,8 @@ struct node *node_create(struct briefing *briefing)
     node->tick = -1;
     node->measured_tick = -1;
     node->mode = AGENT_STOPPED;
-    node->law = law_find(briefing);
+    node->law = law;
     node->timeout_ticks = llround(briefing->timeout_s / briefing->tick_s);
-    node->measurement = arena_allocate(&node->arena, 1, size);
     node->links = ARENA_NEW(&node->arena, struct link, briefing->line_count);
 
     channel_init(
@@ -71,7 +57,8 @@ struct node *node_create(struct briefing *briefing)
         link_init(&node->links[i], briefing, i);
     address_messages(node);
     apply_impairments(node);
-    reset_law(node);
+    law_view_init(&node->view, briefing, law);
+    law_view_restart(&node->view, law);
     return node;
 }
 
@@ -82,7 +69,7 @@ void node_destroy(struct node *node)
     for (size_t i = 0; i < node->briefing->line_count; i++)
         link_release(&node->links[i]);
     channel_release(&node->measurement_path);
-    arena_release(&node->law_arena);
+    law_view_release(&node->view);
     arena_release(&node->arena);
     briefing_destroy(node->briefing);
     free(node);
@@ -92,7 +79,7 @@ bool node_can_rebrief(const struct node *node, const struct briefing *briefing)
 {
     const struct briefing *old = node->briefing;
     return briefing->run == old->run && briefing->unit_count == old->unit_count &&
-           briefing->line_count == old->line_count;
+           briefing->line_count == old->line_count && strcmp(briefing->law, old->law) == 0;
 }
 
 void node_rebrief(struct node *node, struct briefing *briefing)
@@ -101,7 +88,6 @@ void node_rebrief(struct node *node, struct briefing *briefing)
         node->mode = AGENT_STOPPED;
     briefing_destroy(node->briefing);
     node->briefing = briefing;
-    node->bus.briefing = briefing;
     apply_impairments(node);
 }
 
@@ -113,7 +99,8 @@ bool node_receive(struct node *node, size_t line, const struct link_message *mes
 /* A run starts at rest, so its first readings are known even if the path holds them up. */
 static void start_at_rest(struct node *node, const struct measurement *measurement)
 {
-    memcpy(node->measurement, measurement, node->measurement_path.payload_size);
+    law_view_read(&node->view, measurement);
+    node->reading_tick = measurement->header.tick;
     node->measured_tick = 0;
     node->mode = AGENT_RUNNING;
     for (size_t i = 0; i < node->briefing->line_count; i++)
@@ -122,7 +109,7 @@ static void start_at_rest(struct node *node, const struct measurement *measureme
 
 static void take_measurement(struct node *node, const struct measurement *measurement)
 {
-    struct law_bus *bus = &node->bus;
+    struct ofcnet_bus *bus = &node->view.bus;
     int64_t tick = measurement->header.tick;
     bool has_passed = channel_pass(&node->measurement_path, tick);
     if (!has_passed)
@@ -130,28 +117,33 @@ static void take_measurement(struct node *node, const struct measurement *measur
     const struct measurement *queued = channel_poll(&node->measurement_path, tick);
     const struct measurement *news = has_passed ? measurement : queued;
 
+    bus->tick = tick;
     bus->elapsed_s = (double)(tick - node->tick) * node->briefing->tick_s;
     bus->frequency_step_hz = 0;
     if (!news)
         return;
-    double apart_ticks = at_least((double)news->header.tick - node->measurement->header.tick, 1);
-    bus->frequency_step_hz = news->frequency_hz - (tick > 0 ? node->measurement->frequency_hz : 0);
+    double apart_ticks = at_least((double)(news->header.tick - node->reading_tick), 1);
+    bus->frequency_step_hz = news->frequency_hz - (tick > 0 ? bus->frequency_hz : 0);
     bus->frequency_slope_hz_per_s = bus->frequency_step_hz / (apart_ticks * node->briefing->tick_s);
-    memcpy(node->measurement, news, node->measurement_path.payload_size);
+    law_view_read(&node->view, news);
+    node->reading_tick = news->header.tick;
     node->measured_tick = tick;
 }
 
 /* Returns how many neighbours can be heard. */
 static size_t poll_links(struct node *node)
 {
-    struct law_bus *bus = &node->bus;
+    struct ofcnet_bus *bus = &node->view.bus;
     size_t heard_count = 0;
     bus->live_link_count = 0;
     for (size_t i = 0; i < node->briefing->line_count; i++) {
-        struct law_line *line = &bus->lines[i];
-        link_poll(&node->links[i], node->tick, node->timeout_ticks, line);
-        heard_count += line->link != LINK_SILENT;
-        bus->live_link_count += law_is_coupled(bus, i);
+        struct link *link = &node->links[i];
+        struct ofcnet_link *view = &bus->links[i];
+        link_poll(link, node->tick, node->timeout_ticks, view);
+        view->is_heard = link->state != LINK_SILENT && bus->lines[i].is_closed;
+        view->is_live = link->state == LINK_LIVE && bus->lines[i].is_closed;
+        heard_count += link->state != LINK_SILENT;
+        bus->live_link_count += view->is_live;
     }
     return heard_count;
 }
@@ -159,9 +151,9 @@ static size_t poll_links(struct node *node)
 /* psi has no natural zero, so an agent that hears nobody does best to go on from its last one. */
 static void begin_joining(struct node *node)
 {
-    double last_psi = node->mode == AGENT_STOPPED ? 0 : node->bus.psi;
-    reset_law(node);
-    node->bus.psi = last_psi;
+    double last_psi = node->mode == AGENT_STOPPED ? 0 : node->view.bus.psi;
+    law_view_restart(&node->view, node->law);
+    node->view.bus.psi = last_psi;
     for (size_t i = 0; i < node->briefing->line_count; i++)
         link_forget(&node->links[i]);
     node->mode = AGENT_JOINING;
@@ -171,21 +163,20 @@ static void begin_joining(struct node *node)
 static bool has_listened_enough(const struct node *node, size_t heard_count)
 {
     int64_t patience = node->timeout_ticks * (heard_count > 0 ? 1 : LONELY_JOIN_TIMEOUTS);
-    return node->law->value_count == 0 || heard_count == node->briefing->line_count ||
+    return !node_talks(node) || heard_count == node->briefing->line_count ||
            node->tick - node->joined_tick >= patience;
 }
 
 /* A unit between its limits tells the price exactly; one at a limit only bounds it. */
 static void finish_joining(struct node *node)
 {
-    struct law_bus *bus = &node->bus;
+    struct ofcnet_bus *bus = &node->view.bus;
     bool is_exact = false;
     for (size_t i = 0; i < node->briefing->unit_count; i++) {
-        const struct unit_reading *unit = &node->measurement->units[i];
-        const struct briefed_unit *briefed = &node->briefing->units[i];
-        bus->setpoints_mw[i] = unit->applied_mw;
-        if (briefed->controlled && unit->online && !is_exact) {
-            bus->mu = -cost_at(&briefed->cost, unit->applied_mw).slope;
+        struct ofcnet_unit *unit = &bus->units[i];
+        unit->setpoint_mw = unit->applied_mw;
+        if (unit->is_controlled && unit->is_online && !is_exact) {
+            bus->mu = -ofcnet_cost_at(&unit->cost, unit->applied_mw).slope;
             is_exact = unit->applied_mw > unit->min_mw && unit->applied_mw < unit->max_mw;
         }
     }
@@ -208,45 +199,42 @@ static void update_mode(struct node *node, bool has_stalled)
 
 static void run_law(struct node *node)
 {
-    struct law_bus *bus = &node->bus;
-    for (size_t i = 0; i < node->briefing->unit_count; i++) {
-        const struct unit_reading *unit = &node->measurement->units[i];
-        if (!law_commands(bus, i))
-            bus->setpoints_mw[i] = clamp(unit->applied_mw, unit->min_mw, unit->max_mw);
-    }
-    bus->tick = node->tick;
+    struct ofcnet_bus *bus = &node->view.bus;
+    for (struct ofcnet_unit *unit = bus->units; unit < bus->units + bus->unit_count; unit++)
+        if (!unit->is_commanded)
+            unit->setpoint_mw = clamp(unit->applied_mw, unit->min_mw, unit->max_mw);
     node->law->step(bus);
 
     /* Written so that NaN counts as too large. */
-    double bound = node->briefing->gains.mu_max;
-    node->report.diverged = !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound);
+    double bound = node->briefing->mu_max;
+    node->report.diverged = !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound &&
+                              law_view_is_finite(&node->view, node->law));
 }
 
 static void write_messages(struct node *node, bool is_acting)
 {
-    bool mute = !is_acting || node->law->value_count == 0;
+    bool mute = !is_acting || !node_talks(node);
     for (size_t i = 0; i < node->briefing->line_count; i++) {
         struct link_message *message = &node->messages[i];
         message->header.tick = (uint32_t)node->tick;
         message->mute = mute;
-        message->hears = node->bus.lines[i].link != LINK_SILENT;
+        message->hears = node->links[i].state != LINK_SILENT;
         message->value_count = mute ? 0 : (uint8_t)node->law->value_count;
-        message->values = node->bus.lines[i].sent;
+        memcpy(message->values.at, node->view.bus.links[i].sent, sizeof message->values.at);
     }
 }
 
 static void write_status(struct node *node)
 {
-    const struct law_bus *bus = &node->bus;
+    const struct ofcnet_bus *bus = &node->view.bus;
     struct agent_status *status = &node->report.status;
-    bool is_alone =
-        node->mode == AGENT_RUNNING && node->law->value_count > 0 && bus->live_link_count == 0;
+    bool is_alone = node->mode == AGENT_RUNNING && node_talks(node) && bus->live_link_count == 0;
     status->mode = is_alone ? AGENT_ALONE : node->mode;
     status->mu = bus->mu;
     status->psi = bus->psi;
     for (size_t i = 0; i < node->briefing->line_count; i++) {
         status->links[i] = (struct link_status){
-            .state = node->mode == AGENT_STOPPED ? LINK_SILENT : bus->lines[i].link,
+            .state = node->mode == AGENT_STOPPED ? LINK_SILENT : node->links[i].state,
             .age_ticks = link_age_ticks(&node->links[i], node->tick),
             .traffic = node->links[i].channel.traffic,
             .sigma_plus = bus->lines[i].sigma_plus,
@@ -261,9 +249,8 @@ static void write_report(struct node *node, bool is_acting, bool wants_status)
     report->header.tick = (uint32_t)node->tick;
     report->has_setpoints = is_acting && report->unit_count > 0;
     for (size_t i = 0; i < report->unit_count; i++) {
-        const struct unit_reading *unit = &node->measurement->units[i];
-        report->setpoints[i] =
-            (struct setpoint){node->bus.setpoints_mw[i], unit->min_mw, unit->max_mw};
+        const struct ofcnet_unit *unit = &node->view.bus.units[i];
+        report->setpoints[i] = (struct setpoint){unit->setpoint_mw, unit->min_mw, unit->max_mw};
     }
     report->has_status = wants_status && !report->diverged;
     if (report->has_status)

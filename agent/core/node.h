@@ -8,34 +8,33 @@
  */
 #pragma once
 
+#include "agent/core/law_view.h"
 #include "agent/core/link.h"
-#include "ofcnet/law.h"
 
 struct node {
     struct briefing *briefing;
+    const struct ofcnet_law *law;
     struct link_message *messages; /* by line */
     struct report report;
     int64_t tick; /* of the last step; -1 before the first */
 
     /* Private. */
     struct arena arena;
-    struct arena law_arena;
-    const struct law *law;
-    struct law_bus bus;
+    struct law_view view;
     struct link *links;
     struct channel measurement_path;
-    struct measurement *measurement;
     enum agent_mode mode;
     int64_t timeout_ticks;
     int64_t measured_tick; /* when a measurement last arrived */
+    int64_t reading_tick;  /* when that one was taken */
     int64_t joined_tick;   /* when it began to listen */
 };
 
-/* Takes over the briefing. */
-struct node *node_create(struct briefing *briefing);
+/* Takes over the briefing, which must suit the law. */
+struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law);
 void node_destroy(struct node *node);
 
-/* Is this a revision of the node's own briefing, and not one for another run or grid? */
+/* Is this a revision of the node's own briefing, and not one for another run, grid or law? */
 bool node_can_rebrief(const struct node *node, const struct briefing *briefing);
 
 /* Takes over a briefing that node_can_rebrief(). */
@@ -46,3 +45,8 @@ bool node_receive(struct node *node, size_t line, const struct link_message *mes
 
 /* The measurement must be for a later tick than the last, and match the briefing's counts. */
 void node_step(struct node *node, const struct measurement *measurement);
+
+static inline bool node_talks(const struct node *node)
+{
+    return node->law->value_count > 0;
+}

@@ -9,6 +9,7 @@
 #include "agent/daemon/uplink.h"
 #include "common/base/log.h"
 #include "common/wire/frame.h"
+#include "laws/catalogue.h"
 
 enum {
     SEARCHING_INTERVAL_MS = 50,
@@ -114,8 +115,7 @@ static void send_results(struct host *host, const struct hosted_bus *hosted)
         wire_encode_report(&host->out, &node->report);
         socket_send(host->uplink.socket, host->out.bytes, host->out.length);
     }
-    for (size_t i = 0;
-         law_exchanges_messages(node->briefing->law) && i < node->briefing->line_count; i++) {
+    for (size_t i = 0; node_talks(node) && i < node->briefing->line_count; i++) {
         if (deliver(host, &node->messages[i], NULL))
             continue;
         wire_encode_link(&host->out, &node->messages[i]);
@@ -151,8 +151,7 @@ static void tend_peers(struct host *host)
     for (size_t i = 0; i < host->options->bus_count; i++) {
         const struct hosted_bus *hosted = &host->buses[i];
         const struct briefing *briefing = hosted->node ? hosted->node->briefing : NULL;
-        for (size_t j = 0;
-             briefing && law_exchanges_messages(briefing->law) && j < briefing->line_count; j++) {
+        for (size_t j = 0; briefing && node_talks(hosted->node) && j < briefing->line_count; j++) {
             const struct briefed_line *line = &briefing->lines[j];
             if (line->endpoint && !find_hosted_bus(host, (uint32_t)line->neighbour))
                 peers_want(&host->peers, line->endpoint, line->key,
@@ -172,19 +171,45 @@ static void on_neighbours_readable(void *data)
     watcher_recheck(&host->uplink.watcher);
 }
 
+/* A briefing only names a law. Code is loaded from the command line alone. */
+static const struct ofcnet_law *choose_law(const struct host *host, const struct briefing *briefing,
+                                           struct error *error)
+{
+    const struct ofcnet_law *law = host->options->law;
+    if (!law || strcmp(law->name, briefing->law) != 0)
+        law = law_find(briefing->law, briefing->coupling);
+    if (!law)
+        error_set(error,
+                  "the run uses the law \"%.64s\", which is not built in; "
+                  "start bus-agent with --law and that law's file",
+                  briefing->law);
+    return law && briefing_suits(briefing, law, error) ? law : NULL;
+}
+
+static void announce_run(struct host *host, const struct briefing *briefing)
+{
+    const struct ofcnet_law *own = host->options->law;
+    service_inform(host->service, "bus %d joins run %d", briefing->bus, briefing->run);
+    if (own && strcmp(own->name, briefing->law) != 0)
+        log_line("note: the run uses the law %s, so %s from --law is not used", briefing->law,
+                 own->name);
+}
+
 static bool take_briefing(struct host *host, struct hosted_bus *hosted)
 {
-    struct error error;
+    struct error error = {"for another bus"};
     struct briefing *briefing = briefing_parse(host->frame->text, host->frame->text_length, &error);
-    if (!briefing || briefing->bus != hosted->bus) {
-        service_warn(host->service, "bad briefing: %s", briefing ? "for another bus" : error.text);
+    const struct ofcnet_law *law =
+        briefing && briefing->bus == hosted->bus ? choose_law(host, briefing, &error) : NULL;
+    if (!law) {
+        service_warn(host->service, "bad briefing: %s", error.text);
         briefing_destroy(briefing);
         return false;
     }
     if (hosted == host->buses && (!hosted->node || hosted->node->briefing->run != briefing->run))
-        service_inform(host->service, "bus %d joins run %d", hosted->bus, briefing->run);
+        announce_run(host, briefing);
     host->lockstep = briefing->lockstep;
-    hosted_bus_brief(hosted, briefing);
+    hosted_bus_brief(hosted, briefing, law);
     hosted->measured_ms = now_ms(host);
     host->has_new_briefings = true;
     return true;
@@ -227,9 +252,12 @@ static bool take_from_gridsim(struct host *host, struct hosted_bus *hosted)
         if (host->options->once)
             stop(host, EXIT_RAN);
         return true;
-    default:
-        return false;
+    case FRAME_HELLO:
+    case FRAME_REPORT:
+    case FRAME_LINK:
+        break;
     }
+    return false;
 }
 
 static void on_gridsim_readable(void *data)

@@ -6,6 +6,7 @@
 
 #include "common/net/address.h"
 #include "common/net/service.h"
+#include "ofcnet/law.h"
 
 struct host_options {
     const int *buses; /* ids, ascending */
@@ -14,7 +15,8 @@ struct host_options {
     struct in_addr listen_host;
     int listen_port;
     struct in_addr advertised_host;
-    bool once; /* exit when the run ends */
+    const struct ofcnet_law *law; /* from --law, for a run that names it; or NULL */
+    bool once;                    /* exit when the run ends */
 };
 
 /* Runs until it is told to stop, closes the service's loop, and returns the exit status. */

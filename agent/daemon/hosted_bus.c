@@ -17,7 +17,8 @@ void hosted_bus_release(struct hosted_bus *hosted)
     free(hosted->pending);
 }
 
-void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing)
+void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing,
+                      const struct ofcnet_law *law)
 {
     if (hosted->node && node_can_rebrief(hosted->node, briefing)) {
         node_rebrief(hosted->node, briefing);
@@ -25,7 +26,7 @@ void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing)
     }
     hosted_bus_release(hosted);
     *hosted = (struct hosted_bus){.bus = briefing->bus, .known_tick = -1};
-    hosted->node = node_create(briefing);
+    hosted->node = node_create(briefing, law);
     hosted->inboxes = allocate(briefing->line_count, sizeof(struct inbox));
     hosted->pending = allocate(1, measurement_size(briefing->unit_count, briefing->line_count));
     for (size_t i = 0; i < briefing->line_count; i++)
@@ -101,7 +102,7 @@ void hosted_bus_take_message(struct hosted_bus *hosted, size_t line,
 
 size_t hosted_bus_count_awaited(const struct hosted_bus *hosted)
 {
-    if (!hosted->has_pending || !law_exchanges_messages(hosted->node->briefing->law))
+    if (!hosted->has_pending || !node_talks(hosted->node))
         return 0;
     size_t count = 0;
     for (size_t i = 0; i < hosted->node->briefing->line_count; i++)
@@ -130,7 +131,7 @@ static void stand_by(struct hosted_bus *hosted)
     node->report.ready = true;
     node->report.header.tick = 0;
     for (size_t i = 0; i < node->briefing->line_count; i++)
-        if (hosted->inboxes[i].heard_ms == 0 && law_exchanges_messages(node->briefing->law))
+        if (hosted->inboxes[i].heard_ms == 0 && node_talks(node))
             node->report.ready = false;
 }
 

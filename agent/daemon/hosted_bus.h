@@ -1,6 +1,6 @@
 /*
- * One bus in a bus-agent process: its node, and the frames that wait for the node's next step.
- * No I/O happens here.
+ * A bus-agent process may serve several buses. This is what it keeps for each of them: the node,
+ * and the measurement and messages that have arrived for the node's next step. It does no I/O.
  */
 #pragma once
 
@@ -30,29 +30,30 @@ struct hosted_bus {
     uint32_t dropped_frames;
 };
 
-/* Takes over the briefing. A briefing for another run starts the bus afresh. */
-void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing);
+/* Takes over the briefing, which must suit the law. One for another run starts the bus afresh. */
+void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing,
+                      const struct ofcnet_law *law);
 void hosted_bus_release(struct hosted_bus *hosted);
 
 /* The position of the message's line among this bus's, if it is from that line's neighbour. */
 size_t hosted_bus_find_line(const struct hosted_bus *hosted, const struct link_message *message);
 
-/* These keep what is current, and count what is not. */
+/* These keep a frame that is current. Any other they drop, and count in `dropped_frames`. */
 void hosted_bus_take_measurement(struct hosted_bus *hosted, const struct measurement *measurement,
                                  uint64_t now_ms);
 void hosted_bus_take_message(struct hosted_bus *hosted, size_t line,
                              const struct link_message *message, uint64_t now_ms);
 
-/* How many of the neighbours' messages of the tick before the next step still lacks. */
+/* The next step uses the neighbours' messages of the tick before. This counts the missing ones. */
 size_t hosted_bus_count_awaited(const struct hosted_bus *hosted);
 
-/* In lockstep a step waits for them all. */
+/* A step needs a measurement. In lockstep it also waits for every neighbour's message. */
 bool hosted_bus_can_step(const struct hosted_bus *hosted);
 
 /* Leaves the node's messages and report ready to send. */
 void hosted_bus_step(struct hosted_bus *hosted, uint64_t now_ms);
 
-/* A bus with no units reports only now and then. */
+/* Is the report worth sending? A bus with no units reports only now and then. */
 bool hosted_bus_has_news(const struct hosted_bus *hosted);
 
 /* After this long without a frame, a connection is presumed broken. */

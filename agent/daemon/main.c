@@ -1,9 +1,11 @@
 /* bus-agent: the command line. */
+#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "agent/daemon/host.h"
 #include "common/base/log.h"
+#include "laws/plugin.h"
 
 enum {
     KEY_NAME_SIZE = 32
@@ -27,6 +29,7 @@ struct arguments {
     const char *gridsim;
     const char *listen;
     const char *advertise;
+    const char *law;
     struct service_options service;
 };
 
@@ -67,6 +70,13 @@ static bool read_addresses(const struct arguments *arguments, struct host_option
            fail_in(error, "--advertise");
 }
 
+static bool load_law(const char *path, struct host_options *options, void **library,
+                     struct error *error)
+{
+    options->law = path ? law_load(path, library, error) : NULL;
+    return options->law || !path || fail_in(error, "--law");
+}
+
 static int serve(const struct arguments *arguments, const struct host_options *options)
 {
     struct service service;
@@ -91,6 +101,8 @@ int main(int argc, char **argv)
          .text = &arguments.listen},
         {"advertise", "HOST", "the address for neighbours, if not the one that gridsim sees",
          .text = &arguments.advertise},
+        {"law", "FILE", "a law of your own, as a shared object, for a run that uses it",
+         .text = &arguments.law},
         {"once", NULL, "exit when the run ends", .flag = &options.once},
         SERVICE_OPTIONS(&arguments.service),
         {0},
@@ -102,10 +114,14 @@ int main(int argc, char **argv)
 
     struct error error;
     int *buses = NULL;
+    void *library = NULL;
     bool is_valid = read_buses(arguments.buses, &buses, &options.bus_count, &error) &&
-                    read_addresses(&arguments, &options, &error);
+                    read_addresses(&arguments, &options, &error) &&
+                    load_law(arguments.law, &options, &library, &error);
     options.buses = buses;
     status = is_valid ? serve(&arguments, &options) : log_error(&error, EXIT_BAD_INPUT);
     free(buses);
+    if (library)
+        dlclose(library);
     return status;
 }

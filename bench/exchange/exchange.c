@@ -9,13 +9,13 @@
 #include "common/base/log.h"
 #include "common/wire/frame.h"
 #include "gridsim/world/world.h"
-#include "readers/shipped.h"
+#include "laws/choice.h"
 
 static struct frame_sizes measure_frames(struct world *world, size_t bus)
 {
     struct frame_sizes sizes = {0};
     struct buffer frame = {0};
-    struct node *node = node_create(world_brief(world, bus));
+    struct node *node = node_create(world_brief(world, bus), world->scenario->control.law);
     const struct measurement *measurement = world_measure(world, bus);
     node_step(node, measurement);
 
@@ -37,9 +37,9 @@ static struct frame_sizes measure_frames(struct world *world, size_t bus)
 struct exchange exchange_load(const char *scenario_name)
 {
     struct error error;
-    struct scenario *scenario = scenario_open(scenario_name, NULL);
+    struct scenario *scenario = scenario_open(scenario_name, NULL, &error);
     if (!scenario)
-        exit(EXIT_BAD_INPUT);
+        exit(log_error(&error, EXIT_BAD_INPUT));
     struct world *world = world_create(scenario, &error);
     if (!world)
         exit(log_error(&error, EXIT_FAILED));

@@ -25,6 +25,7 @@ struct cluster {
     struct arena arena;
     const struct cluster_options *options;
     struct cluster_listener listener;
+    const char *law_path; /* NULL for a built-in law */
     uv_loop_t loop;
     struct child gridsim;
     struct child dashboard;
@@ -162,6 +163,8 @@ static void start_clients(struct cluster *cluster, int port)
         prepare(cluster, agent, "bus-agent", on_agent_exit);
         child_add_argument(agent, &cluster->arena, "--bus=%s",
                            options->placement.processes[i].list);
+        if (cluster->law_path)
+            child_add_argument(agent, &cluster->arena, "--law=%s", cluster->law_path);
         point_at_gridsim(cluster, agent, port);
         start_or_fail(cluster, agent);
     }
@@ -281,7 +284,8 @@ struct cluster_result cluster_run(const struct scenario *scenario,
                                   const struct cluster_options *options,
                                   struct cluster_listener listener)
 {
-    struct cluster cluster = {.options = options, .listener = listener};
+    struct cluster cluster = {
+        .options = options, .listener = listener, .law_path = scenario->control.law_path};
     cluster.agents = ARENA_NEW(&cluster.arena, struct child, options->placement.process_count);
     cluster.chunk = ARENA_NEW(&cluster.arena, char, READ_SIZE);
     uv_loop_init(&cluster.loop);

@@ -10,7 +10,7 @@
 #include "cli/cluster/placement.h"
 #include "cli/command.h"
 #include "common/base/file.h"
-#include "readers/shipped.h"
+#include "laws/choice.h"
 
 static const struct usage usage = {
     .command = "ofcnet keys",
@@ -109,8 +109,10 @@ static int run(int argc, char **argv)
     if (!options_parse(&usage, options, argc, argv, &operands, &status))
         return status;
 
-    struct scenario *scenario = scenario_open(operands.words[0], &settings);
-    status = scenario ? make_keys(scenario, folder, process_count) : EXIT_BAD_INPUT;
+    struct error error;
+    struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
+    status =
+        scenario ? make_keys(scenario, folder, process_count) : log_error(&error, EXIT_BAD_INPUT);
     scenario_destroy(scenario);
     return status;
 }

@@ -14,7 +14,7 @@
 #include "common/model/notes.h"
 #include "common/net/address.h"
 #include "gridsim/world/telemetry.h"
-#include "readers/shipped.h"
+#include "laws/choice.h"
 
 #define DEFAULT_WAIT_S 30
 #define EXTERNAL_WAIT_S 600
@@ -232,8 +232,10 @@ static int run(int argc, char **argv)
     if (!options_parse(&usage, options, argc, argv, &operands, &status))
         return status;
 
-    struct scenario *scenario = scenario_open(operands.words[0], &settings);
-    status = scenario ? launch(scenario, &cluster, process_count, &output) : EXIT_BAD_INPUT;
+    struct error error;
+    struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
+    status = scenario ? launch(scenario, &cluster, process_count, &output)
+                      : log_error(&error, EXIT_BAD_INPUT);
     scenario_destroy(scenario);
     return status;
 }

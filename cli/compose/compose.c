@@ -5,6 +5,8 @@
 #include "cli/command.h"
 #include "cli/compose/layout.h"
 #include "common/base/text.h"
+#include "common/json/parse.h"
+#include "laws/choice.h"
 #include "readers/shipped.h"
 
 #define PLAIN_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789-_"
@@ -28,7 +30,7 @@ static const struct usage usage = {
                 "  ofcnet compose distributed --swarm --out stack.yml\n",
 };
 
-struct request {
+struct compose_request {
     const char *name;
     struct word_list settings;
     const char *out_path;
@@ -38,7 +40,7 @@ struct request {
 };
 
 /* The image holds the shipped scenarios, so one of those can go by its name. */
-static bool is_shipped_as_it_is(const struct request *request, struct arena *arena)
+static bool is_shipped_as_it_is(const struct compose_request *request, struct arena *arena)
 {
     const char *name = request->name;
     return request->settings.count == 0 && name[strspn(name, PLAIN_LETTERS)] == '\0' &&
@@ -51,7 +53,7 @@ static bool check_path(const char *option, const char *path, struct error *error
            fail(error, "%s: a Compose file cannot name %s, which is not UTF-8", option, path);
 }
 
-static bool plan_scenario(struct layout *layout, const struct request *request,
+static bool plan_scenario(struct layout *layout, const struct compose_request *request,
                           const struct buffer *document, struct error *error)
 {
     size_t size_kb = document->length / KILOBYTE;
@@ -74,7 +76,7 @@ static bool plan_scenario(struct layout *layout, const struct request *request,
     return check_path("--out", layout->document_path, error);
 }
 
-static bool plan_containers(struct layout *layout, const struct request *request,
+static bool plan_containers(struct layout *layout, const struct compose_request *request,
                             struct error *error)
 {
     if (layout->is_swarm && layout->checkout)
@@ -87,7 +89,7 @@ static bool plan_containers(struct layout *layout, const struct request *request
            check_path("--build", layout->checkout, error);
 }
 
-static int write_files(const struct layout *layout, const struct request *request,
+static int write_files(const struct layout *layout, const struct compose_request *request,
                        const struct buffer *document)
 {
     const char *beside = arena_printf(layout->arena, "%s" DOCUMENT_SUFFIX, request->out_path);
@@ -104,10 +106,15 @@ static int write_files(const struct layout *layout, const struct request *reques
                : status;
 }
 
-static int compose(struct scenario *scenario, struct layout *layout, const struct request *request)
+static int compose(struct scenario *scenario, struct layout *layout,
+                   const struct compose_request *request)
 {
     struct error error;
     struct buffer document = {0};
+    layout->law_path = scenario->control.law_path;
+    if (layout->law_path)
+        json_put(json_member(scenario->document, "control"), "law",
+                 cJSON_CreateString(CONTAINER_LAW_PATH));
     json_append_tree(&document, scenario->document);
     layout->arena = &scenario->arena;
     layout->grid = &scenario->grid;
@@ -125,7 +132,7 @@ static int compose(struct scenario *scenario, struct layout *layout, const struc
 static int run(int argc, char **argv)
 {
     struct word_list operands;
-    struct request request = {.out_path = "-"};
+    struct compose_request request = {.out_path = "-"};
     struct layout layout = {0};
     const struct option_spec options[] = {
         SET_OPTION(&request.settings),
@@ -144,8 +151,9 @@ static int run(int argc, char **argv)
         return status;
 
     request.name = operands.words[0];
-    struct scenario *scenario = scenario_open(request.name, &request.settings);
-    status = scenario ? compose(scenario, &layout, &request) : EXIT_BAD_INPUT;
+    struct error error;
+    struct scenario *scenario = scenario_open(request.name, &request.settings, &error);
+    status = scenario ? compose(scenario, &layout, &request) : log_error(&error, EXIT_BAD_INPUT);
     scenario_destroy(scenario);
     return status;
 }

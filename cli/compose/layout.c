@@ -108,6 +108,12 @@ static void write_scenario(const struct layout *layout, struct buffer *out)
         write_text(out, "      OFCNET_DOCUMENT: ", layout->document);
 }
 
+static void write_law_volume(const struct layout *layout, struct buffer *out)
+{
+    write_text(out, "      - type: bind\n        source: ", layout->law_path);
+    buffer_append_text(out, "        target: " CONTAINER_LAW_PATH "\n        read_only: true\n");
+}
+
 static void write_gridsim(const struct layout *layout, struct buffer *out)
 {
     buffer_append_text(out, "  gridsim:\n    <<: *daemon\n");
@@ -127,9 +133,12 @@ static void write_gridsim(const struct layout *layout, struct buffer *out)
 
     /* Swarm gives a service's name out only once it is healthy. */
     buffer_append_text(out, "    healthcheck: {<<: *health, interval: 5s}\n");
+    if (layout->law_path || !layout->is_swarm)
+        buffer_append_text(out, "    volumes:\n");
+    if (layout->law_path)
+        write_law_volume(layout, out);
     if (!layout->is_swarm)
-        buffer_append_text(out, "    volumes:\n"
-                                "      - type: bind\n"
+        buffer_append_text(out, "      - type: bind\n"
                                 "        source: ${OFCNET_FOLDER:-/dev/null}\n"
                                 "        target: /scenarios\n"
                                 "        read_only: true\n"
@@ -163,7 +172,13 @@ static void write_agent(const struct layout *layout, size_t index, struct buffer
                 out);
     buffer_printf(out, "    command: bus-agent --bus %s --gridsim gridsim --listen 0.0.0.0:5563",
                   plan->list);
+    if (layout->law_path)
+        buffer_append_text(out, " --law " CONTAINER_LAW_PATH);
     write_guard(layout, key_file, out);
+    if (layout->law_path) {
+        buffer_append_text(out, "    volumes:\n");
+        write_law_volume(layout, out);
+    }
     if (layout->secrets.folder)
         buffer_printf(out, "    secrets: [%s]\n", key_file);
 }

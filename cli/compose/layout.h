@@ -4,6 +4,9 @@
 #include "cli/compose/secrets.h"
 #include "common/base/buffer.h"
 
+/* Where the containers find a law from a file. */
+#define CONTAINER_LAW_PATH "/law.so"
+
 /* Every text in it is valid UTF-8. */
 struct layout {
     struct arena *arena;
@@ -12,6 +15,7 @@ struct layout {
     struct secrets secrets;
     bool is_swarm;
     const char *checkout; /* to build the image from, or NULL */
+    const char *law_path; /* of a law from a file, on the host; or NULL */
 
     /* The scenario is exactly one of these. */
     const char *shipped_name;

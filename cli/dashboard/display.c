@@ -106,7 +106,7 @@ void display_show_run(struct display *display, struct run_view *view)
     json_text(&writer, "version", OFCNET_VERSION);
     json_text(&writer, "name", scenario->name ? scenario->name : scenario->grid.name);
     json_text(&writer, "description", scenario->description);
-    json_text(&writer, "law", law_names[scenario->control.law]);
+    json_text(&writer, "law", scenario->control.law_name);
     json_text(&writer, "plant", plant_names[scenario->plant]);
     json_number(&writer, "nominal_hz", scenario->grid.nominal_hz);
     json_number(&writer, "tick_ms", scenario->control.tick_ms);

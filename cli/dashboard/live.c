@@ -1,7 +1,6 @@
 #include "cli/dashboard/live.h"
 
 #include <string.h>
-#include <time.h>
 
 #include "common/json/parse.h"
 #include "lib/recording/format.h"
@@ -13,7 +12,6 @@ enum {
     SHORTEST_SILENCE_MS = 800,
     GAPS_IN_A_SILENCE = 3,
     RECONNECT_MS = 3000,
-    REST_FACTOR = 10, /* after a solve, rest this many times as long as it took */
     QUEUE_LENGTH = 8,
     LARGEST_FRAME = RECORDING_MAX_LINE_MEGABYTES << 20,
 };
@@ -41,19 +39,10 @@ static void report_trouble(struct live *live, const struct error *trouble)
     streams_wake(live->streams);
 }
 
-static uint64_t thread_time_ns(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return (uint64_t)time.tv_sec * NS_PER_S + (uint64_t)time.tv_nsec;
-}
-
 static void solve(uv_work_t *work)
 {
     struct live *live = work->data;
-    uint64_t start_ns = thread_time_ns();
     reference_solve(&live->solving->reference);
-    live->next_solve_ns = uv_hrtime() + REST_FACTOR * (thread_time_ns() - start_ns);
 }
 
 static void after_solve(uv_work_t *work, int status)
@@ -73,9 +62,9 @@ static void show(struct live *live, const cJSON *frame, const char *text, size_t
     struct run_view *view = live->display->view;
     if (!run_view_read(view, frame))
         return;
-    if (!live->solve.is_busy && uv_hrtime() >= live->next_solve_ns &&
-        reference_is_stale(&view->reference, view->state)) {
-        reference_pose(&view->reference, frame);
+    if (!live->solve.is_busy &&
+        reference_is_due(&view->reference, view->state, reference_live_pace(&view->reference))) {
+        reference_pose(&view->reference, view->state);
         live->solving = view;
         send_off(live, &live->solve, solve, after_solve);
     }

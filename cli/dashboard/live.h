@@ -40,9 +40,8 @@ struct live {
     struct run_view *fetched;
     struct buffer held_frame;
 
-    struct errand solve; /* the unpublished half of `solving`'s reference, and `next_solve_ns` */
+    struct errand solve; /* the unpublished half of `solving`'s reference */
     struct run_view *solving;
-    uint64_t next_solve_ns;
 };
 
 /* Set the public members first. */

@@ -5,6 +5,7 @@
 #include "common/json/parse.h"
 #include "common/model/notes.h"
 #include "gridsim/world/world.h"
+#include "laws/choice.h"
 #include "readers/grid_file.h"
 #include "readers/shipped.h"
 
@@ -51,7 +52,7 @@ static void describe(const char *name, const struct scenario *scenario, bool is_
     printf("%s: ok: %zu buses, %zu lines, %zu units", name, grid->bus_count, grid->line_count,
            grid->unit_count);
     if (!is_grid)
-        printf("; %s law on the %s plant for %.10g s", law_names[scenario->control.law],
+        printf("; %s law on the %s plant for %.10g s", scenario->control.law_name,
                plant_names[scenario->plant], scenario->duration_s);
     putchar('\n');
     for (size_t i = 0; i < scenario->event_count; i++) {
@@ -70,7 +71,8 @@ static bool check(const char *name, const struct word_list *settings)
     struct arena arena = {0};
     struct error error;
     bool is_grid = false;
-    struct scenario *scenario = load(shipped_find(&arena, name), settings, &is_grid, &error);
+    struct scenario *scenario = scenario_with_law(
+        load(shipped_find(&arena, name), settings, &is_grid, &error), NULL, &error);
     struct world *world = scenario ? world_create(scenario, &error) : NULL;
     bool is_sound = world != NULL;
     if (is_sound)

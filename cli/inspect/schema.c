@@ -4,6 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/study/study.h"
+#include "laws/catalogue.h"
 
 enum {
     DEEPEST_INDENT = 12
@@ -30,6 +31,20 @@ static const struct usage usage = {
     .examples = "  ofcnet schema scenario > scenario.schema.json\n",
 };
 
+/* The readers know no law, so what the laws ask of "control" stands beside their own rules. */
+static void describe_laws(struct json_writer *writer)
+{
+    json_open_array(writer, "allOf");
+    json_open_object(writer, NULL);
+    json_open_object(writer, "properties");
+    json_open_object(writer, "control");
+    laws_describe(writer);
+    json_close_object(writer);
+    json_close_object(writer);
+    json_close_object(writer);
+    json_close_array(writer);
+}
+
 static int run(int argc, char **argv)
 {
     struct word_list operands;
@@ -51,6 +66,8 @@ static int run(int argc, char **argv)
     json_text(&writer, "$schema", "https://json-schema.org/draft/2020-12/schema");
     json_text(&writer, "title", format->title);
     schema_describe(&writer, format->schema);
+    if (format->schema == &scenario_schema)
+        describe_laws(&writer);
     json_close_object(&writer);
     puts(text.bytes);
     buffer_release(&text);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/json/parse.h"
-#include "readers/scenario.h"
+#include "laws/choice.h"
 
 enum {
     QUEUE_LENGTH = 32,
@@ -91,7 +91,7 @@ struct scenario *client_fetch_scenario(const struct client *client, struct error
     cJSON *reply = client_ask(client, "{\"get\": \"scenario\"}", error);
     if (!reply)
         return NULL;
-    cJSON *document = cJSON_DetachItemFromObjectCaseSensitive(reply, "scenario");
+    struct scenario *scenario = scenario_from_message(reply, "gridsim's scenario", error);
     cJSON_Delete(reply);
-    return scenario_from_json(document, "gridsim's scenario", NULL, NULL, error);
+    return scenario;
 }

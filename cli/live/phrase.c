@@ -158,9 +158,11 @@ static cJSON *take_operand(struct phrase *phrase, const struct keyword *keyword)
         return take_buses(phrase);
     case NAME:
         return *peek(phrase) ? cJSON_CreateString(phrase->words->words[phrase->next++]) : NULL;
-    default:
-        return cJSON_CreateTrue();
+    case NOTHING:
+    case TRUTH:
+        break;
     }
+    return cJSON_CreateTrue();
 }
 
 static bool is_path(const char *action)

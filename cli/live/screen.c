@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "cli/sim/summary_table.h"
 #include "common/base/text.h"
 #include "common/json/parse.h"
 #include "lib/score/summary.h"
@@ -102,10 +103,11 @@ static void draw_power(struct screen *screen, const struct live_status *status)
             "Frequency  %.4f Hz (%+.2f mHz)", grid->nominal_hz + error_hz,
             error_hz * MILLIHERTZ_PER_HZ);
     draw_trend(screen);
-    if (status->optimum->status == OPTIMUM_FOUND)
-        put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f)", cost, status->optimum->cost);
+    if (status->reference.optimum->status == OPTIMUM_FOUND)
+        put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f)", cost,
+                status->reference.optimum->cost);
     else
-        put_row(screen, BAD, "Cost       %.4f (%s)", cost, status->optimum->reason.text);
+        put_row(screen, BAD, "Cost       %.4f (%s)", cost, status->reference.optimum->reason.text);
 
     for (size_t i = 0; i < scenario->line_limit_count && i < MOST_LINES_SHOWN; i++) {
         const struct line_limit *limit = &scenario->line_limits[i];
@@ -188,8 +190,8 @@ static void draw_units(struct screen *screen, const struct live_status *status)
             return;
         }
         char optimum[LINE_SIZE] = "-";
-        if (status->optimum->status == OPTIMUM_FOUND)
-            snprintf(optimum, sizeof optimum, "%+.4f", status->optimum->setpoints_mw[i]);
+        if (status->reference.optimum->status == OPTIMUM_FOUND)
+            snprintf(optimum, sizeof optimum, "%+.4f", status->reference.optimum->setpoints_mw[i]);
         bool is_running = unit_is_running(grid, state, i);
         put_row(screen, is_running ? PLAIN : BAD, "%-*s %+10.4f %10s %10.4f  %g to %g%s", width,
                 grid->units[i].name, state->setpoint_mw[i], optimum, state->output_mw[i],
@@ -207,7 +209,7 @@ void screen_draw(struct screen *screen, const struct live_status *status, const 
     buffer_append_text(&screen->text, HOME);
 
     put_row(screen, BOLD, "%s: %s law, %s plant, %.1f s (Ctrl-C leaves)",
-            scenario->grid.name ? scenario->grid.name : "grid", law_names[scenario->control.law],
+            scenario->grid.name ? scenario->grid.name : "grid", scenario->control.law_name,
             plant_names[scenario->plant], status->state->time_s);
     draw_power(screen, status);
     draw_agents(screen, frame);

@@ -2,16 +2,13 @@
 #pragma once
 
 #include "common/base/buffer.h"
-#include "lib/optimum/optimum.h"
+#include "lib/optimum/reference.h"
 
 struct live_status {
     struct arena arena;
     const struct scenario *scenario;
     struct grid_state *state;
-    struct optimum *optimum;
-    double fingerprint; /* of the problem that was last solved */
-    uint64_t solved_ns;
-    uint64_t solve_cost_ns;
+    struct reference reference;
 };
 
 void live_status_init(struct live_status *status, const struct scenario *scenario);

@@ -82,7 +82,7 @@ void write_outcome_section(const struct recording *recording, struct buffer *pag
              arena_printf(&facts.arena, "%zu buses, %zu lines and %zu units, on the %s plant",
                           grid->bus_count, grid->line_count, grid->unit_count,
                           plant_names[scenario->plant]));
-    add_fact(&facts, "Control law", law_names[scenario->control.law]);
+    add_fact(&facts, "Control law", scenario->control.law_name);
     add_fact(&facts, "Recorded",
              arena_printf(&facts.arena, "%.10g s, in %zu frames", recording_end_s(recording),
                           recording->frame_count));

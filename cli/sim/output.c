@@ -4,10 +4,10 @@
 #include <signal.h>
 #include <sys/stat.h>
 
+#include "cli/sim/summary_table.h"
 #include "common/base/file.h"
 #include "common/base/log.h"
 #include "lib/recording/recorder.h"
-#include "lib/score/summary.h"
 
 static bool create_if_named(const char *path, bool force, FILE **file, struct error *error)
 {

@@ -3,8 +3,8 @@
 #include "cli/sim/output.h"
 #include "common/model/notes.h"
 #include "gridsim/world/telemetry.h"
+#include "laws/choice.h"
 #include "lib/simulation.h"
-#include "readers/shipped.h"
 
 static const struct usage usage = {
     .command = "ofcnet sim",
@@ -60,10 +60,10 @@ static int run(int argc, char **argv)
     if (!options_parse(&usage, options, argc, argv, &operands, &status))
         return status;
 
-    struct scenario *scenario = scenario_open(operands.words[0], &settings);
-    if (!scenario)
-        return EXIT_BAD_INPUT;
     struct error error;
+    struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
+    if (!scenario)
+        return log_error(&error, EXIT_BAD_INPUT);
     struct simulation *simulation = simulation_create(scenario, &error);
     status = simulation ? simulate(simulation, &output) : log_error(&error, EXIT_FAILED);
     simulation_destroy(simulation);

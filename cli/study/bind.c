@@ -67,9 +67,10 @@ static bool find_member(const struct grid *grid, const struct signal *signal, co
         if (!parse_number(name, &id) || id != floor(id) || fabs(id) > INT32_MAX)
             return fail(error, "%s is of buses, and \"%s\" is no bus id", signal->name, name);
         return find_bus(grid, (int)id, member, error);
-    default:
-        return fail(error, "%s is of the whole grid", signal->name);
+    case SCOPE_GRID:
+        break;
     }
+    return fail(error, "%s is of the whole grid", signal->name);
 }
 
 /* Without "of": the grid, every unit, every bus with a unit, or every limited line. */

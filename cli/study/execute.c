@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/batch/result.h"
+#include "lib/optimum/reference.h"
 
 /* While a ramp or a series plays, the optimum is solved this often in the length of the run. */
 enum {
@@ -11,24 +12,27 @@ enum {
 
 struct tracer {
     const struct run *run;
-    struct optimum *optimum; /* NULL if no trace needs it */
-    size_t unsolved_tick;    /* the first that has no optimum yet */
-    bool has_moved;          /* a ramp or a series has played since the last was solved */
+    struct reference reference;
+    bool wants_optimum;
+    size_t unsolved_tick; /* the first that has no optimum yet */
+    bool has_moved;       /* a ramp or a series has played since the last was solved */
 };
 
 /*
- * The optimum takes in the losses of the moment, so it is solved as late as it can be: at the last
- * tick before each event, and at the end. It then stands for the whole time since the event before.
+ * The optimum takes in the losses of the moment, so a figure shows the one that the run reached: at
+ * the last tick before each event, and at the end. It stands for the whole time since the event
+ * before, unless a ramp or a series moved the problem meanwhile.
  */
-static bool is_optimum_due(const struct tracer *tracer, const struct world *world)
+static bool is_optimum_wanted(struct tracer *tracer, const struct world *world)
 {
     const struct scenario *scenario = world->scenario;
     bool is_before_event =
         world->next_event < scenario->event_count &&
         scenario_tick_at(scenario, world->schedule[world->next_event]->at_s) <= world->tick + 1;
-    bool is_stale = tracer->has_moved && (size_t)world->tick - tracer->unsolved_tick >=
-                                             tracer->run->sample_count / OPTIMA_PER_RUN;
-    return is_before_event || is_stale || world_is_over(world);
+    struct pace pace = {0, scenario->duration_s / OPTIMA_PER_RUN};
+    tracer->reference.event_s = scenario_time_at(scenario, world->last_event_tick);
+    return is_before_event || world_is_over(world) ||
+           (tracer->has_moved && reference_is_due(&tracer->reference, world->state, pace));
 }
 
 static void record_optimum(struct tracer *tracer, const struct world *world)
@@ -36,11 +40,12 @@ static void record_optimum(struct tracer *tracer, const struct world *world)
     size_t first = tracer->unsolved_tick;
     size_t last = (size_t)world->tick;
     bool is_continuous = tracer->has_moved && (size_t)world->last_event_tick < first;
-    optimum_solve(tracer->optimum, world->scenario, world->state);
+    reference_update(&tracer->reference, world->state);
+    const struct optimum *optimum = tracer->reference.optimum;
     for (struct trace *trace = tracer->run->traces; trace; trace = trace->next) {
-        if (!trace->signal->read_optimum || tracer->optimum->status != OPTIMUM_FOUND)
+        if (!trace->signal->read_optimum || optimum->status != OPTIMUM_FOUND)
             continue;
-        double value = trace->signal->read_optimum(tracer->optimum, trace->member);
+        double value = trace->signal->read_optimum(optimum, trace->member);
         double before = is_continuous ? given_or(trace->values[first - 1], value) : value;
         for (size_t tick = first; tick <= last; tick++)
             trace->values[tick] =
@@ -58,7 +63,7 @@ static void record_tick(void *context, const struct simulation *simulation)
         if (trace->signal->read)
             trace->values[world->tick] = trace->signal->read(world, trace->member);
     tracer->has_moved |= world->conditions.profile_count > 0;
-    if (tracer->optimum && is_optimum_due(tracer, world))
+    if (tracer->wants_optimum && is_optimum_wanted(tracer, world))
         record_optimum(tracer, world);
 }
 
@@ -70,10 +75,11 @@ static void work(void *context, size_t job, struct buffer *result, _Atomic doubl
     struct observer observer = {.look = record_tick, .context = &tracer};
     for (const struct trace *trace = run->traces; trace; trace = trace->next) {
         observer.wants_status |= trace->signal->needs_status;
-        if (trace->signal->read_optimum && !tracer.optimum)
-            tracer.optimum = optimum_create(&arena, run->scenario);
+        tracer.wants_optimum |= trace->signal->read_optimum != NULL;
     }
+    reference_init(&tracer.reference, &arena, run->scenario);
     result_of_run(run->scenario, &observer, result, share_done);
+    reference_release(&tracer.reference);
     arena_release(&arena);
 }
 

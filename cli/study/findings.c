@@ -142,7 +142,7 @@ struct table findings_of_runs(const struct study *study, struct arena *arena)
         cells[NAME][row] = run->name;
         cells[GRID][row] = run->scenario->grid.name;
         cells[PLANT][row] = plant_names[run->scenario->plant];
-        cells[LAW][row] = law_names[run->scenario->control.law];
+        cells[LAW][row] = run->scenario->control.law_name;
         cells[DURATION][row] = arena_printf(arena, "%.10g s", run->scenario->duration_s);
         cells[OUTCOME][row++] =
             arena_printf(arena, "%s %s", json_member_text(run->result, "outcome"),

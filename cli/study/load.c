@@ -9,16 +9,8 @@
 #include "common/base/file.h"
 #include "common/json/assign.h"
 #include "common/json/parse.h"
+#include "laws/choice.h"
 #include "readers/shipped.h"
-
-/* A path that means the same wherever the scenario is. A NULL `holder` is the working folder. */
-static const char *absolute_path(struct study *study, const char *holder, const char *path)
-{
-    char *folder = getcwd(NULL, 0);
-    const char *here = arena_printf(&study->arena, "%s/", folder ? folder : ".");
-    free(folder);
-    return path_beside(&study->arena, here, path_beside(&study->arena, holder, path));
-}
 
 static const char *setting_of(struct study *study, const char *key, const cJSON *value)
 {
@@ -36,7 +28,7 @@ static bool change_series(struct study *study, struct input *input, cJSON *serie
     if (change[0] == '.')
         return json_assign(series, change + 1, error);
     const char *slash = strrchr(change, '/');
-    json_put(series, "csv", cJSON_CreateString(absolute_path(study, NULL, change + 1)));
+    json_put(series, "csv", cJSON_CreateString(path_absolute(&study->arena, NULL, change + 1)));
     input->label = arena_printf(&study->arena, "record %s", slash ? slash + 1 : change + 1);
     return true;
 }
@@ -93,13 +85,19 @@ static void relabel_inputs(struct study *study, const struct word_list *settings
     }
 }
 
+static bool is_path(const char *key, const char *value)
+{
+    return strcmp(key, "grid") == 0 || strcmp(key, "csv") == 0 ||
+           (strcmp(key, "law") == 0 && law_is_file(value));
+}
+
 /* Paths in a run's settings are relative to the study, which holds them. */
 static void anchor_paths(struct study *study, cJSON *json)
 {
     const char *dot = json->string ? strrchr(json->string, '.') : NULL;
     const char *key = dot ? dot + 1 : json->string;
-    if (key && cJSON_IsString(json) && (strcmp(key, "grid") == 0 || strcmp(key, "csv") == 0))
-        cJSON_SetValuestring(json, absolute_path(study, study->path, json->valuestring));
+    if (key && cJSON_IsString(json) && is_path(key, json->valuestring))
+        cJSON_SetValuestring(json, path_absolute(&study->arena, study->path, json->valuestring));
     for (cJSON *child = json->child; child; child = child->next)
         anchor_paths(study, child);
 }
@@ -173,7 +171,8 @@ static bool load_run(struct study *study, struct run *run, const struct word_lis
         if (!add_setting(&settings, common->words[i], error))
             return false;
 
-    run->scenario = open_scenario(study, run->source, &settings, error);
+    run->scenario =
+        scenario_with_law(open_scenario(study, run->source, &settings, error), NULL, error);
     if (run->scenario)
         run->sample_count = (size_t)scenario_tick_at(run->scenario, run->scenario->duration_s) + 1;
     return run->scenario != NULL;

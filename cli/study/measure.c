@@ -23,7 +23,7 @@ struct moments {
 
 bool run_has_signal(const struct run *run, const struct signal *signal)
 {
-    return !signal || !signal->needs_voltages || run->scenario->plant != PLANT_LINEAR;
+    return !signal || !signal->needs_voltages || plant_traits[run->scenario->plant].has_voltages;
 }
 
 static bool ended_early(const struct run *run)
@@ -103,9 +103,11 @@ static double take_statistic(const struct quantity *quantity, const struct selec
         return moments.max - moments.min;
     case TAKE_TIME_ABOVE:
         return time_above(selection, ticks, quantity->level);
-    default:
-        return moments.mean;
+    case TAKE_FINAL:
+    case TAKE_MEAN:
+        break;
     }
+    return moments.mean;
 }
 
 static struct measured read_quantity(const struct quantity *quantity,

@@ -7,6 +7,7 @@
 #include "cli/study/measure.h"
 #include "cli/study/publish.h"
 #include "common/json/parse.h"
+#include "laws/choice.h"
 #include "readers/shipped.h"
 
 static const struct usage usage = {
@@ -26,14 +27,14 @@ static const struct usage usage = {
         "  ofcnet study my-study.json --force --json | jq .checks\n",
 };
 
-struct request {
+struct study_request {
     struct study_options study;
     struct pool_options pool;
     struct publication publication;
     bool as_json;
 };
 
-static int announce(const struct study *study, struct request *request)
+static int announce(const struct study *study, struct study_request *request)
 {
     for (const struct run *run = study->runs; run < study->runs + study->run_count; run++)
         if (run->is_wanted && run_went_wrong(run))
@@ -52,7 +53,7 @@ static int announce(const struct study *study, struct request *request)
     return tally_passes(&tally) ? EXIT_RAN : EXIT_FAILED;
 }
 
-static int conduct(struct study *study, struct request *request)
+static int conduct(struct study *study, struct study_request *request)
 {
     struct publication *publication = &request->publication;
     struct error error;
@@ -71,7 +72,7 @@ static int conduct(struct study *study, struct request *request)
 static int run(int argc, char **argv)
 {
     struct word_list operands;
-    struct request request = {.publication.folder.path = "study"};
+    struct study_request request = {.publication.folder.path = "study"};
     struct folder *folder = &request.publication.folder;
     const struct option_spec options[] = {
         {"out", "DIR", "write into DIR; \"study\" by default", .text = &folder->path},

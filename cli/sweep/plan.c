@@ -5,6 +5,7 @@
 #include "cli/batch/result.h"
 #include "common/base/text.h"
 #include "common/json/parse.h"
+#include "laws/choice.h"
 
 enum {
     PLAN_FORMAT = 1,
@@ -117,6 +118,7 @@ struct scenario *plan_scenario(const struct plan *plan, size_t run, struct error
 
     struct scenario *scenario = scenario_from_json(cJSON_Duplicate(plan->document, true),
                                                    plan->path, plan->path, &settings, error);
+    scenario = scenario_with_law(scenario, NULL, error);
     if (!scenario && plan->axis_count > 0)
         error_add_source(error, "at%.200s", values);
     arena_release(&arena);

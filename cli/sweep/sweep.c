@@ -5,6 +5,7 @@
 #include "cli/render/gnuplot.h"
 #include "cli/render/page.h"
 #include "cli/sweep/maps.h"
+#include "laws/choice.h"
 #include "readers/shipped.h"
 
 enum {

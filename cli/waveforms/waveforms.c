@@ -6,8 +6,8 @@
 #include "common/base/file.h"
 #include "common/model/names.h"
 #include "common/net/address.h"
+#include "laws/choice.h"
 #include "lib/simulation.h"
-#include "readers/shipped.h"
 
 enum {
     MOST_BUSES = 128
@@ -197,9 +197,10 @@ static int run(int argc, char **argv)
     if (!options_parse(&usage, options, argc, argv, &operands, &status))
         return status;
 
-    struct scenario *scenario = scenario_open(operands.words[0], &settings);
+    struct error error;
+    struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
     if (!scenario)
-        return EXIT_BAD_INPUT;
+        return log_error(&error, EXIT_BAD_INPUT);
     scenario->plant = PLANT_EMT;
     status = simulate(&capture, scenario);
     scenario_destroy(scenario);

@@ -1,7 +1,10 @@
 #include "common/base/file.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
+#include <link.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -67,9 +70,24 @@ const char *path_beside(struct arena *arena, const char *holder, const char *pat
     return arena_printf(arena, "%.*s%s", folder_length, slash ? holder : "", path);
 }
 
+const char *path_absolute(struct arena *arena, const char *holder, const char *path)
+{
+    char folder[PATH_MAX];
+    path = path_beside(arena, holder, path);
+    if (path[0] == '/' || !getcwd(folder, sizeof folder))
+        return path;
+    return arena_printf(arena, "%s/%s", folder, strncmp(path, "./", 2) == 0 ? path + 2 : path);
+}
+
 const char *path_beside_program(struct arena *arena, const char *path)
 {
-    char program[PATH_MAX] = "";
-    ssize_t length = readlink("/proc/self/exe", program, sizeof program - 1);
-    return path_beside(arena, length > 0 ? program : NULL, path);
+    static const char landmark = 0;
+    Dl_info unused;
+    struct link_map *object = NULL;
+    dladdr1(&landmark, &unused, (void **)&object, RTLD_DL_LINKMAP);
+
+    /* The dynamic linker has no name for the program itself. */
+    char holder[PATH_MAX];
+    const char *name = object && object->l_name[0] != '\0' ? object->l_name : "/proc/self/exe";
+    return path_beside(arena, realpath(name, holder), path);
 }

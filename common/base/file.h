@@ -30,5 +30,8 @@ static inline bool file_is_same(const struct stat *first, const struct stat *sec
 /* Resolves `path` against the folder of the file `holder`; for NULL, the working folder. */
 const char *path_beside(struct arena *arena, const char *holder, const char *path);
 
-/* Resolves `path` against the folder of the running program. */
+/* The same as a path from the root. */
+const char *path_absolute(struct arena *arena, const char *holder, const char *path);
+
+/* Resolves `path` against the folder of the program or library that holds this code. */
 const char *path_beside_program(struct arena *arena, const char *path);

@@ -2,59 +2,34 @@
 #pragma once
 
 #include "common/json/schema.h"
-
-enum law_kind {
-    LAW_DISTRIBUTED,
-    LAW_LOCAL,
-    LAW_DROOP,
-    LAW_AGC,
-    LAW_DAPI,
-    LAW_LEAKY,
-    LAW_KIND_COUNT,
-};
+#include "ofcnet/law.h"
 
 enum coupling {
     COUPLING_PASSIVE,
     COUPLING_DIRECT,
 };
 
-extern const char *const law_names[];
 extern const char *const coupling_names[];
 
-/* NaN where the default, which follows from the grid, applies. */
-struct gain_settings {
-    double alpha;
-    double alpha_sigma;
-    double eps_p;
-    double eps_mu;
-    double eps_psi;
-    double eps_sigma;
-    double eps_mu_local;
-    double frequency_weight;
-    double r_mu;
-    double reactance_exponent;
-    double impedance_ratio;
-    double wave_smoothing;
-    double sigma_max;
-    double sigma_max_degraded;
-    double flow_trim_s;
-    double integral_per_hz_s;
-    double proportional_per_hz;
-    double averaging_per_s;
-    double leak_s;
-    double price_max;
-};
-
 struct control {
-    enum law_kind law;
+    const char *law_name; /* as written, or NULL; once there is a law, that law's own name */
     enum coupling coupling;
     double tick_ms;
     double timeout_s;
     double droop_factor;
     int central_bus_id; /* 0 for the middle of the grid */
-    struct gain_settings gains;
+    const cJSON *gains; /* an object in the scenario's document, or NULL; the law checks it */
+
+    /* From laws/choice.h. All are NULL in a scenario that is only shown. */
+    const struct ofcnet_law *law;
+    const char *law_path; /* if the law is from a file */
+    void *law_library;
 };
 
 extern const struct schema control_schema;
 
-bool law_exchanges_messages(enum law_kind law);
+/* Does this value of control.law name a file? */
+bool law_is_file(const char *name);
+
+/* The gain of that name which a scenario may set; NULL if the law has none. */
+const struct ofcnet_gain *law_find_gain(const struct ofcnet_law *law, const char *name);

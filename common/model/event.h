@@ -5,7 +5,7 @@
 #include "common/model/impairment.h"
 #include "common/model/series.h"
 
-/* In the order of the keys that name them. */
+/* In the order of the keys that name them. Every switch on it must name each kind. */
 enum event_kind {
     EVENT_INJECT,
     EVENT_LIMITS,
@@ -20,7 +20,6 @@ enum event_kind {
     EVENT_RECLOSE,
     EVENT_STOP,
     EVENT_RESTART,
-    EVENT_KIND_COUNT,
 };
 
 /* What an event acts on. An index is NO_INDEX where the event names no such thing. */

@@ -1,5 +1,7 @@
 #include "common/model/notes.h"
 
+#include <string.h>
+
 #include "common/base/log.h"
 
 #define ROUNDING_MS 1e-6
@@ -36,27 +38,46 @@ bool note_on_event(const struct scenario *scenario, const struct event *event, s
     return note_on_delay(scenario, &event->impairment, note);
 }
 
-static void log_section(const struct scenario *scenario, const char *key,
-                        const struct fault_section *section)
+static void note_on_section(const struct scenario *scenario, const char *key,
+                            const struct fault_section *section, struct buffer *lines)
 {
     struct error note;
     if (note_on_delay(scenario, &section->impairment, &note))
-        log_line("note: %s: %s", key, note.text);
+        buffer_printf(lines, "%s: %s\n", key, note.text);
     for (size_t i = 0; i < section->override_count; i++)
         if (note_on_delay(scenario, &section->overrides[i].impairment, &note))
-            log_line("note: %s.overrides[%zu]: %s", key, i, note.text);
+            buffer_printf(lines, "%s.overrides[%zu]: %s\n", key, i, note.text);
+}
+
+static void note_on_gains(const struct control *control, struct buffer *lines)
+{
+    const cJSON *setting = NULL;
+    cJSON_ArrayForEach (setting, control->gains)
+        if (!law_find_gain(control->law, setting->string))
+            buffer_printf(lines, "control.gains.%s has no effect on the law %s\n", setting->string,
+                          control->law_name);
+}
+
+void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines)
+{
+    note_on_gains(&scenario->control, lines);
+    note_on_section(scenario, "links", &scenario->links, lines);
+    note_on_section(scenario, "measurements", &scenario->measurements, lines);
+    note_on_section(scenario, "setpoints", &scenario->setpoints, lines);
+    for (size_t i = 0; i < scenario->event_count; i++) {
+        struct error note;
+        if (has_end && scenario->events[i].at_s >= scenario->duration_s)
+            buffer_printf(lines, "events[%zu] is not before the end, so it will not happen\n", i);
+        else if (note_on_event(scenario, &scenario->events[i], &note))
+            buffer_printf(lines, "events[%zu]: %s\n", i, note.text);
+    }
 }
 
 void notes_log(const struct scenario *scenario, bool has_end)
 {
-    log_section(scenario, "links", &scenario->links);
-    log_section(scenario, "measurements", &scenario->measurements);
-    log_section(scenario, "setpoints", &scenario->setpoints);
-    for (size_t i = 0; i < scenario->event_count; i++) {
-        struct error note;
-        if (has_end && scenario->events[i].at_s >= scenario->duration_s)
-            log_line("note: events[%zu] is not before the end, so it will not happen", i);
-        else if (note_on_event(scenario, &scenario->events[i], &note))
-            log_line("note: events[%zu]: %s", i, note.text);
-    }
+    struct buffer lines = {0};
+    notes_write(scenario, has_end, &lines);
+    for (const char *line = lines.bytes; line && *line; line += strcspn(line, "\n") + 1)
+        log_line("note: %.*s", (int)strcspn(line, "\n"), line);
+    buffer_release(&lines);
 }

@@ -6,5 +6,9 @@
 /* True if there is a remark on this event, and then `note` holds it. */
 bool note_on_event(const struct scenario *scenario, const struct event *event, struct error *note);
 
-/* Logs the remarks on a whole scenario. `has_end` is false if its duration will be ignored. */
+/*
+ * Appends a line for each remark on a scenario that has its law. `has_end` is false if its duration
+ * will be ignored.
+ */
+void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines);
 void notes_log(const struct scenario *scenario, bool has_end);

@@ -9,7 +9,16 @@ enum plant_kind {
     PLANT_EMT,
 };
 
+/* What a kind of plant can do. Code outside a plant asks this, and never tests the kind. */
+struct plant_traits {
+    bool is_linear;     /* and lossless, so the optimum does not depend on the state */
+    bool has_voltages;  /* and reactive power */
+    bool has_waveforms; /* with the transients of every inductor and capacitor */
+};
+
+/* Both by kind. */
 extern const char *const plant_names[];
+extern const struct plant_traits plant_traits[];
 
 /* Each is the power of the voltage that such a load's demand goes with. */
 enum load_model {

@@ -1,5 +1,6 @@
 #include "common/model/scenario.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 
 #define ROUNDING_TICKS 1e-6
@@ -18,6 +19,8 @@ void scenario_destroy(struct scenario *scenario)
 {
     if (!scenario)
         return;
+    if (scenario->control.law_library)
+        dlclose(scenario->control.law_library);
     cJSON_Delete(scenario->document);
     arena_release(&scenario->arena);
     free(scenario);

@@ -29,6 +29,8 @@ struct fault_section {
 struct scenario {
     struct arena arena;
     cJSON *document; /* self-contained: with the --set values, and the grid in place of its path */
+    const char *source;  /* what an error calls it */
+    bool may_name_files; /* it came from the user, and not from a recording or a daemon */
 
     int format;
     const char *schema_uri;

@@ -1,5 +1,7 @@
 #include "common/model/state.h"
 
+#include <string.h>
+
 struct grid_state *grid_state_create(struct arena *arena, const struct grid *grid)
 {
     struct grid_state *state = ARENA_NEW(arena, struct grid_state, 1);
@@ -29,6 +31,28 @@ struct grid_state *grid_state_create(struct arena *arena, const struct grid *gri
     return state;
 }
 
+#define COPY(array, count) memcpy(copy->array, state->array, (count) * sizeof *state->array)
+
+void grid_state_copy(struct grid_state *copy, const struct grid_state *state,
+                     const struct grid *grid)
+{
+    copy->time_s = state->time_s;
+    copy->losses_mw = state->losses_mw;
+    COPY(injection_mw, grid->bus_count);
+    COPY(frequency_hz, grid->bus_count);
+    COPY(voltage_pu, grid->bus_count);
+    COPY(angle_deg, grid->bus_count);
+    COPY(line_closed, grid->line_count);
+    COPY(flow_mw, grid->line_count);
+    COPY(unit_online, grid->unit_count);
+    COPY(min_mw, grid->unit_count);
+    COPY(max_mw, grid->unit_count);
+    COPY(setpoint_mw, grid->unit_count);
+    COPY(output_mw, grid->unit_count);
+    COPY(reactive_mvar, grid->unit_count);
+    islands_find(copy->islands, grid, copy->line_closed, copy->unit_online);
+}
+
 double grid_state_worst_frequency_hz(const struct grid *grid, const struct grid_state *state)
 {
     double worst_hz = 0;
@@ -46,6 +70,6 @@ double grid_state_cost(const struct grid *grid, const struct grid_state *state,
     double total = 0;
     for (size_t i = 0; i < grid->unit_count; i++)
         if (grid->units[i].controlled && unit_is_running(grid, state, i))
-            total += cost_at(&grid->units[i].cost, setpoint_mw[i]).value;
+            total += ofcnet_cost_at(&grid->units[i].cost, setpoint_mw[i]).value;
     return total;
 }

@@ -29,6 +29,9 @@ struct grid_state {
 /* Everything in service and at its operating point; the plant's outputs are zero. */
 struct grid_state *grid_state_create(struct arena *arena, const struct grid *grid);
 
+void grid_state_copy(struct grid_state *copy, const struct grid_state *state,
+                     const struct grid *grid);
+
 /* Online, and not in a dead island. */
 static inline bool unit_is_running(const struct grid *grid, const struct grid_state *state,
                                    size_t unit)

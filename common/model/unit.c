@@ -14,11 +14,11 @@ enum {
 };
 
 const char *const unit_kind_names[] = {"gfm", "gfl", "sg", NULL};
-
-bool unit_forms_grid(const struct unit *unit)
-{
-    return unit->kind != UNIT_GFL;
-}
+const struct unit_traits unit_traits[] = {
+    [UNIT_GFM] = {.forms_grid = true},
+    [UNIT_GFL] = {0},
+    [UNIT_SG] = {.forms_grid = true, .is_machine = true},
+};
 
 static double largest_setpoint_mw(const struct unit *unit)
 {
@@ -28,15 +28,15 @@ static double largest_setpoint_mw(const struct unit *unit)
 /* A machine's rating sets its inertia, which must not depend on the plant's power flow. */
 double unit_rating_mva(const struct unit *unit, double reactive_mvar)
 {
-    double needed_mva = hypot(largest_setpoint_mw(unit), unit->kind == UNIT_SG ? 0 : reactive_mvar);
+    double needed_mva = hypot(largest_setpoint_mw(unit), unit_is_machine(unit) ? 0 : reactive_mvar);
     return given_or(unit->rating_mva, needed_mva / FULL_LOADING);
 }
 
 double unit_inertia(const struct unit *unit, double nominal_hz)
 {
-    if (unit->kind == UNIT_SG)
+    if (unit_is_machine(unit))
         return 2 * unit->machine.inertia_s * unit_rating_mva(unit, 0) / nominal_hz;
-    return unit->kind == UNIT_GFM ? unit->droop_mw_per_hz / unit->filter_rad_s : 0;
+    return unit_forms_grid(unit) ? unit->droop_mw_per_hz / unit->filter_rad_s : 0;
 }
 
 bool unit_check_limits(const struct unit *unit, double min_mw, double max_mw, struct error *error)
@@ -48,14 +48,14 @@ bool unit_check_limits(const struct unit *unit, double min_mw, double max_mw, st
 
 static bool finish_equipment(struct unit *unit, const cJSON *json, struct error *error)
 {
-    const char *foreign = unit->kind == UNIT_SG ? "inverter" : "machine";
+    const char *foreign = unit_is_machine(unit) ? "inverter" : "machine";
     if (json_member(json, foreign))
         return fail_key(error, foreign, "does not apply to a unit of kind \"%s\"",
                         unit_kind_names[unit->kind]);
     if (unit->rating_mva < largest_setpoint_mw(unit))
         return fail_key(error, "rating_mva", "%.10g is less than the unit's limit of %.10g MW",
                         unit->rating_mva, largest_setpoint_mw(unit));
-    if (unit->kind == UNIT_SG && unit_rating_mva(unit, 0) == 0)
+    if (unit_is_machine(unit) && unit_rating_mva(unit, 0) == 0)
         return fail(error, "a machine whose limits are both 0 needs a \"rating_mva\"");
 
     unit->has_agc = json_member(json, "agc") != NULL;

@@ -14,7 +14,15 @@ enum unit_kind {
     UNIT_SG,  /* synchronous generator */
 };
 
+/* What a kind of unit is. Code outside its device model asks this, and never tests the kind. */
+struct unit_traits {
+    bool forms_grid; /* it sets a voltage, and so can keep an island alive */
+    bool is_machine; /* it has a rotor and a governor, and "machine" in place of "inverter" */
+};
+
+/* Both by kind. */
 extern const char *const unit_kind_names[];
+extern const struct unit_traits unit_traits[];
 
 struct unit {
     const char *name;
@@ -29,7 +37,7 @@ struct unit {
     double rating_mva; /* NaN if not given; see unit_rating_mva() */
     double voltage_pu; /* NaN if not given */
     double q0_mvar;
-    struct cost cost;
+    struct ofcnet_cost cost;
     bool controlled; /* its bus's agent sets its setpoint */
     bool has_agc;
     struct inverter_data inverter;
@@ -39,8 +47,15 @@ struct unit {
 
 extern const struct schema unit_schema;
 
-/* Can it keep an island alive? */
-bool unit_forms_grid(const struct unit *unit);
+static inline bool unit_forms_grid(const struct unit *unit)
+{
+    return unit_traits[unit->kind].forms_grid;
+}
+
+static inline bool unit_is_machine(const struct unit *unit)
+{
+    return unit_traits[unit->kind].is_machine;
+}
 
 /* As given, or else enough for its largest setpoint and `reactive_mvar`, with a margin. */
 double unit_rating_mva(const struct unit *unit, double reactive_mvar);

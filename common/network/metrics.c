@@ -12,7 +12,7 @@ enum {
 
 static double slope_at(const struct unit *unit, double total_mw)
 {
-    return cost_at(&unit->cost, total_mw - unit->p0_mw).slope;
+    return ofcnet_cost_at(&unit->cost, total_mw - unit->p0_mw).slope;
 }
 
 struct cost_metrics measure_costs(struct arena *arena, const struct grid *grid)

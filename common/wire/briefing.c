@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/json/parse.h"
 #include "common/model/grid.h"
@@ -10,7 +11,64 @@
 #define AT_LEAST_ZERO RANGE(0, DBL_MAX), .required = true
 #define FINITE RANGE(-DBL_MAX, DBL_MAX)
 #define COUNTER RANGE(0, INT32_MAX), .required = true
-#define GAIN(owner, name) KEYED(NUMBER, #name, owner, gains.name)
+#define GAINS(owner) MEMBER(CUSTOM, owner, gains), .codec = &gains_codec
+
+static void write_list(struct json_writer *writer, const struct gain_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        json_number(writer, list->gains[i].name, list->gains[i].value);
+}
+
+static void write_gains(struct json_writer *writer, const char *key, const void *value)
+{
+    const struct briefed_gains *gains = value;
+    write_list(writer, &gains->legacy);
+    json_open_object(writer, key);
+    write_list(writer, &gains->own);
+    json_close_object(writer);
+}
+
+static bool read_gains(const cJSON *json, void *value, const struct reading *reading,
+                       struct error *error)
+{
+    struct gain_list *list = &((struct briefed_gains *)value)->own;
+    if (!cJSON_IsObject(json))
+        return fail(error, "expected an object");
+    list->gains = ARENA_NEW(reading->arena, struct named_gain, (size_t)cJSON_GetArraySize(json));
+    const cJSON *member = NULL;
+    cJSON_ArrayForEach (member, json)
+        if (cJSON_IsNumber(member) && isfinite(member->valuedouble))
+            list->gains[list->count++] = (struct named_gain){
+                arena_printf(reading->arena, "%s", member->string), member->valuedouble};
+    return true;
+}
+
+static const struct codec gains_codec = {read_gains, write_gains, NULL};
+
+/* A gridsim of release 1 sends no "gains", and puts them beside the other keys. */
+static bool finish_gains(struct briefed_gains *gains, const cJSON *json,
+                         const struct reading *reading, struct error *error)
+{
+    return json_member(json, "gains") || read_gains(json, gains, reading, error);
+}
+
+static bool finish_unit(void *unit, const cJSON *json, const struct reading *reading,
+                        struct error *error)
+{
+    return finish_gains(&((struct briefed_unit *)unit)->gains, json, reading, error);
+}
+
+static bool finish_line(void *line, const cJSON *json, const struct reading *reading,
+                        struct error *error)
+{
+    return finish_gains(&((struct briefed_line *)line)->gains, json, reading, error);
+}
+
+static bool finish_bus(void *briefing, const cJSON *json, const struct reading *reading,
+                       struct error *error)
+{
+    return finish_gains(&((struct briefing *)briefing)->gains, json, reading, error);
+}
 
 static const struct field unit_fields[] = {
     {MEMBER(TEXT, struct briefed_unit, name)},
@@ -18,11 +76,10 @@ static const struct field unit_fields[] = {
     {MEMBER(NUMBER, struct briefed_unit, droop_mw_per_hz), AT_LEAST_ZERO},
     {MEMBER(NUMBER, struct briefed_unit, inertia_mw_s_per_hz), AT_LEAST_ZERO},
     {MEMBER(CUSTOM, struct briefed_unit, cost), .codec = &cost_codec, .required = true},
-    {GAIN(struct briefed_unit, alpha), ABOVE_ZERO},
-    {GAIN(struct briefed_unit, frequency_weight), AT_LEAST_ZERO},
+    {GAINS(struct briefed_unit)},
     {0},
 };
-static const struct schema unit_briefing = {sizeof(struct briefed_unit), unit_fields, NULL};
+static const struct schema unit_briefing = {sizeof(struct briefed_unit), unit_fields, finish_unit};
 
 static const struct field line_fields[] = {
     {MEMBER(INTEGER, struct briefed_line, line), COUNTER},
@@ -30,15 +87,13 @@ static const struct field line_fields[] = {
     {MEMBER(NUMBER, struct briefed_line, susceptance_mw_per_rad), FINITE, .required = true},
     {MEMBER(NUMBER, struct briefed_line, min_mw), FINITE, .fallback = -INFINITY},
     {MEMBER(NUMBER, struct briefed_line, max_mw), FINITE, .fallback = INFINITY},
-    {GAIN(struct briefed_line, r_mu), ABOVE_ZERO},
-    {GAIN(struct briefed_line, r_psi), ABOVE_ZERO},
-    {GAIN(struct briefed_line, alpha_sigma), ABOVE_ZERO},
+    {GAINS(struct briefed_line)},
     LINK_FIELDS(struct briefed_line, 0),
     {MEMBER(TEXT, struct briefed_line, endpoint)},
     {MEMBER(TEXT, struct briefed_line, key)},
     {0},
 };
-static const struct schema line_briefing = {sizeof(struct briefed_line), line_fields, NULL};
+static const struct schema line_briefing = {sizeof(struct briefed_line), line_fields, finish_line};
 
 static const struct field briefing_fields[] = {
     {MEMBER(INTEGER, struct briefing, run), COUNTER},
@@ -51,30 +106,17 @@ static const struct field briefing_fields[] = {
     {MEMBER(NUMBER, struct briefing, tick_s), RANGE(1e-6, 10), .required = true},
     {MEMBER(NUMBER, struct briefing, speed), RANGE(1e-3, 1e6), .required = true},
     {MEMBER(NUMBER, struct briefing, timeout_s), RANGE(0, 3600), .required = true},
-    {MEMBER(CHOICE, struct briefing, law), .choices = law_names},
+    {MEMBER(TEXT, struct briefing, law), .required = true},
     {MEMBER(CHOICE, struct briefing, coupling), .choices = coupling_names},
-    {GAIN(struct briefing, eps_p), ABOVE_ZERO},
-    {GAIN(struct briefing, eps_mu), ABOVE_ZERO},
-    {GAIN(struct briefing, eps_psi), ABOVE_ZERO},
-    {GAIN(struct briefing, eps_sigma), ABOVE_ZERO},
-    {GAIN(struct briefing, eps_mu_local), AT_LEAST_ZERO},
-    {GAIN(struct briefing, wave_smoothing), ABOVE_ZERO},
-    {GAIN(struct briefing, sigma_max), ABOVE_ZERO},
-    {GAIN(struct briefing, sigma_max_degraded), AT_LEAST_ZERO},
-    {GAIN(struct briefing, flow_trim_s), AT_LEAST_ZERO},
-    {GAIN(struct briefing, mu_max), ABOVE_ZERO},
-    {GAIN(struct briefing, integral_per_hz_s), AT_LEAST_ZERO},
-    {GAIN(struct briefing, proportional_per_hz), AT_LEAST_ZERO},
-    {GAIN(struct briefing, averaging_per_s), AT_LEAST_ZERO},
-    {GAIN(struct briefing, leak_s), ABOVE_ZERO},
-    {GAIN(struct briefing, price_max), ABOVE_ZERO},
-    {KEYED(BOOLEAN, "central", struct briefing, gains.central)},
+    {GAINS(struct briefing)},
+    {MEMBER(NUMBER, struct briefing, mu_max), ABOVE_ZERO},
+    {MEMBER(BOOLEAN, struct briefing, central)},
     PATH_FIELDS(struct briefing, 0),
     {LIST(struct briefing, units, unit_count, &unit_briefing), RANGE(0, BUS_MAX_UNITS)},
     {LIST(struct briefing, lines, line_count, &line_briefing), RANGE(0, BUS_MAX_LINES)},
     {0},
 };
-static const struct schema briefing_schema = {sizeof(struct briefing), briefing_fields, NULL};
+static const struct schema briefing_schema = {sizeof(struct briefing), briefing_fields, finish_bus};
 
 struct briefing *briefing_create(void)
 {
@@ -108,4 +150,34 @@ struct briefing *briefing_parse(const char *text, size_t length, struct error *e
     }
     cJSON_Delete(json);
     return briefing;
+}
+
+double gain_list_find(const struct gain_list *list, const char *name)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->gains[i].name, name) == 0)
+            return list->gains[i].value;
+    return NAN;
+}
+
+static bool holds_gains(const struct briefed_gains *gains, const struct ofcnet_law *law,
+                        enum ofcnet_scope scope, struct error *error)
+{
+    for (size_t i = 0; i < law->gain_count; i++)
+        if (law->gains[i].scope == scope && isnan(gain_list_find(&gains->own, law->gains[i].name)))
+            return fail(error,
+                        "it lacks the gain %s; does gridsim have the same build of the law %s?",
+                        law->gains[i].name, law->name);
+    return true;
+}
+
+bool briefing_suits(const struct briefing *briefing, const struct ofcnet_law *law,
+                    struct error *error)
+{
+    bool suits = holds_gains(&briefing->gains, law, OFCNET_EACH_BUS, error);
+    for (size_t i = 0; suits && i < briefing->unit_count; i++)
+        suits = holds_gains(&briefing->units[i].gains, law, OFCNET_EACH_UNIT, error);
+    for (size_t i = 0; suits && i < briefing->line_count; i++)
+        suits = holds_gains(&briefing->lines[i].gains, law, OFCNET_EACH_LINE, error);
+    return suits;
 }

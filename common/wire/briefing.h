@@ -8,36 +8,20 @@
 #include "common/model/cost.h"
 #include "common/model/impairment.h"
 
-struct unit_gains {
-    double alpha;
-    double frequency_weight;
+struct named_gain {
+    const char *name;
+    double value;
 };
 
-struct line_gains {
-    double r_mu;
-    double r_psi;
-    double alpha_sigma;
+struct gain_list {
+    struct named_gain *gains;
+    size_t count;
 };
 
-struct bus_gains {
-    double eps_p;
-    double eps_mu;
-    double eps_psi;
-    double eps_sigma;
-    double eps_mu_local;
-    double wave_smoothing;
-    double sigma_max;
-    double sigma_max_degraded;
-    double flow_trim_s;
-    double mu_max; /* beyond this the agent has diverged */
-
-    /* For the baselines; price_max also bounds the distributed law while a link is down. */
-    double integral_per_hz_s;
-    double proportional_per_hz;
-    double averaging_per_s;
-    double leak_s;
-    double price_max;
-    bool central; /* the central controller sits at this bus */
+/* What a bus, a unit and a line are each told of the law's gains. */
+struct briefed_gains {
+    struct gain_list own;    /* under "gains" */
+    struct gain_list legacy; /* written beside the other keys, where release 1 had them */
 };
 
 struct briefed_unit {
@@ -45,8 +29,8 @@ struct briefed_unit {
     bool controlled;
     double droop_mw_per_hz; /* both as the agent believes them: see control.droop_factor */
     double inertia_mw_s_per_hz;
-    struct cost cost;
-    struct unit_gains gains;
+    struct ofcnet_cost cost;
+    struct briefed_gains gains;
 };
 
 struct briefed_line {
@@ -55,7 +39,7 @@ struct briefed_line {
     double susceptance_mw_per_rad;
     double min_mw; /* on the change of the flow away from this bus; infinite if there is none */
     double max_mw;
-    struct line_gains gains;
+    struct briefed_gains gains;
     struct impairment impairment; /* of the neighbour's messages */
     const char *endpoint;         /* where the neighbour listens; NULL until it has said */
     const char *key;              /* its public key, if keys are in use */
@@ -73,9 +57,11 @@ struct briefing {
     double tick_s;
     double speed; /* simulated seconds per second */
     double timeout_s;
-    enum law_kind law;
+    const char *law; /* its name, and never a path */
     enum coupling coupling;
-    struct bus_gains gains;
+    double mu_max; /* beyond this the agent has diverged */
+    bool central;  /* a central controller sits at this bus */
+    struct briefed_gains gains;
     struct impairment impairment; /* of the measurements */
     struct briefed_unit *units;
     size_t unit_count;
@@ -88,3 +74,10 @@ void briefing_destroy(struct briefing *briefing);
 
 void briefing_write(const struct briefing *briefing, struct buffer *out);
 struct briefing *briefing_parse(const char *text, size_t length, struct error *error);
+
+/* NaN if the list lacks it. */
+double gain_list_find(const struct gain_list *list, const char *name);
+
+/* Does the briefing hold every gain that this law needs? */
+bool briefing_suits(const struct briefing *briefing, const struct ofcnet_law *law,
+                    struct error *error);

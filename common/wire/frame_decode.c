@@ -150,7 +150,7 @@ static void take_link(struct cursor *cursor, struct wire_frame *frame, unsigned 
         .standby = flags & LINK_STANDBY,
     };
     message->line = take_u32(cursor);
-    message->value_count = take_below(cursor, LINK_MAX_VALUES + 1);
+    message->value_count = take_below(cursor, OFCNET_MAX_VALUES + 1);
     for (size_t i = 0; i < message->value_count; i++)
         message->values.at[i] = take_f64(cursor);
 }

@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "ofcnet/law.h"
+
 struct header {
     uint32_t run;
     uint32_t bus; /* the sender's id; in a measurement, the receiver's */
@@ -51,12 +53,8 @@ static inline struct line_reading *measurement_lines(const struct measurement *m
     return (struct line_reading *)(measurement->units + measurement->unit_count);
 }
 
-enum {
-    LINK_MAX_VALUES = 4
-};
-
 struct link_values {
-    double at[LINK_MAX_VALUES];
+    double at[OFCNET_MAX_VALUES];
 };
 
 /* An agent to the neighbour at the other end of one line. */

@@ -24,51 +24,23 @@ static void answer_question(const struct command_server *commands, struct json_w
     json_boolean(writer, "started", commands->roster->has_started);
     json_boolean(writer, "lockstep", commands->roster->lockstep);
     json_number(writer, "speed", commands->roster->speed);
+    json_text(writer, "law", commands->world->scenario->control.law_name);
     if (kind == REQUEST_SCENARIO)
         json_tree(writer, "scenario", commands->world->scenario->document);
 }
 
-/*
- * Half of the room is kept for the next tick, so that waiting events cannot lock an
- * operator out.
- */
-static bool has_room(const struct command_server *commands, const struct event *event,
-                     bool is_for_later, struct error *error)
-{
-    size_t room = is_for_later ? MOST_PENDING_COMMANDS / 2 : MOST_PENDING_COMMANDS;
-    bool may_start_profile = event->kind == EVENT_INJECT || event->kind == EVENT_LIMITS;
-    if (commands->pending_count >= room)
-        return fail(error, "the limit of %zu commands are waiting already", room);
-    if (may_start_profile && commands->world->conditions.profile_count >= CONDITIONS_MAX_PROFILES)
-        return fail(error, "the limit of %d ramps and series are playing already",
-                    CONDITIONS_MAX_PROFILES);
-    return true;
-}
-
-/*
- * An event happens at the next tick, or at its own time if that is later. Keeps it if it
- * succeeds.
- */
+/* Takes over the request if it succeeds. */
 static bool schedule(struct command_server *commands, struct json_writer *writer,
                      struct request *request, struct error *error)
 {
-    const struct world *world = commands->world;
-    int64_t next_tick = commands->roster->has_started ? world->tick + 1 : 0;
-    int64_t tick = scenario_tick_at(world->scenario, given_or(request->event.at_s, 0));
-    if (tick < next_tick)
-        tick = next_tick;
-    if (tick >= world->last_tick)
-        return fail(error, "the run ends before that, at %.10g s",
-                    scenario_time_at(world->scenario, world->last_tick));
-    if (!has_room(commands, &request->event, tick > next_tick, error))
+    int64_t tick = 0;
+    if (!world_schedule(commands->world, request, &tick, error))
         return false;
 
     struct error note;
-    commands->pending[commands->pending_count].request = request;
-    commands->pending[commands->pending_count++].tick = tick;
     write_time(commands, writer, tick);
     json_verbatim(writer, "event", request->event.json);
-    if (note_on_event(world->scenario, &request->event, &note))
+    if (note_on_event(commands->world->scenario, &request->event, &note))
         json_text(writer, "note", note.text);
     return true;
 }
@@ -124,22 +96,6 @@ void command_server_open(struct command_server *commands, struct service *servic
 
 void command_server_close(struct command_server *commands)
 {
-    for (size_t i = 0; i < commands->pending_count; i++)
-        request_destroy(commands->pending[i].request);
     socket_close(commands->socket);
     buffer_release(&commands->reply);
-}
-
-void command_server_apply_due(struct command_server *commands)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < commands->pending_count; i++) {
-        if (commands->pending[i].tick > commands->world->tick) {
-            commands->pending[kept++] = commands->pending[i];
-            continue;
-        }
-        world_apply(commands->world, &commands->pending[i].request->event, "command");
-        request_destroy(commands->pending[i].request);
-    }
-    commands->pending_count = kept;
 }

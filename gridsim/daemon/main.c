@@ -2,7 +2,7 @@
 #include "common/base/log.h"
 #include "common/net/address.h"
 #include "gridsim/daemon/server.h"
-#include "readers/shipped.h"
+#include "laws/choice.h"
 
 #define DEFAULT_WAIT_S 30
 
@@ -40,6 +40,7 @@ static int play(const struct scenario *scenario, const struct service_options *s
     if (world) {
         world->run = draw_run_id();
         world->wants_status = true;
+        tuning_add_legacy_gains(&world->tuning, &world->arena, scenario);
         if (forever)
             world->last_tick = UINT32_MAX;
         status = server_run(&service, world, options);
@@ -97,8 +98,9 @@ int main(int argc, char **argv)
         return log_error(&error, EXIT_BAD_INPUT);
     }
     options.port = address.port;
-    struct scenario *scenario = scenario_open(operands.words[0], &settings);
-    status = scenario ? play(scenario, &service, &options, forever) : EXIT_BAD_INPUT;
+    struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
+    status =
+        scenario ? play(scenario, &service, &options, forever) : log_error(&error, EXIT_BAD_INPUT);
     scenario_destroy(scenario);
     return status;
 }

@@ -81,7 +81,6 @@ static void publish_frame(struct server *server)
 
 static void open_tick(struct server *server)
 {
-    command_server_apply_due(&server->commands);
     world_begin_tick(server->world);
     roster_send_measurements(&server->roster);
 

@@ -59,7 +59,7 @@ bool plant_step(struct plant *plant, struct grid_state *state, struct error *err
 /* Reconfigures and steps, however far the frequency goes: for a state to pose an optimum about. */
 bool plant_solve_flows(struct plant *plant, struct grid_state *state, struct error *error);
 
-/* For the EMT plant only. The probe must last until it is replaced; NULL detaches it. */
+/* For a plant that has waveforms. The probe must last until it is replaced; NULL detaches it. */
 void plant_attach_probe(struct plant *plant, const struct probe *probe);
 
 /* How many equal steps of at most physics.step_us, or else `default_step_s`, make up a tick. */

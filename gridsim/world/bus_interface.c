@@ -1,7 +1,16 @@
 /* What one agent gets to know: its briefing and its measurements. */
 #include "gridsim/world/world.h"
 
-static struct briefed_unit brief_unit(const struct world *world, size_t index)
+static struct briefed_gains brief_gains(const struct world *world, struct arena *arena,
+                                        enum ofcnet_scope scope, size_t member)
+{
+    return (struct briefed_gains){
+        .own = gain_table_pick(&world->tuning.gains, arena, scope, member),
+        .legacy = gain_table_pick(&world->tuning.legacy_gains, arena, scope, member),
+    };
+}
+
+static struct briefed_unit brief_unit(const struct world *world, struct arena *arena, size_t index)
 {
     const struct unit *unit = &world->grid->units[index];
     double droop_factor = world->scenario->control.droop_factor;
@@ -11,11 +20,11 @@ static struct briefed_unit brief_unit(const struct world *world, size_t index)
         .droop_mw_per_hz = droop_factor * unit->droop_mw_per_hz,
         .inertia_mw_s_per_hz = droop_factor * unit_inertia(unit, world->grid->nominal_hz),
         .cost = unit->cost,
-        .gains = world->gains.units[index],
+        .gains = brief_gains(world, arena, OFCNET_EACH_UNIT, index),
     };
 }
 
-static struct briefed_line brief_line(const struct world *world, size_t end)
+static struct briefed_line brief_line(const struct world *world, struct arena *arena, size_t end)
 {
     const struct grid *grid = world->grid;
     size_t index = end_line(end);
@@ -25,7 +34,7 @@ static struct briefed_line brief_line(const struct world *world, size_t end)
         .susceptance_mw_per_rad = line_susceptance(grid, &grid->lines[index]),
         .min_mw = -INFINITY,
         .max_mw = INFINITY,
-        .gains = world->gains.lines[index],
+        .gains = brief_gains(world, arena, OFCNET_EACH_LINE, index),
         .impairment = faults_on_link(&world->faults, end),
     };
     const struct line_limit *limit = world->limit_of_line[index];
@@ -53,19 +62,22 @@ struct briefing *world_brief(const struct world *world, size_t bus)
         .tick_s = scenario_tick_s(scenario),
         .speed = 1,
         .timeout_s = scenario->control.timeout_s,
-        .law = scenario->control.law,
+        .law = scenario->control.law_name,
         .coupling = scenario->control.coupling,
-        .gains = world->gains.buses[bus],
+        .mu_max = world->tuning.mu_max,
+        .central = bus == world->tuning.central_bus,
         .impairment = faults->measurements,
         .unit_count = site->unit_count,
         .line_count = site->end_count,
     };
-    briefing->units = ARENA_NEW(&briefing->arena, struct briefed_unit, site->unit_count);
-    briefing->lines = ARENA_NEW(&briefing->arena, struct briefed_line, site->end_count);
+    struct arena *arena = &briefing->arena;
+    briefing->gains = brief_gains(world, arena, OFCNET_EACH_BUS, bus);
+    briefing->units = ARENA_NEW(arena, struct briefed_unit, site->unit_count);
+    briefing->lines = ARENA_NEW(arena, struct briefed_line, site->end_count);
     for (size_t i = 0; i < site->unit_count; i++)
-        briefing->units[i] = brief_unit(world, site->units[i]);
+        briefing->units[i] = brief_unit(world, arena, site->units[i]);
     for (size_t i = 0; i < site->end_count; i++)
-        briefing->lines[i] = brief_line(world, site->ends[i]);
+        briefing->lines[i] = brief_line(world, arena, site->ends[i]);
     return briefing;
 }
 

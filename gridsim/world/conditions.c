@@ -3,6 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    MOST_PROFILES = 20000
+};
+
 /* One quantity that follows a series. An injection adds to its bus; a limit is set outright. */
 struct profile {
     double *quantity;
@@ -99,6 +103,14 @@ static void reclose_everything(struct conditions *conditions)
         set_breaker(conditions, &conditions->state->unit_online[i], true);
 }
 
+bool conditions_have_room(const struct conditions *conditions, const struct event *event,
+                          struct error *error)
+{
+    bool may_start_profile = event->kind == EVENT_INJECT || event->kind == EVENT_LIMITS;
+    return !may_start_profile || conditions->profile_count < MOST_PROFILES ||
+           fail(error, "the limit of %d ramps and series are playing already", MOST_PROFILES);
+}
+
 void conditions_apply(struct conditions *conditions, const struct event *event)
 {
     struct grid_state *state = conditions->state;
@@ -125,7 +137,14 @@ void conditions_apply(struct conditions *conditions, const struct event *event)
         if (event->everything)
             reclose_everything(conditions);
         break;
-    default:
+    case EVENT_LINKS:
+    case EVENT_MEASUREMENTS:
+    case EVENT_SETPOINTS:
+    case EVENT_NOISE:
+    case EVENT_CUT:
+    case EVENT_PARTITION:
+    case EVENT_STOP:
+    case EVENT_RESTART:
         break;
     }
 }

@@ -4,10 +4,6 @@
 #include "common/model/event.h"
 #include "common/model/state.h"
 
-enum {
-    CONDITIONS_MAX_PROFILES = 20000
-};
-
 struct conditions {
     const struct grid *grid;
     struct grid_state *state;
@@ -22,6 +18,10 @@ struct conditions {
 void conditions_init(struct conditions *conditions, struct arena *arena, const struct grid *grid,
                      struct grid_state *state);
 void conditions_release(struct conditions *conditions);
+
+/* For a live command: false if it may start a profile, and the most that may play are playing. */
+bool conditions_have_room(const struct conditions *conditions, const struct event *event,
+                          struct error *error);
 
 /* Ignores the kinds of event that concern the network. */
 void conditions_apply(struct conditions *conditions, const struct event *event);

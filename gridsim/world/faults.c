@@ -1,82 +1,116 @@
 #include "gridsim/world/faults.h"
 
-static void change_link(struct link_faults *link, enum event_kind kind, const struct event *event)
+static void impair_link(struct link_faults *link, const struct event *event)
 {
-    if (kind == EVENT_LINKS)
-        impairment_change(&link->impairment, &event->impairment);
-    else
-        link->cut = kind != EVENT_HEAL;
+    impairment_change(&link->impairment, &event->impairment);
+}
+
+static void cut_link(struct link_faults *link, const struct event *event)
+{
+    (void)event;
+    link->cut = true;
+}
+
+static void heal_link(struct link_faults *link, const struct event *event)
+{
+    link->cut = false;
     if (event->everything)
         link->impairment = IMPAIRMENT_NONE;
 }
 
-static void change_bus(struct bus_faults *bus, enum event_kind kind, const struct event *event)
-{
-    switch (kind) {
-    case EVENT_MEASUREMENTS:
-        impairment_change(&bus->measurements, &event->impairment);
-        break;
-    case EVENT_SETPOINTS:
-        impairment_change(&bus->setpoints, &event->impairment);
-        break;
-    case EVENT_NOISE:
-        noise_change(&bus->noise, &event->noise);
-        break;
-    case EVENT_STOP:
-        bus->stopped = true;
-        break;
-    case EVENT_RESTART:
-        bus->stopped = false;
-        bus->incarnation++;
-        break;
-    case EVENT_HEAL: /* everything */
-        bus->measurements = IMPAIRMENT_NONE;
-        bus->setpoints = IMPAIRMENT_NONE;
-        bus->noise = (struct noise){0};
-        bus->stopped = false;
-        break;
-    default:
-        break;
-    }
-    bus->revision++;
-}
-
-static void change_links(struct faults *faults, enum event_kind kind, const struct event *event)
+static void change_links(struct faults *faults, const struct event *event,
+                         void (*change)(struct link_faults *, const struct event *))
 {
     for (size_t end = 0; end < 2 * faults->grid->line_count; end++) {
         if (target_has_link(&event->target, faults->grid, end)) {
-            change_link(&faults->links[end], kind, event);
+            change(&faults->links[end], event);
             faults->buses[end_bus(faults->grid, end)].revision++;
         }
     }
 }
 
-static void change_buses(struct faults *faults, enum event_kind kind, const struct event *event)
+static void impair_measurements(struct bus_faults *bus, const struct event *event)
 {
-    for (size_t bus = 0; bus < faults->grid->bus_count; bus++)
-        if (target_has_bus(&event->target, bus))
-            change_bus(&faults->buses[bus], kind, event);
+    impairment_change(&bus->measurements, &event->impairment);
+}
+
+static void impair_setpoints(struct bus_faults *bus, const struct event *event)
+{
+    impairment_change(&bus->setpoints, &event->impairment);
+}
+
+static void change_noise(struct bus_faults *bus, const struct event *event)
+{
+    noise_change(&bus->noise, &event->noise);
+}
+
+static void stop_agent(struct bus_faults *bus, const struct event *event)
+{
+    (void)event;
+    bus->stopped = true;
+}
+
+static void restart_agent(struct bus_faults *bus, const struct event *event)
+{
+    (void)event;
+    bus->stopped = false;
+    bus->incarnation++;
+}
+
+static void heal_bus(struct bus_faults *bus, const struct event *event)
+{
+    (void)event;
+    bus->measurements = IMPAIRMENT_NONE;
+    bus->setpoints = IMPAIRMENT_NONE;
+    bus->noise = (struct noise){0};
+    bus->stopped = false;
+}
+
+static void change_buses(struct faults *faults, const struct event *event,
+                         void (*change)(struct bus_faults *, const struct event *))
+{
+    for (size_t bus = 0; bus < faults->grid->bus_count; bus++) {
+        if (target_has_bus(&event->target, bus)) {
+            change(&faults->buses[bus], event);
+            faults->buses[bus].revision++;
+        }
+    }
 }
 
 static void apply(struct faults *faults, enum event_kind kind, const struct event *event)
 {
     switch (kind) {
     case EVENT_LINKS:
+        change_links(faults, event, impair_link);
+        break;
     case EVENT_CUT:
     case EVENT_PARTITION:
+        change_links(faults, event, cut_link);
+        break;
     case EVENT_HEAL:
-        change_links(faults, kind, event);
+        change_links(faults, event, heal_link);
         if (event->everything)
-            change_buses(faults, kind, event);
+            change_buses(faults, event, heal_bus);
         break;
     case EVENT_MEASUREMENTS:
-    case EVENT_SETPOINTS:
-    case EVENT_NOISE:
-    case EVENT_STOP:
-    case EVENT_RESTART:
-        change_buses(faults, kind, event);
+        change_buses(faults, event, impair_measurements);
         break;
-    default:
+    case EVENT_SETPOINTS:
+        change_buses(faults, event, impair_setpoints);
+        break;
+    case EVENT_NOISE:
+        change_buses(faults, event, change_noise);
+        break;
+    case EVENT_STOP:
+        change_buses(faults, event, stop_agent);
+        break;
+    case EVENT_RESTART:
+        change_buses(faults, event, restart_agent);
+        break;
+    case EVENT_INJECT:
+    case EVENT_LIMITS:
+    case EVENT_TRIP:
+    case EVENT_RECLOSE:
         break;
     }
 }

@@ -146,6 +146,7 @@ void telemetry_write(struct world *world, struct json_writer *writer)
     json_number(writer, "losses_mw", state->losses_mw);
     json_integer(writer, "islands", (int64_t)state->islands->count);
     json_integer(writer, "limit_violations", world->limit_violations);
+    json_text(writer, "law", world->scenario->control.law_name);
 
     json_open_array(writer, "events");
     if (world->recent_events.length > 0)
@@ -157,7 +158,7 @@ void telemetry_write(struct world *world, struct json_writer *writer)
     write_map(world, writer, "units", grid->unit_count, write_unit);
     write_map(world, writer, "lines", grid->line_count, write_line);
     json_open_array(writer, "links");
-    bool talks = law_exchanges_messages(world->scenario->control.law);
+    bool talks = world->scenario->control.law->value_count > 0;
     for (size_t end = 0; talks && end < 2 * grid->line_count; end++)
         write_link(world, writer, end_opposite(end));
     json_close_array(writer);

@@ -59,7 +59,6 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
 
     conditions_init(&world->conditions, arena, grid, world->state);
     faults_init(&world->faults, arena, scenario);
-    gains_choose(&world->gains, arena, scenario);
     schedule_events(world);
     for (size_t i = 0; i < grid->bus_count; i++)
         open_interface(world, i);
@@ -71,7 +70,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
         world->limit_of_line[end_line(scenario->line_limits[i].end)] = &scenario->line_limits[i];
 
     world->plant = plant_create(scenario, world->state, error);
-    if (!world->plant) {
+    if (!world->plant || !tuning_init(&world->tuning, arena, scenario, error)) {
         world_destroy(world);
         return NULL;
     }
@@ -88,6 +87,7 @@ void world_destroy(struct world *world)
     for (size_t i = 0; i < world->grid->bus_count; i++)
         channel_release(&world->interfaces[i].setpoint_path);
     conditions_release(&world->conditions);
+    command_queue_release(&world->commands);
     buffer_release(&world->recent_events);
     arena_release(&world->arena);
     free(world);
@@ -106,7 +106,7 @@ static void note_event(struct world *world, const struct event *event, const cha
     world->last_event_tick = world->tick;
 }
 
-void world_apply(struct world *world, const struct event *event, const char *source)
+static void apply(struct world *world, const struct event *event, const char *source)
 {
     conditions_apply(&world->conditions, event);
     faults_apply(&world->faults, event);
@@ -115,17 +115,37 @@ void world_apply(struct world *world, const struct event *event, const char *sou
     note_event(world, event, source);
 }
 
+bool world_schedule(struct world *world, struct request *request, int64_t *tick,
+                    struct error *error)
+{
+    const struct event *event = &request->event;
+    int64_t next_tick = world->has_begun ? world->tick + 1 : 0;
+    *tick = scenario_tick_at(world->scenario, given_or(event->at_s, 0));
+    if (*tick < next_tick)
+        *tick = next_tick;
+    if (*tick >= world->last_tick)
+        return fail(error, "the run ends before that, at %.10g s",
+                    scenario_time_at(world->scenario, world->last_tick));
+    return conditions_have_room(&world->conditions, event, error) &&
+           command_queue_add(&world->commands, request, *tick, *tick > next_tick, error);
+}
+
 /* An event at the last tick or later could have no effect, so it does not happen. */
 void world_begin_tick(struct world *world)
 {
     const struct scenario *scenario = world->scenario;
+    world->has_begun = true;
     if (world_is_over(world))
         return;
+    for (struct request *request; (request = command_queue_take(&world->commands, world->tick));) {
+        apply(world, &request->event, "command");
+        request_destroy(request);
+    }
     for (; world->next_event < scenario->event_count; world->next_event++) {
         const struct event *event = world->schedule[world->next_event];
         if (scenario_tick_at(scenario, event->at_s) > world->tick)
             break;
-        world_apply(world, event, "scenario");
+        apply(world, event, "scenario");
     }
     conditions_update(&world->conditions, scenario_tick_s(scenario));
 }

@@ -2,7 +2,6 @@
  * Everything outside the agents, without I/O: the plant, the events, the sensors and the path of
  * the setpoints. The daemon and `ofcnet sim` both drive it like this, once per tick:
  *
- *     world_apply()        for each live command
  *     world_begin_tick()
  *     world_brief()        for each bus whose revision has changed
  *     world_measure()      for each bus
@@ -13,6 +12,7 @@
 
 #include "common/wire/channel.h"
 #include "gridsim/plant/plant.h"
+#include "gridsim/world/commands.h"
 #include "gridsim/world/conditions.h"
 #include "gridsim/world/faults.h"
 #include "laws/tuning.h"
@@ -35,7 +35,7 @@ struct world {
     struct plant *plant;
     struct conditions conditions;
     struct faults faults;
-    struct gains gains;
+    struct tuning tuning;
     struct bus_interface *interfaces;        /* by bus */
     const struct line_limit **limit_of_line; /* NULL where there is none */
     double *start_flow_mw;                   /* by line */
@@ -51,6 +51,8 @@ struct world {
     int64_t telemetry_ticks;
     const struct event **schedule; /* the scenario's events by time */
     size_t next_event;
+    struct command_queue commands;
+    bool has_begun; /* world_begin_tick() has been called */
     int64_t last_event_tick;
     struct buffer recent_events; /* JSON objects, joined by commas, not yet in the telemetry */
     int64_t limit_violations;
@@ -58,13 +60,21 @@ struct world {
     struct error failure;
 };
 
-/* The scenario must outlive the world. Fails if the plant finds no operating point. */
+/*
+ * The scenario must outlive the world. It must have its law. Fails if the law cannot be
+ * tuned, or the plant finds no operating point.
+ */
 struct world *world_create(const struct scenario *scenario, struct error *error);
 void world_destroy(struct world *world);
 
-/* `source` is for the telemetry: "scenario" or "command". */
-void world_apply(struct world *world, const struct event *event, const char *source);
+/*
+ * Holds a live command's event until the next tick, or until its own time if that is later, and
+ * gives that tick. If it succeeds, it has taken over the request.
+ */
+bool world_schedule(struct world *world, struct request *request, int64_t *tick,
+                    struct error *error);
 
+/* Applies the commands that are due, and then the scenario's events. */
 void world_begin_tick(struct world *world);
 
 /* The caller owns the result, and fills in what only it knows: endpoints, keys and pace. */

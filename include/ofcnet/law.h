@@ -1,82 +1,231 @@
 /*
- * A control law: readings and neighbours' values in, setpoints and values for the neighbours out.
- * A law does no I/O and reads no clock. Timeouts, impairments and restarts are the node's job.
+ * A control law for ofcnet: what one bus does at each tick. Readings and the neighbours' values
+ * come in; setpoints and values for the neighbours go out. docs/adding-a-law.md walks through one.
+ *
+ * A law does no I/O, reads no clock and keeps all that changes in its bus, because many buses share
+ * one process and may step on different threads. Timeouts, impairments and restarts are not its
+ * job.
+ *
+ * Units are MW, Hz, rad and s. Frequencies, setpoints, limits and flows are changes from the grid's
+ * operating point.
+ *
+ * This header is all that a law needs: there is no library to link. A law that was built against it
+ * works in every later release, because only ofcnet_bus, ofcnet_tuning and ofcnet_law ever gain
+ * members, and only at their ends.
  */
 #pragma once
 
-#include "common/base/memory.h"
-#include "common/wire/briefing.h"
-#include "common/wire/messages.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
-/* One line, as a law sees it. */
-struct law_line {
-    enum link_state link; /* use `received` while it is LINK_LIVE; both ends agree on that */
-    struct link_values received;
-    double delay_ticks;      /* how long the newest message travelled: 1 on an ideal link */
-    double age_ticks;        /* of `received`, which losses and the filter make older still */
-    struct link_values sent; /* the law fills this on every line, live or not */
-    double sigma_plus;
-    double sigma_minus;
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define OFCNET_LAW_VERSION 1
+#define OFCNET_EXPORT __attribute__((visibility("default")))
+
+enum {
+    OFCNET_MAX_VALUES = 4, /* in one message */
+    OFCNET_MAX_GAINS = 64,
+    OFCNET_MAX_COST_TERMS = 9
 };
 
-/* The node sets the first group; the law keeps the second, which starts at zero. */
-struct law_bus {
-    const struct briefing *briefing;
-    const struct measurement *measurement; /* the newest, which may be some ticks old */
-    int64_t tick;
-    double elapsed_s;                /* since the last step */
-    double frequency_step_hz;        /* how far the frequency moved since the last step */
-    double frequency_slope_hz_per_s; /* between the two newest measurements */
+/* A NaN in `value` passes through. */
+static inline double ofcnet_clamp(double value, double low, double high)
+{
+    double raised = value < low ? low : value;
+    return raised > high ? high : raised;
+}
+
+/* A unit's cost: a convex polynomial in its setpoint. */
+struct ofcnet_cost {
+    int term_count;
+    double terms[OFCNET_MAX_COST_TERMS]; /* terms[n] multiplies the n-th power */
+};
+
+struct ofcnet_cost_point {
+    double value;
+    double slope; /* the marginal cost */
+    double curvature;
+};
+
+/* Horner's rule for the value and both derivatives. */
+static inline struct ofcnet_cost_point ofcnet_cost_at(const struct ofcnet_cost *cost, double mw)
+{
+    struct ofcnet_cost_point point = {0, 0, 0};
+    for (int n = cost->term_count - 1; n >= 0; n--) {
+        point.curvature = point.curvature * mw + 2 * point.slope;
+        point.slope = point.slope * mw + point.value;
+        point.value = point.value * mw + cost->terms[n];
+    }
+    return point;
+}
+
+/* ---- What a bus knows while it runs. A law writes only the members that are marked as its own. */
+
+struct ofcnet_unit {
+    double setpoint_mw; /* the law's own, while `is_commanded`; keep it within the limits */
+    double applied_mw;  /* the setpoint that the unit really had during the last tick */
+    double min_mw;      /* the limits, which may move */
+    double max_mw;
+    bool is_commanded; /* controlled, online, and this bus's setpoints have been reaching it */
+    bool is_controlled;
+    bool is_online;
+    double droop_mw_per_hz; /* both as the agent believes them: see control.droop_factor */
+    double inertia_mw_s_per_hz;
+    const double *gains; /* by position in the law's table; only those of OFCNET_EACH_UNIT */
+    struct ofcnet_cost cost;
+};
+
+/* A power line, seen from this bus. */
+struct ofcnet_line {
+    double flow_mw; /* at the midpoint, away from this bus */
+    bool is_closed;
+    double sigma_plus; /* the law's own, for the telemetry: this end's half of max_mw's price */
+    double sigma_minus;
+    double susceptance_mw_per_rad;
+    double min_mw; /* on `flow_mw`; infinite where there is no limit */
+    double max_mw;
+    const double *gains; /* only those of OFCNET_EACH_LINE */
+};
+
+/* The exchange with one neighbour. Link n runs along line n, and is down while that is open. */
+struct ofcnet_link {
+    double sent[OFCNET_MAX_VALUES];     /* the law's own; fill it at every step, live or not */
+    double received[OFCNET_MAX_VALUES]; /* the newest message, again after a loss; zero at first */
+    double delay_ticks;                 /* how long that message travelled: 1 on an ideal link */
+    double age_ticks;                   /* of `received`, which loss and a filter make older */
+    int neighbour;                      /* its bus id */
+    bool is_heard;                      /* `received` is current, but may be one-sided */
+    bool is_live;                       /* each end hears the other; both ends agree on this */
+};
+
+struct ofcnet_bus {
+    int id;
+    bool is_central; /* true at one bus: control.central_bus, or the middle of the grid */
+    double tick_s;
+    const double *gains; /* only those of OFCNET_EACH_BUS */
+    struct ofcnet_unit *units;
+    size_t unit_count;
+    struct ofcnet_line *lines;
+    size_t line_count;
+    struct ofcnet_link *links;
+    size_t link_count;
     size_t live_link_count;
 
-    double *setpoints_mw; /* by unit */
-    struct law_line *lines;
-    double mu; /* minus the marginal cost that the bus is aiming for */
-    double psi;
+    int64_t tick;
+    double elapsed_s;                /* since the last step; more than a tick if one was missed */
+    double frequency_hz;             /* the newest measurement, which may be some ticks old */
+    double frequency_step_hz;        /* how far that moved since the last step */
+    double frequency_slope_hz_per_s; /* between the two newest measurements */
+
+    /* The law's own, and zero at first. The telemetry shows mu and psi. */
+    double mu;  /* minus the marginal cost that the bus aims for */
+    double psi; /* the paper's virtual angle, or any other value that is worth watching */
     void *state;
+
+    void *context; /* as in the law */
+
+    /* For `start`: zeroed memory, never NULL, which ofcnet frees when the bus starts again. */
+    void *(*allocate)(struct ofcnet_bus *bus, size_t count, size_t size);
 };
 
-struct law {
+/* ---- Gains, and their default tuning. */
+
+enum ofcnet_scope {
+    OFCNET_EACH_BUS,
+    OFCNET_EACH_UNIT,
+    OFCNET_EACH_LINE,
+    OFCNET_TUNING_ONLY /* it steers `tune`, and no bus gets it */
+};
+
+/* A value that a scenario gives under control.gains applies at every bus, unit or line. */
+struct ofcnet_gain {
+    const char *name; /* lower-case letters, digits and underscores */
+    const char *help;
+    enum ofcnet_scope scope;
+    double min; /* the range that a scenario may give */
+    double max;
+    bool is_above_min; /* `min` itself is out of range */
+    double fallback;   /* the default, unless `tune` works one out */
+    bool is_derived;   /* `tune` alone sets it, so it needs no range */
+};
+
+struct ofcnet_grid_unit {
+    size_t bus; /* from 0 to bus_count - 1 */
+    bool is_controlled;
+    double droop_mw_per_hz;
+    double curvature; /* of its cost: the mean over its range, kept above zero */
+};
+
+struct ofcnet_grid_line {
+    size_t from;
+    size_t to;
+    double susceptance_mw_per_rad;
+    bool is_limited;
+};
+
+/* The whole grid, which a law sees once, before the run. */
+struct ofcnet_tuning {
+    double tick_s;
+    size_t bus_count;
+    const struct ofcnet_grid_unit *units;
+    size_t unit_count;
+    const struct ofcnet_grid_line *lines;
+    size_t line_count;
+
+    double price;       /* the largest marginal cost within any unit's limits */
+    double response_mw; /* per unit of price: the sum of 1 / curvature over the controlled units */
+    double mixing_rounds; /* the time constant with which averaging along the lines agrees */
+    double radius_hops;   /* from the central bus to the farthest */
+
+    /* By position in the law's table. What a scenario gives replaces the default afterwards. */
+    const double *given;   /* NaN where it gives nothing */
+    double **defaults;     /* the law's own: a value for each bus, unit or line, at the fallback */
+    const size_t *lengths; /* of each array in `defaults` */
+
+    void *context; /* as in the law */
+};
+
+/* Gives a gain the same default everywhere. */
+static inline void ofcnet_tune_all(struct ofcnet_tuning *tuning, size_t gain, double value)
+{
+    for (size_t i = 0; i < tuning->lengths[gain]; i++)
+        tuning->defaults[gain][i] = value;
+}
+
+/* ---- The law. Only `version`, `name` and `step` are required. */
+
+struct ofcnet_law {
+    int version;      /* OFCNET_LAW_VERSION */
+    const char *name; /* 1 to 64 letters, digits, hyphens and underscores */
+    const struct ofcnet_gain *gains;
+    size_t gain_count;
     size_t value_count; /* how many values go to each neighbour; 0 if the law does not talk */
 
-    /* Optional: makes the law's private state. */
-    void *(*create)(struct arena *arena, const struct briefing *briefing);
+    void (*tune)(struct ofcnet_tuning *tuning);
+
+    /* Sets up `state`, before the first step and whenever the agent starts again. */
+    void (*start)(struct ofcnet_bus *bus);
 
     /*
-     * Optional: takes over in mid-run without a jump. The setpoints are the measured ones, mu is
-     * minus their marginal cost, and a link that is not LINK_SILENT has its neighbour's values.
+     * Takes over in mid-run without a jump; `start` came before. The setpoints are the measured
+     * ones, mu is minus their marginal cost, and each link that is heard has its neighbour's
+     * values.
      */
-    void (*resume)(struct law_bus *bus);
+    void (*resume)(struct ofcnet_bus *bus);
 
-    /* Leaves the setpoint of each unit that law_commands() within that unit's limits. */
-    void (*step)(struct law_bus *bus);
+    /* The run ends as diverged if a result is not finite, or if mu or psi grows without bound. */
+    void (*step)(struct ofcnet_bus *bus);
+
+    void *context; /* handed on to the callbacks, for a program that supplies a law */
 };
 
-const struct law *law_find(const struct briefing *briefing);
+/* A shared object defines this, and ofcnet finds its law under that name. */
+OFCNET_EXPORT extern const struct ofcnet_law ofcnet_law;
 
-/* Does this unit follow the law at present? The node keeps the other setpoints as measured. */
-static inline bool law_commands(const struct law_bus *bus, size_t unit)
-{
-    return bus->measurement->obeyed && bus->measurement->units[unit].online &&
-           bus->briefing->units[unit].controlled;
+#ifdef __cplusplus
 }
-
-/* Does this line carry both power and, in both directions, messages? Its two ends agree. */
-static inline bool law_is_coupled(const struct law_bus *bus, size_t line)
-{
-    return bus->lines[line].link == LINK_LIVE && measurement_lines(bus->measurement)[line].closed;
-}
-
-/* Is there news from across a closed line? The neighbour may not hear us, as during resume(). */
-static inline bool law_hears(const struct law_bus *bus, size_t line)
-{
-    return bus->lines[line].link != LINK_SILENT && measurement_lines(bus->measurement)[line].closed;
-}
-
-extern const struct law passive_law;
-extern const struct law direct_law;
-extern const struct law local_law;
-extern const struct law droop_law;
-extern const struct law agc_law;
-extern const struct law dapi_law;
-extern const struct law leaky_law;
+#endif

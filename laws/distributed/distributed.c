@@ -5,27 +5,26 @@
 /* An outage counts as over once it has had no mention for this many crossings of a link. */
 #define OUTAGE_MEMORY_HOPS 100
 
-static void *create(struct arena *arena, const struct briefing *briefing)
+static void start(struct ofcnet_bus *bus)
 {
-    struct half_line *halves = ARENA_NEW(arena, struct half_line, briefing->line_count);
-    for (size_t i = 0; i < briefing->line_count; i++)
-        half_line_init(&halves[i], arena, &briefing->lines[i]);
-    return halves;
+    struct half_line *halves = bus->allocate(bus, bus->line_count, sizeof *halves);
+    for (size_t i = 0; i < bus->line_count; i++)
+        half_line_init(&halves[i], bus, i);
+    bus->state = halves;
 }
 
-/* One backward Euler step of eq:muM and eq:psi, which is a 2x2 solve, and then of eq:PMs. */
-static void step_bus(struct law_bus *bus)
+/* One backward Euler step of equations 11f and 11h, which is a 2x2 solve, and then of 11d. */
+static void step_bus(struct ofcnet_bus *bus)
 {
-    const struct briefing *briefing = bus->briefing;
     const struct half_line *halves = bus->state;
 
     /* [mu_mu, cross; -cross, psi_psi] (change of mu, change of psi) = (mu_drive, psi_drive) */
-    double mu_mu = 1 / (briefing->tick_s * briefing->gains.eps_mu);
-    double psi_psi = 1 / (briefing->tick_s * briefing->gains.eps_psi);
+    double mu_mu = 1 / (bus->tick_s * bus->gains[EPS_MU]);
+    double psi_psi = 1 / (bus->tick_s * bus->gains[EPS_PSI]);
     double cross = 0;
     double mu_drive = gradient_surplus_mw(bus);
     double psi_drive = 0;
-    for (size_t i = 0; i < briefing->line_count; i++) {
+    for (size_t i = 0; i < bus->line_count; i++) {
         mu_drive -= halves[i].f;
         psi_drive += halves[i].q;
         mu_mu += halves[i].admittance.a;
@@ -36,7 +35,7 @@ static void step_bus(struct law_bus *bus)
     double scale = 1 / (mu_mu * psi_psi + cross * cross);
     bus->mu += scale * (psi_psi * mu_drive - cross * psi_drive);
     bus->psi += scale * (cross * mu_drive + mu_mu * psi_drive);
-    bus->psi += scale * cross * gradient_step_setpoints_implicitly(bus, scale * psi_psi);
+    bus->psi += scale * cross * ofcnet_follow_price(bus, scale * psi_psi);
 }
 
 /*
@@ -44,41 +43,39 @@ static void step_bus(struct law_bus *bus)
  * relieve a limit, and a rising sigma would only make matters worse. So word of an outage spreads
  * to every bus, and holds the sigmas down while it lasts. Returns whether it is fresh here.
  */
-static bool spread_outages(struct law_bus *bus)
+static bool spread_outages(struct ofcnet_bus *bus)
 {
-    const struct briefing *briefing = bus->briefing;
-    const struct line_reading *readings = measurement_lines(bus->measurement);
     const struct half_line *halves = bus->state;
     double now = (double)bus->tick;
 
     double outage_tick = 0;
-    for (size_t i = 0; i < briefing->line_count; i++) {
-        const struct law_line *line = &bus->lines[i];
-        double heard_tick = line->link == LINK_LIVE ? line->received.at[OUTAGE_TICK] : now;
-        if (readings[i].closed)
+    for (size_t i = 0; i < bus->line_count; i++) {
+        const struct ofcnet_link *link = &bus->links[i];
+        double heard_tick = link->is_live ? link->received[OUTAGE_TICK] : now;
+        if (bus->lines[i].is_closed)
             outage_tick = clamp(heard_tick, outage_tick, now);
     }
-    for (size_t i = 0; i < briefing->line_count; i++) {
-        struct law_line *line = &bus->lines[i];
-        line->sent.at[OUTAGE_TICK] = outage_tick;
+    for (size_t i = 0; i < bus->line_count; i++) {
+        struct ofcnet_link *link = &bus->links[i];
+        link->sent[OUTAGE_TICK] = outage_tick;
         if (!halves[i].limit)
             continue;
         bool is_degraded =
-            outage_tick > 0 && now - outage_tick <= OUTAGE_MEMORY_HOPS * line->age_ticks;
-        halves[i].limit->sigma_max = at_most(
-            briefing->gains.sigma_max, is_degraded ? briefing->gains.sigma_max_degraded : INFINITY);
+            outage_tick > 0 && now - outage_tick <= OUTAGE_MEMORY_HOPS * link->age_ticks;
+        halves[i].limit->sigma_max =
+            at_most(bus->gains[SIGMA_MAX], is_degraded ? bus->gains[SIGMA_MAX_DEGRADED] : INFINITY);
     }
     return outage_tick > 0 && now - outage_tick <= OUTAGE_MEMORY_HOPS;
 }
 
-static void step(struct law_bus *bus)
+static void step(struct ofcnet_bus *bus)
 {
     struct half_line *halves = bus->state;
     double old_mu = bus->mu;
     double old_psi = bus->psi;
 
     bool is_near_outage = spread_outages(bus);
-    for (size_t i = 0; i < bus->briefing->line_count; i++)
+    for (size_t i = 0; i < bus->line_count; i++)
         half_line_receive(&halves[i], bus, i);
     if (bus->live_link_count > 0)
         step_bus(bus);
@@ -87,28 +84,26 @@ static void step(struct law_bus *bus)
 
     /* A few buses cut off from every unit would wind mu up on any mismatch of their sensors. */
     if (is_near_outage) {
-        double highest_price = at_least(fabs(old_mu), bus->briefing->gains.price_max);
+        double highest_price = at_least(fabs(old_mu), bus->gains[PRICE_MAX]);
         bus->mu = clamp(bus->mu, -highest_price, highest_price);
     }
-    for (size_t i = 0; i < bus->briefing->line_count; i++)
+    for (size_t i = 0; i < bus->line_count; i++)
         half_line_send(&halves[i], bus, i, bus->mu - old_mu, bus->psi - old_psi);
 }
 
 /* What psi would be if this line's q were zero. */
-static double psi_seen_through(const struct law_bus *bus, size_t line)
+static double psi_seen_through(const struct ofcnet_bus *bus, size_t index)
 {
-    double y = 2 * bus->briefing->lines[line].susceptance_mw_per_rad;
-    return bus->lines[line].received.at[WAVE_V] +
-           measurement_lines(bus->measurement)[line].flow_mw / y;
+    const struct ofcnet_line *line = &bus->lines[index];
+    return bus->links[index].received[WAVE_V] + line->flow_mw / (2 * line->susceptance_mw_per_rad);
 }
 
 /* What mu - sigma is, given this line's q. */
-static double mu_seen_through(const struct law_bus *bus, size_t line, double q)
+static double mu_seen_through(const struct ofcnet_bus *bus, size_t index, double q)
 {
-    const struct briefed_line *briefed = &bus->briefing->lines[line];
-    double f = measurement_lines(bus->measurement)[line].flow_mw;
-    return bus->lines[line].received.at[WAVE_U] + briefed->gains.r_mu * f +
-           q / (2 * briefed->susceptance_mw_per_rad);
+    const struct ofcnet_line *line = &bus->lines[index];
+    return bus->links[index].received[WAVE_U] + line->gains[R_MU] * line->flow_mw +
+           q / (2 * line->susceptance_mw_per_rad);
 }
 
 /*
@@ -116,32 +111,31 @@ static double mu_seen_through(const struct law_bus *bus, size_t line, double q)
  * from rest the answer can be wild, and agents that rejoin by turns would amplify it, so it is
  * bounded.
  */
-static void resume(struct law_bus *bus)
+static void resume(struct ofcnet_bus *bus)
 {
-    const struct briefing *briefing = bus->briefing;
     struct half_line *halves = bus->state;
 
     double weight = 0;
     double psi_sum = 0;
-    for (size_t i = 0; i < briefing->line_count; i++) {
-        if (law_hears(bus, i)) {
-            weight += 1 / briefing->lines[i].gains.r_psi;
-            psi_sum += psi_seen_through(bus, i) / briefing->lines[i].gains.r_psi;
+    for (size_t i = 0; i < bus->line_count; i++) {
+        if (bus->links[i].is_heard) {
+            weight += 1 / halves[i].r_psi;
+            psi_sum += psi_seen_through(bus, i) / halves[i].r_psi;
         }
     }
     if (weight == 0)
         return;
     bus->psi = psi_sum / weight;
 
-    double highest_price = fmax(briefing->gains.price_max, briefing->gains.sigma_max);
-    double ceiling = SIGMA_SHARE * briefing->gains.sigma_max;
+    double highest_price = fmax(bus->gains[PRICE_MAX], bus->gains[SIGMA_MAX]);
+    double ceiling = SIGMA_SHARE * bus->gains[SIGMA_MAX];
     double count = 0;
     double mu_sum = 0;
-    for (size_t i = 0; i < briefing->line_count; i++) {
-        if (law_hears(bus, i)) {
-            halves[i].u = bus->lines[i].received.at[WAVE_U];
-            halves[i].v = bus->lines[i].received.at[WAVE_V];
-            halves[i].q = (psi_seen_through(bus, i) - bus->psi) / briefing->lines[i].gains.r_psi;
+    for (size_t i = 0; i < bus->line_count; i++) {
+        if (bus->links[i].is_heard) {
+            halves[i].u = bus->links[i].received[WAVE_U];
+            halves[i].v = bus->links[i].received[WAVE_V];
+            halves[i].q = (psi_seen_through(bus, i) - bus->psi) / halves[i].r_psi;
             count += !halves[i].limit;
             mu_sum += halves[i].limit ? 0 : mu_seen_through(bus, i, halves[i].q);
         }
@@ -150,20 +144,25 @@ static void resume(struct law_bus *bus)
         bus->mu = clamp(mu_sum / count, -highest_price, highest_price);
 
     /* On a limited line, the price that is left over is sigma, if that side has a limit. */
-    for (size_t i = 0; i < briefing->line_count; i++) {
-        if (law_hears(bus, i) && halves[i].limit) {
+    for (size_t i = 0; i < bus->line_count; i++) {
+        if (bus->links[i].is_heard && halves[i].limit) {
             double sigma = bus->mu - mu_seen_through(bus, i, halves[i].q);
             bus->lines[i].sigma_plus =
-                isfinite(briefing->lines[i].max_mw) ? clamp(sigma, 0, ceiling) : 0;
+                isfinite(bus->lines[i].max_mw) ? clamp(sigma, 0, ceiling) : 0;
             bus->lines[i].sigma_minus =
-                isfinite(briefing->lines[i].min_mw) ? clamp(-sigma, 0, ceiling) : 0;
+                isfinite(bus->lines[i].min_mw) ? clamp(-sigma, 0, ceiling) : 0;
         }
     }
 }
 
-const struct law passive_law = {
+const struct ofcnet_law distributed_law = {
+    .version = OFCNET_LAW_VERSION,
+    .name = "distributed",
+    .gains = distributed_gains,
+    .gain_count = DISTRIBUTED_GAIN_COUNT,
     .value_count = PASSIVE_VALUE_COUNT,
-    .create = create,
+    .tune = distributed_tune,
+    .start = start,
     .resume = resume,
     .step = step,
 };

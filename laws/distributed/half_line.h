@@ -3,15 +3,16 @@
  * (mu, psi) as waves; a late or repeated wave adds no energy, so delay and loss slow the law but do
  * not upset it. With y = 2B, a half carries
  *
- *     f = y (psi - psi_mid)             the virtual flow in eq:muM
- *     q = y (mu - mu_mid - sigma)       the line's term in eq:psi
+ *     f = y (psi - psi_mid)             the virtual flow in equation 11f
+ *     q = y (mu - mu_mid - sigma)       the line's term in equation 11h
  *
  * and the waves are
  *
  *     in:   u = mu_mid - r_mu f,   v = psi_mid + r_psi q
  *     out:  u = mu_mid + r_mu f,   v = psi_mid - r_psi q
  *
- * docs/control.md derives the step and explains what happens on a silent link.
+ * The idea is that of Li, Watson and Lestas (arXiv:2208.09687). docs/control.md derives the step
+ * and explains what happens on a silent link.
  */
 #pragma once
 
@@ -52,12 +53,11 @@ struct half_line {
     bool is_coupled;
 };
 
-void half_line_init(struct half_line *half, struct arena *arena,
-                    const struct briefed_line *briefed);
+void half_line_init(struct half_line *half, struct ofcnet_bus *bus, size_t index);
 
 /* Takes in the neighbour's wave, and finds f, q and the admittance at the bus's old mu and psi. */
-void half_line_receive(struct half_line *half, struct law_bus *bus, size_t index);
+void half_line_receive(struct half_line *half, struct ofcnet_bus *bus, size_t index);
 
 /* Follows the bus's step, steps the sigmas, and writes the outgoing wave. */
-void half_line_send(struct half_line *half, struct law_bus *bus, size_t index, double mu_change,
+void half_line_send(struct half_line *half, struct ofcnet_bus *bus, size_t index, double mu_change,
                     double psi_change);

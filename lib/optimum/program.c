@@ -5,6 +5,7 @@
 #include "lib/optimum/program.h"
 
 #include <IpStdCInterface.h>
+#include <pthread.h>
 
 #define SLACK_PRICE 1e5 /* in units of the largest marginal cost */
 #define TIE_BREAK 1e-6  /* the slope that a linear cost gains over its range, in the same units */
@@ -22,17 +23,17 @@ struct context {
     double price; /* the objective is divided by this */
 };
 
-static struct cost_point scaled_cost(const struct context *context, size_t index, double x)
+static struct ofcnet_cost_point scaled_cost(const struct context *context, size_t index, double x)
 {
     const struct program_variable *variable = &context->program->variables[index];
-    struct cost_point point = cost_at(variable->cost, x);
-    bool is_linear = cost_at(variable->cost, variable->min).slope ==
-                     cost_at(variable->cost, variable->max).slope;
+    struct ofcnet_cost_point point = ofcnet_cost_at(variable->cost, x);
+    bool is_linear = ofcnet_cost_at(variable->cost, variable->min).slope ==
+                     ofcnet_cost_at(variable->cost, variable->max).slope;
     double pull = is_linear && variable->max > variable->min
                       ? TIE_BREAK / (variable->max - variable->min)
                       : 0;
     double distance = x - variable->anchor;
-    return (struct cost_point){
+    return (struct ofcnet_cost_point){
         .value = point.value / context->price + pull * distance * distance / 2,
         .slope = point.slope / context->price + pull * distance,
         .curvature = point.curvature / context->price + pull,
@@ -128,8 +129,8 @@ static double largest_marginal_cost(const struct program *program)
     double price = 0;
     for (size_t i = 0; i < program->variable_count; i++) {
         const struct program_variable *variable = &program->variables[i];
-        price = fmax(price, fmax(-cost_at(variable->cost, variable->min).slope,
-                                 cost_at(variable->cost, variable->max).slope));
+        price = fmax(price, fmax(-ofcnet_cost_at(variable->cost, variable->min).slope,
+                                 ofcnet_cost_at(variable->cost, variable->max).slope));
     }
     return price > 0 ? price : 1;
 }
@@ -169,6 +170,9 @@ static void set_options(IpoptProblem problem)
     AddIpoptNumOption(problem, "acceptable_tol", ACCEPTABLE_TOLERANCE);
 }
 
+/* Ipopt's linear solver keeps its state in globals. */
+static pthread_mutex_t ipopt_lock = PTHREAD_MUTEX_INITIALIZER;
+
 bool program_solve(struct program *program, struct error *error)
 {
     struct arena arena = {0};
@@ -178,12 +182,14 @@ bool program_solve(struct program *program, struct error *error)
     Number *multipliers = ARENA_NEW(&arena, Number, program->row_count);
 
     enum ApplicationReturnStatus status = Invalid_Problem_Definition;
+    pthread_mutex_lock(&ipopt_lock);
     IpoptProblem problem = pose(program, &arena, size);
     if (problem) {
         set_options(problem);
         status = IpoptSolve(problem, x, NULL, NULL, multipliers, NULL, NULL, &context);
         FreeIpoptProblem(problem);
     }
+    pthread_mutex_unlock(&ipopt_lock);
 
     for (size_t i = 0; i < program->variable_count; i++)
         program->variables[i].value = x[i];

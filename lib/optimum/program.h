@@ -4,7 +4,7 @@
 #include "common/model/cost.h"
 
 struct program_variable {
-    const struct cost *cost;
+    const struct ofcnet_cost *cost;
     double min;
     double max;
     double anchor; /* where optima tie, the one nearest to this wins */

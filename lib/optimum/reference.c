@@ -1,7 +1,9 @@
 #include "lib/optimum/reference.h"
 
 #include <string.h>
+#include <time.h>
 
+#include "common/json/parse.h"
 #include "gridsim/world/telemetry.h"
 #include "lib/score/summary.h"
 
@@ -9,6 +11,10 @@
 #define DEMAND_TOLERANCE 5e-4
 #define DISPATCH_TOLERANCE 0.05
 #define NEGLIGIBLE_MW 1e-5
+
+/* In real time, a solve is followed by a rest of this many times its processor time. */
+#define LIVE_REST_FACTOR 10
+#define LONGEST_LIVE_WAIT_S 0.5
 
 void reference_init(struct reference *reference, struct arena *arena,
                     const struct scenario *scenario)
@@ -57,21 +63,61 @@ bool reference_is_stale(const struct reference *reference, const struct grid_sta
                        distance_mw(posed->min_mw, state->min_mw, units) +
                        distance_mw(posed->max_mw, state->max_mw, units);
 
-    /* The problem is linearised about the state, which is exact only on the linear plant. */
-    bool has_moved = reference->scenario->plant != PLANT_LINEAR &&
+    /* The problem is linearised about the state, which is exact only on a linear plant. */
+    bool has_moved = !plant_traits[reference->scenario->plant].is_linear &&
                      distance_mw(posed->output_mw, state->output_mw, units) >
                          DISPATCH_TOLERANCE * scale_mw + NEGLIGIBLE_MW;
     return has_moved || change_mw > DEMAND_TOLERANCE * scale_mw + NEGLIGIBLE_MW;
 }
 
-void reference_pose(struct reference *reference, const cJSON *frame)
+bool reference_is_due(const struct reference *reference, const struct grid_state *state,
+                      struct pace pace)
 {
-    reference->is_posed = telemetry_read_state(frame, &reference->scenario->grid, reference->posed);
+    double solved_s = reference->posed->time_s;
+    double wait_s = clamp(solved_s - reference->event_s, pace.shortest_s, pace.longest_s);
+    bool has_waited = !reference->is_posed || state->time_s - solved_s >= wait_s;
+    return has_waited && reference_is_stale(reference, state);
+}
+
+struct pace reference_live_pace(const struct reference *reference)
+{
+    double rest_s = LIVE_REST_FACTOR * reference->solve_cpu_s;
+    return (struct pace){rest_s, at_least(rest_s, LONGEST_LIVE_WAIT_S)};
+}
+
+void reference_note_events(struct reference *reference, const cJSON *frame)
+{
+    const cJSON *events = json_member(frame, "events");
+    const cJSON *entry = NULL;
+    cJSON_ArrayForEach (entry, events)
+        reference->event_s = given_or(json_member_number(entry, "time_s"), reference->event_s);
+}
+
+void reference_update(struct reference *reference, const struct grid_state *state)
+{
+    reference_pose(reference, state);
+    reference_solve(reference);
+    reference_publish(reference);
+}
+
+void reference_pose(struct reference *reference, const struct grid_state *state)
+{
+    grid_state_copy(reference->posed, state, &reference->scenario->grid);
+    reference->is_posed = true;
+}
+
+static double thread_cpu_s(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / NS_PER_S;
 }
 
 void reference_solve(struct reference *reference)
 {
+    double start_s = thread_cpu_s();
     optimum_solve(reference->draft, reference->scenario, reference->posed);
+    reference->solve_cpu_s = thread_cpu_s() - start_s;
 }
 
 void reference_publish(struct reference *reference)

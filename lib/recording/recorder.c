@@ -37,6 +37,7 @@ bool recorder_begin(FILE *file, const struct scenario *scenario)
     json_text(&writer, "kind", RECORDING_KIND);
     json_integer(&writer, "format", RECORDING_FORMAT);
     json_text(&writer, "version", OFCNET_VERSION);
+    json_text(&writer, "law", scenario->control.law_name);
     json_tree(&writer, "scenario", scenario->document);
     return put_line(file, &writer);
 }

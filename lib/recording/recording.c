@@ -6,17 +6,13 @@
 #include <sys/stat.h>
 
 #include "common/json/parse.h"
+#include "laws/choice.h"
 #include "lib/recording/format.h"
-#include "readers/scenario.h"
 
-/*
- * A scan may solve for the optimum this many times, divided by the number of buses. The allowance
- * comes in as the file is read, and a few solves can be saved up for the moments after an event.
- */
+/* While the problem keeps changing, a scan solves it this many times over the number of buses. */
 #define SOLVE_ALLOWANCE 8000.0
 #define FEWEST_SOLVES 2.0
 #define MOST_SOLVES 400.0
-#define SAVED_SHARE 0.1
 
 #define GZIP_MAGIC "\x1f\x8b"
 
@@ -68,8 +64,7 @@ static bool take_header(struct recording *recording, cJSON *header, struct error
                     "this ofcnet reads recordings of format %d, not %g; use ofcnet %.20s or later",
                     RECORDING_FORMAT, format, json_member_text(header, "version"));
 
-    cJSON *document = cJSON_DetachItemFromObjectCaseSensitive(header, "scenario");
-    struct scenario *scenario = scenario_from_json(document, "scenario", NULL, NULL, error);
+    struct scenario *scenario = scenario_from_message(header, "scenario", error);
     if (scenario)
         recording->view = run_view_create(scenario, TIMELINE_THIN);
     return scenario != NULL;
@@ -119,31 +114,23 @@ void recording_close(struct recording *recording)
     free(recording->bookmarks);
 }
 
-static bool may_solve(struct recording *recording)
+/* The run's length is not known yet, but follows from how much of the file has been read. */
+static struct pace scanning_pace(const struct recording *recording)
 {
-    double bus_count = (double)recording->view->scenario->grid.bus_count;
-    double allowance = clamp(SOLVE_ALLOWANCE / bus_count, FEWEST_SOLVES, MOST_SOLVES);
-    double most_in_hand = at_least(SAVED_SHARE * allowance, FEWEST_SOLVES);
-    double earned = allowance * (double)recording->line.length / (double)recording->size;
-    recording->solves_in_hand = recording->frame_count == 0
-                                    ? most_in_hand
-                                    : at_most(recording->solves_in_hand + earned, most_in_hand);
-    return recording->solves_in_hand >= 1;
+    const struct run_view *view = recording->view;
+    double bus_count = (double)view->scenario->grid.bus_count;
+    double share_read = (double)ftello(recording->file) / (double)recording->size;
+    double solves = clamp(SOLVE_ALLOWANCE / bus_count, FEWEST_SOLVES, MOST_SOLVES);
+    return (struct pace){0, view->state->time_s / share_read / solves};
 }
 
-/* Brings the optimum up to date if the allowance permits, and says whether it is. */
-static bool refresh_optimum(struct recording *recording, const cJSON *frame, const char **json)
+/* Brings the optimum up to date if that is due, and says whether it is. */
+static bool refresh_optimum(struct recording *recording, const char **json)
 {
     struct run_view *view = recording->view;
-    bool is_allowed = may_solve(recording);
-    if (!reference_is_stale(&view->reference, view->state))
-        return true;
-    if (!is_allowed)
-        return false;
-    recording->solves_in_hand--;
-    reference_pose(&view->reference, frame);
-    reference_solve(&view->reference);
-    reference_publish(&view->reference);
+    if (!reference_is_due(&view->reference, view->state, scanning_pace(recording)))
+        return !reference_is_stale(&view->reference, view->state);
+    reference_update(&view->reference, view->state);
     *json = arena_printf(&view->arena, "%s", view->reference.json.bytes);
     return true;
 }
@@ -171,7 +158,7 @@ static bool take_frame(struct recording *recording, const cJSON *frame,
         return fail(error, "time goes back, from %g s to %g s", bookmark.time_s,
                     view->state->time_s);
 
-    bool is_current = refresh_optimum(recording, frame, &bookmark.optimum);
+    bool is_current = refresh_optimum(recording, &bookmark.optimum);
     bookmark.time_s = view->state->time_s;
     bookmark.offset = recording->line_offset;
     add_bookmark(recording, bookmark);

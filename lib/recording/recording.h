@@ -30,7 +30,6 @@ struct recording {
     size_t line_number;
     struct buffer line;
     size_t bookmark_capacity;
-    double solves_in_hand;
 };
 
 struct frame_visitor {

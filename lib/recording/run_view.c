@@ -28,6 +28,7 @@ void run_view_destroy(struct run_view *view)
 
 bool run_view_read(struct run_view *view, const cJSON *frame)
 {
+    reference_note_events(&view->reference, frame);
     return telemetry_read_state(frame, &view->scenario->grid, view->state) &&
            isfinite(view->state->time_s);
 }

@@ -23,6 +23,7 @@ struct score {
     struct arena arena;
     const struct scenario *scenario;
     struct history history; /* since the last event */
+    struct optimum *optimum;
     double *signals;
     int64_t last_event_tick;
     double sample_count;
@@ -36,6 +37,7 @@ struct score *score_create(const struct scenario *scenario)
     size_t width = FIRST_UNIT_SIGNAL + scenario->grid.unit_count;
     score->scenario = scenario;
     score->signals = ARENA_NEW(&score->arena, double, width);
+    score->optimum = optimum_create(&score->arena, scenario);
     history_init(&score->history, &score->arena, width);
     return score;
 }
@@ -112,7 +114,7 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
 {
     const struct grid *grid = &score->scenario->grid;
     struct summary *summary = &score->summary;
-    struct optimum *optimum = optimum_create(&score->arena, score->scenario);
+    struct optimum *optimum = score->optimum;
     summary->scenario = score->scenario;
     summary->state = state;
     summary->optimum = optimum;
@@ -125,6 +127,8 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
 
     double tolerance_mw = settling_tolerance_mw(grid, ending->disturbance_mw);
     optimum->allowed_shortfall_mw = tolerance_mw;
+    optimum->status = OPTIMUM_FAILED;
+    optimum->cost = NAN;
     if (isfinite(summary->frequency_error_hz))
         optimum_solve(optimum, score->scenario, state);
     if (ending->diverged)

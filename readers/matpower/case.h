@@ -35,7 +35,7 @@ struct case_generator {
     double voltage_pu;
     double min_mw; /* may be infinite */
     double max_mw;
-    struct cost cost; /* in the total output; no terms if the case has none */
+    struct ofcnet_cost cost; /* in the total output; no terms if the case has none */
     bool cost_was_piecewise;
 };
 

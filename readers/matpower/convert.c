@@ -46,7 +46,7 @@ static cJSON *line_json(const struct matpower_case *matpower, const struct case_
     return json;
 }
 
-static cJSON *cost_json(const struct cost *cost)
+static cJSON *cost_json(const struct ofcnet_cost *cost)
 {
     bool is_square = cost->term_count == 3 && cost->terms[1] == 0;
     return is_square ? cJSON_CreateNumber(cost->terms[2])

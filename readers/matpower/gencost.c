@@ -28,7 +28,7 @@ static struct segment segment_from(const double *point)
 }
 
 /* The quadratic that has the first and last segments' prices at their middles. */
-static bool fit_quadratic(const double *points, size_t count, struct cost *cost,
+static bool fit_quadratic(const double *points, size_t count, struct ofcnet_cost *cost,
                           struct error *error)
 {
     if (count < 2)
@@ -42,7 +42,7 @@ static bool fit_quadratic(const double *points, size_t count, struct cost *cost,
     double rise = last.price - first.price;
     double curvature =
         rise > SMALLEST_RISE * fabs(last.price) ? rise / (last.middle_mw - first.middle_mw) : 0;
-    *cost = (struct cost){3, {0, first.price - curvature * first.middle_mw, curvature / 2}};
+    *cost = (struct ofcnet_cost){3, {0, first.price - curvature * first.middle_mw, curvature / 2}};
     return true;
 }
 
@@ -67,8 +67,8 @@ bool gencost_read(const struct matrix *table, struct case_generator *generator, 
     size_t count = (size_t)cells[NCOST];
     if (generator->cost_was_piecewise)
         return fit_quadratic(cells + COST, count, &generator->cost, error);
-    if (count > COST_MAX_TERMS)
-        return fail(error, "more than the limit of %d terms", COST_MAX_TERMS);
+    if (count > OFCNET_MAX_COST_TERMS)
+        return fail(error, "more than the limit of %d terms", OFCNET_MAX_COST_TERMS);
     generator->cost.term_count = (int)count;
     for (size_t i = 0; i < count; i++)
         generator->cost.terms[i] = cells[COST + count - 1 - i];
@@ -76,7 +76,7 @@ bool gencost_read(const struct matrix *table, struct case_generator *generator, 
 }
 
 /* Horner's rule, repeated, gives the Taylor coefficients. */
-struct cost gencost_shifted(struct cost cost, double origin_mw)
+struct ofcnet_cost gencost_shifted(struct ofcnet_cost cost, double origin_mw)
 {
     for (int done = 0; done < cost.term_count; done++)
         for (int n = cost.term_count - 2; n >= done; n--)

@@ -9,4 +9,4 @@ bool gencost_read(const struct matrix *table, struct case_generator *generator,
                   struct error *error);
 
 /* The same cost in the change from `origin_mw`, less its value there. */
-struct cost gencost_shifted(struct cost cost, double origin_mw);
+struct ofcnet_cost gencost_shifted(struct ofcnet_cost cost, double origin_mw);

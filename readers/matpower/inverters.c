@@ -251,7 +251,7 @@ static void choose_costs(struct choice *choice)
             continue;
         bool is_curved = inverter->cost.terms[2] > 0;
         double quadratic = is_curved ? inverter->cost.terms[2] : price / inverter->rating_mw;
-        inverter->cost = (struct cost){3, {0, 0, quadratic}};
+        inverter->cost = (struct ofcnet_cost){3, {0, 0, quadratic}};
         filled += !is_curved;
     }
     note_costs(choice, filled, price);

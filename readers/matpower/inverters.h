@@ -13,8 +13,8 @@ struct inverter {
     double max_mw;
     double rating_mw;
     double droop_mw_per_hz;
-    double voltage_pu; /* NAN at a PQ bus */
-    struct cost cost;  /* in the change from p0_mw */
+    double voltage_pu;       /* NAN at a PQ bus */
+    struct ofcnet_cost cost; /* in the change from p0_mw */
 };
 
 struct fleet {

@@ -13,15 +13,13 @@ enum {
 static void play(const char *text, size_t length)
 {
     struct error error;
-    struct request *request = request_parse(text, length, &triangle()->grid, 1, &error);
-    if (request && request->kind == REQUEST_EVENT) {
-        struct simulation *simulation = simulation_create(triangle(), &error);
-        world_apply(simulation->world, &request->event, "command");
+    struct arena arena = {0};
+    struct simulation *simulation = simulation_create(triangle(), &error);
+    if (simulation_apply(simulation, arena_printf(&arena, "%.*s", (int)length, text), &error))
         for (int i = 0; i < TICKS; i++)
             simulation_tick(simulation);
-        simulation_destroy(simulation);
-    }
-    request_destroy(request);
+    simulation_destroy(simulation);
+    arena_release(&arena);
 }
 
 static void play_words(struct buffer *text)

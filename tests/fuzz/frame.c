@@ -3,6 +3,7 @@
 
 #include "agent/daemon/hosted_bus.h"
 #include "gridsim/world/world.h"
+#include "laws/catalogue.h"
 #include "tests/fuzz/target.h"
 #include "tests/fuzz/triangle.h"
 
@@ -23,8 +24,12 @@ static void deliver(const struct wire_frame *frame, struct world *world, struct 
         hosted_bus_take_message(hosted, frame->link.line % bus->end_count, &frame->link, 1);
     } else if (frame->type == FRAME_BRIEFING) {
         struct briefing *briefing = briefing_parse(frame->text, frame->text_length, &error);
-        if (briefing)
-            hosted_bus_brief(hosted, briefing);
+        const struct ofcnet_law *law =
+            briefing ? law_find(briefing->law, briefing->coupling) : NULL;
+        if (law && briefing_suits(briefing, law, &error))
+            hosted_bus_brief(hosted, briefing, law);
+        else
+            briefing_destroy(briefing);
     } else if (frame->type == FRAME_REPORT && frame->report.unit_count == bus->unit_count &&
                frame->report.line_count == bus->end_count) {
         world_receive(world, 0, &frame->report);
@@ -44,7 +49,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct world *world = world_create(triangle(), &error);
     struct hosted_bus hosted = {.bus = 1};
     world->wants_status = true;
-    hosted_bus_brief(&hosted, world_brief(world, 0));
+    hosted_bus_brief(&hosted, world_brief(world, 0), world->scenario->control.law);
     step(&hosted, world_measure(world, 0));
     deliver(frame, world, &hosted);
     world_advance(world);

@@ -3,14 +3,16 @@
 
 #include "common/base/text.h"
 #include "common/json/parse.h"
-#include "readers/scenario.h"
+#include "laws/choice.h"
 #include "tests/fuzz/target.h"
 
 static struct scenario *parse(const struct buffer *text)
 {
     struct error error;
     cJSON *document = json_parse(text->bytes, text->length, &error);
-    return document ? scenario_from_json(document, "input", NULL, NULL, &error) : NULL;
+    return document ? scenario_with_law(scenario_from_json(document, "input", NULL, NULL, &error),
+                                        NULL, &error)
+                    : NULL;
 }
 
 /* Recordings and clusters carry the document, so it must read back. */

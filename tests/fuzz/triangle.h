@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/json/parse.h"
-#include "readers/scenario.h"
+#include "laws/choice.h"
 
 static inline const struct scenario *triangle(void)
 {
@@ -21,7 +21,8 @@ static inline const struct scenario *triangle(void)
     static struct scenario *scenario;
     struct error error;
     if (!scenario)
-        scenario = scenario_from_json(json_parse(text, strlen(text), &error), "triangle", NULL,
-                                      NULL, &error);
+        scenario = scenario_with_law(scenario_from_json(json_parse(text, strlen(text), &error),
+                                                        "triangle", NULL, NULL, &error),
+                                     NULL, &error);
     return scenario;
 }

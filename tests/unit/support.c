@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/json/parse.h"
+#include "laws/choice.h"
 
 enum {
     TIMEOUT_S = 120
@@ -37,7 +38,8 @@ cJSON *json_of(const char *text)
 struct scenario *scenario_of(const char *text)
 {
     struct error error = {0};
-    struct scenario *scenario = scenario_from_json(json_of(text), "test", NULL, NULL, &error);
+    struct scenario *scenario = scenario_with_law(
+        scenario_from_json(json_of(text), "test", NULL, NULL, &error), NULL, &error);
     ck_assert_msg(scenario, "%s", error.text);
     return scenario;
 }

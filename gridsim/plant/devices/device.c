@@ -11,6 +11,13 @@ phasor inverter_impedance(const struct unit *unit)
     return rectangular(COUPLING_R_OVER_X, 1) * unit->inverter.coupling_x_pu;
 }
 
+double unit_fastest_loop_rad_s(const struct unit *unit, double rating_mva, bool has_transients)
+{
+    bool has_converter = has_transients && !unit_is_machine(unit);
+    return fmax(has_converter ? TWO_PI * unit->inverter.current_loop_hz : 0,
+                models[unit->kind]->fastest_loop_rad_s(unit, rating_mva));
+}
+
 void device_point(struct device *device, double angle_rad)
 {
     device->angle_rad = angle_rad;
@@ -24,10 +31,10 @@ void device_init(struct device *device, const struct unit *unit, size_t bus, dou
         .unit = unit,
         .stepping = stepping,
         .bus = bus,
-        .port = unit->kind == UNIT_GFL ? PORT_CURRENT : PORT_EMF,
+        .port = unit_forms_grid(unit) ? PORT_EMF : PORT_CURRENT,
         .droop_per_hz = unit->droop_mw_per_hz / base_mva,
     };
-    if (stepping->has_transients && unit->kind != UNIT_SG)
+    if (stepping->has_transients && !unit_is_machine(unit))
         device->port = PORT_CONVERTER;
 }
 

@@ -90,11 +90,15 @@ struct device_model {
     phasor (*impedance)(const struct unit *unit);         /* of `coupling`, on the unit's rating */
     void (*start)(struct device *device, phasor voltage); /* in the steady state of its `current` */
     void (*control)(struct device *device, phasor voltage);
+    double (*fastest_loop_rad_s)(const struct unit *unit, double rating_mva);
 };
 
 extern const struct device_model grid_forming_model;
 extern const struct device_model grid_following_model;
 extern const struct device_model machine_model;
+
+/* The speed of a unit's quickest loop, against an infinite bus. */
+double unit_fastest_loop_rad_s(const struct unit *unit, double rating_mva, bool has_transients);
 
 /* Leaves it stopped, and without the rating that it needs to start. */
 void device_init(struct device *device, const struct unit *unit, size_t bus, double base_mva,

@@ -66,4 +66,11 @@ static void control(struct device *device, phasor voltage)
         device->source = current;
 }
 
-const struct device_model grid_following_model = {inverter_impedance, start, control};
+static double fastest_loop_rad_s(const struct unit *unit, double rating_mva)
+{
+    (void)rating_mva;
+    return unit->inverter.pll_proportional_per_s;
+}
+
+const struct device_model grid_following_model = {inverter_impedance, start, control,
+                                                  fastest_loop_rad_s};

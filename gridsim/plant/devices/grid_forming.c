@@ -57,4 +57,12 @@ static void control(struct device *device, phasor voltage)
         device->source = emf;
 }
 
-const struct device_model grid_forming_model = {inverter_impedance, start, control};
+static double fastest_loop_rad_s(const struct unit *unit, double rating_mva)
+{
+    double droop_rad_s =
+        TWO_PI * rating_mva / (unit->inverter.coupling_x_pu * unit->droop_mw_per_hz);
+    return fmin(droop_rad_s, sqrt(droop_rad_s * unit->filter_rad_s));
+}
+
+const struct device_model grid_forming_model = {inverter_impedance, start, control,
+                                                fastest_loop_rad_s};

@@ -129,4 +129,14 @@ static void control(struct device *device, phasor voltage)
     device->source = (own_emf + induced) * device->direction;
 }
 
-const struct device_model machine_model = {impedance, start, control};
+static double fastest_loop_rad_s(const struct unit *unit, double rating_mva)
+{
+    const struct machine_data *machine = &unit->machine;
+    (void)rating_mva;
+    double shortest_s = fmin(machine->d.subtransient_s / machine->d.transient_x_pu,
+                             machine->q.subtransient_s / machine->q.transient_x_pu) *
+                        machine->subtransient_x_pu;
+    return 1 / shortest_s;
+}
+
+const struct device_model machine_model = {impedance, start, control, fastest_loop_rad_s};

@@ -17,36 +17,18 @@ static double rating_of(const struct grid *grid, const struct unit *unit, phasor
     return rating_mva > 0 ? rating_mva / grid->base_mva : SMALLEST_RATING_PU;
 }
 
-/* The speed of a unit's quickest loop, against an infinite bus. */
-static double fastest_loop_rad_s(const struct unit *unit, double rating_mva, bool has_transients)
-{
-    const struct inverter_data *inverter = &unit->inverter;
-    if (unit->kind == UNIT_SG) {
-        const struct machine_data *machine = &unit->machine;
-        double shortest_s = fmin(machine->d.subtransient_s / machine->d.transient_x_pu,
-                                 machine->q.subtransient_s / machine->q.transient_x_pu) *
-                            machine->subtransient_x_pu;
-        return 1 / shortest_s;
-    }
-    double inner_rad_s = has_transients ? TWO_PI * inverter->current_loop_hz : 0;
-    if (unit->kind == UNIT_GFL)
-        return fmax(inner_rad_s, inverter->pll_proportional_per_s);
-    double droop_rad_s = TWO_PI * rating_mva / (inverter->coupling_x_pu * unit->droop_mw_per_hz);
-    return fmax(inner_rad_s, fmin(droop_rad_s, sqrt(droop_rad_s * unit->filter_rad_s)));
-}
-
 static void choose_step(struct system *system, const struct scenario *scenario,
                         const struct power_flow *flow)
 {
     const struct grid *grid = system->grid;
-    bool has_transients = scenario->plant == PLANT_EMT;
+    bool has_transients = plant_traits[scenario->plant].has_waveforms;
 
     double longest_s = has_transients ? LONGEST_EMT_STEP_S : LONGEST_AC_STEP_S;
     for (size_t i = 0; i < grid->unit_count; i++) {
         const struct unit *unit = &grid->units[i];
         double rating_mva = rating_of(grid, unit, flow->unit_power[i]) * grid->base_mva;
-        longest_s = fmin(longest_s,
-                         LARGEST_STEP_RAD / fastest_loop_rad_s(unit, rating_mva, has_transients));
+        longest_s = fmin(longest_s, LARGEST_STEP_RAD /
+                                        unit_fastest_loop_rad_s(unit, rating_mva, has_transients));
     }
     system->tick_s = scenario_tick_s(scenario);
     system->step_count = plant_steps_per_tick(scenario, has_transients ? EMT_STEP_S : AC_STEP_S);
@@ -108,7 +90,7 @@ static bool start_unit(struct system *system, size_t index, const struct power_f
     device->held_reactive_power = cimag(power);
     device_start(device, voltage, conj(power / voltage), 0);
 
-    if (unit->kind == UNIT_SG && fabs(device->machine.field) > unit->machine.exciter.ceiling_pu)
+    if (unit_is_machine(unit) && fabs(device->machine.field) > unit->machine.exciter.ceiling_pu)
         return fail(error,
                     "unit %s at bus %d needs a field voltage of %.3g p.u. at the start, "
                     "above its ceiling_pu",

@@ -2,6 +2,7 @@
 #include "laws/distributed/half_line.h"
 
 #include "common/base/random.h"
+#include "laws/distributed/tuning.h"
 #include "tests/unit/support.h"
 
 #define TOLERANCE 1e-7
@@ -12,52 +13,61 @@ enum {
 
 /* A bus with one live line, whose flow is limited to 1 MW either way. */
 struct rig {
-    struct arena arena;
-    struct briefed_line briefed;
-    struct briefing briefing;
-    struct law_line line;
-    struct law_bus bus;
+    double gains[DISTRIBUTED_GAIN_COUNT];
+    struct ofcnet_line line;
+    struct ofcnet_link link;
+    struct ofcnet_bus bus;
+    struct half_limit limit;
     struct half_line half;
 };
 
+static void *allocate_limit(struct ofcnet_bus *bus, size_t count, size_t size)
+{
+    struct rig *rig = bus->context;
+    ck_assert_uint_eq(count * size, sizeof rig->limit);
+    return &rig->limit;
+}
+
 static void step_at_random(struct rig *rig, struct random *random, double sigma_plus)
 {
-    struct measurement *measurement = arena_allocate(&rig->arena, 1, measurement_size(0, 1));
-    measurement_lines(measurement)->closed = true;
-    rig->briefed = (struct briefed_line){
+    *rig = (struct rig){.gains = {[EPS_SIGMA] = 1, [WAVE_SMOOTHING] = 1}};
+    rig->gains[R_MU] = exp(random_normal(random));
+    rig->gains[R_PSI] = exp(random_normal(random));
+    rig->gains[ALPHA_SIGMA] = exp(random_normal(random));
+    rig->line = (struct ofcnet_line){
+        .is_closed = true,
+        .sigma_plus = sigma_plus,
         .susceptance_mw_per_rad = 10 * random_normal(random),
         .min_mw = -1,
         .max_mw = 1,
-        .gains = {exp(random_normal(random)), exp(random_normal(random)),
-                  exp(random_normal(random))},
+        .gains = rig->gains,
     };
-    rig->briefing = (struct briefing){
-        .tick_s = 1,
-        .gains = {.eps_sigma = 1, .wave_smoothing = 1},
-        .lines = &rig->briefed,
-        .line_count = 1,
-    };
-    rig->line = (struct law_line){
-        .link = LINK_LIVE,
-        .received = {{random_normal(random), random_normal(random)}},
+    rig->link = (struct ofcnet_link){
+        .received = {random_normal(random), random_normal(random)},
         .delay_ticks = 1,
         .age_ticks = 1,
-        .sigma_plus = sigma_plus,
+        .is_live = true,
     };
-    rig->bus = (struct law_bus){
-        .briefing = &rig->briefing, .measurement = measurement, .lines = &rig->line};
+    rig->bus = (struct ofcnet_bus){
+        .tick_s = 1,
+        .gains = rig->gains,
+        .lines = &rig->line,
+        .links = &rig->link,
+        .context = rig,
+        .allocate = allocate_limit,
+    };
 
-    half_line_init(&rig->half, &rig->arena, &rig->briefed);
-    rig->half.limit->sigma_max = INFINITY;
+    half_line_init(&rig->half, &rig->bus, 0);
+    rig->limit.sigma_max = INFINITY;
     half_line_receive(&rig->half, &rig->bus, 0);
     rig->bus.mu = 10 * random_normal(random);
     rig->bus.psi = random_normal(random);
     half_line_send(&rig->half, &rig->bus, 0, rig->bus.mu, rig->bus.psi);
 }
 
-static double wave_power(const struct link_values *wave, const struct line_gains *gains)
+static double wave_power(const double *wave, const double *gains)
 {
-    return (pow(wave->at[WAVE_U], 2) / gains->r_mu + pow(wave->at[WAVE_V], 2) / gains->r_psi) / 4;
+    return (pow(wave[WAVE_U], 2) / gains[R_MU] + pow(wave[WAVE_V], 2) / gains[R_PSI]) / 4;
 }
 
 START_TEST(passes_on_exactly_the_power_that_the_bus_gives)
@@ -66,12 +76,11 @@ START_TEST(passes_on_exactly_the_power_that_the_bus_gives)
     struct rig rig = {0};
     for (int trial = 0; trial < TRIALS; trial++) {
         step_at_random(&rig, &random, 0);
-        double gained = wave_power(&rig.line.sent, &rig.briefed.gains) -
-                        wave_power(&rig.line.received, &rig.briefed.gains);
+        double gained =
+            wave_power(rig.link.sent, rig.gains) - wave_power(rig.link.received, rig.gains);
         ck_assert_double_eq_tol(gained, rig.bus.mu * rig.half.f - rig.bus.psi * rig.half.q,
                                 TOLERANCE);
     }
-    arena_release(&rig.arena);
 }
 
 START_TEST(a_binding_sigma_takes_a_backward_step)
@@ -83,13 +92,12 @@ START_TEST(a_binding_sigma_takes_a_backward_step)
         step_at_random(&rig, &random, 1);
         if (rig.line.sigma_plus == 0)
             continue;
-        double mu_mid = (rig.line.sent.at[WAVE_U] + rig.line.received.at[WAVE_U]) / 2;
+        double mu_mid = (rig.link.sent[WAVE_U] + rig.link.received[WAVE_U]) / 2;
         ck_assert_double_eq_tol(
             rig.half.q, rig.half.y * (rig.bus.mu - mu_mid - rig.line.sigma_plus), TOLERANCE);
         checked++;
     }
     ck_assert_int_gt(checked, TRIALS / 4);
-    arena_release(&rig.arena);
 }
 
 Suite *test_suite(void)

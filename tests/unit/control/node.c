@@ -3,7 +3,6 @@
 
 #include "common/json/parse.h"
 #include "lib/simulation.h"
-#include "readers/event_schema.h"
 #include "tests/unit/support.h"
 
 #define LIMITED "'line_limits': [{'line': '1-2', 'max_mw': 0.9}],"
@@ -50,20 +49,16 @@ static void finish(struct simulation *simulation)
     scenario_destroy(scenario);
 }
 
-/* Applies an event, in which %d stands for `bus_id`, and briefs the agents as gridsim would. */
+/* Applies an event, in which %d stands for `bus_id`. */
 static void command(struct simulation *simulation, const char *format, int bus_id)
 {
-    struct world *world = simulation->world;
     struct error error = {0};
-    struct event event = {0};
-    struct reading reading = {.arena = &simulation->arena, .grid = world->grid};
+    struct buffer text = {0};
     cJSON *json = json_of(arena_printf(&simulation->arena, format, bus_id));
-    ck_assert_msg(schema_read(&event_schema, json, &event, &reading, &error), "%s", error.text);
+    json_append_tree(&text, json);
+    ck_assert_msg(simulation_apply(simulation, text.bytes, &error), "%s", error.text);
     cJSON_Delete(json);
-
-    world_apply(world, &event, "command");
-    for (size_t bus = 0; bus < BUS_COUNT; bus++)
-        node_rebrief(simulation->nodes[bus], world_brief(world, bus));
+    buffer_release(&text);
 }
 
 /* Runs on, and returns the farthest that any setpoint strays from where it was. */
@@ -107,12 +102,12 @@ START_TEST(a_blind_agent_falls_silent_and_rejoins)
     ck_assert_double_le(largest_move_mw(simulation, 3 * TIMEOUT_TICKS), 1e-6);
     ck_assert_int_eq(node->mode, AGENT_BLIND);
     ck_assert(node->messages[0].mute && !node->report.has_setpoints);
-    ck_assert_int_eq(simulation->nodes[1]->bus.lines[0].link, LINK_SILENT);
+    ck_assert_int_eq(simulation->nodes[1]->links[0].state, LINK_SILENT);
 
     command(simulation, "{'measurements': {'bus': %d, 'loss': 0}}", 1);
     ck_assert_double_le(largest_move_mw(simulation, TIMEOUT_TICKS), 1e-6);
     ck_assert_int_eq(node->mode, AGENT_RUNNING);
-    ck_assert_int_eq(simulation->nodes[1]->bus.lines[0].link, LINK_LIVE);
+    ck_assert_int_eq(simulation->nodes[1]->links[0].state, LINK_LIVE);
     finish(simulation);
 }
 

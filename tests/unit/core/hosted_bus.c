@@ -35,7 +35,7 @@ static struct bench set_up(void)
     briefing_destroy(briefing);
     briefing = briefing_parse(text.bytes, text.length, &error);
     ck_assert_msg(briefing, "%s", error.text);
-    hosted_bus_brief(&bench.hosted, briefing);
+    hosted_bus_brief(&bench.hosted, briefing, bench.scenario->control.law);
     buffer_release(&text);
     return bench;
 }

@@ -1,0 +1,119 @@
+#include "agent/core/law_view.h"
+
+static const double *pick_gains(struct arena *arena, const struct briefed_gains *briefed,
+                                const struct ofcnet_law *law, enum ofcnet_scope scope)
+{
+    double *gains = ARENA_NEW(arena, double, law->gain_count);
+    for (size_t i = 0; i < law->gain_count; i++)
+        gains[i] =
+            law->gains[i].scope == scope ? gain_list_find(&briefed->own, law->gains[i].name) : NAN;
+    return gains;
+}
+
+/* The bus is the view's first member. */
+static void *allocate_for_law(struct ofcnet_bus *bus, size_t count, size_t size)
+{
+    return arena_allocate(&((struct law_view *)bus)->law_arena, count, size);
+}
+
+void law_view_init(struct law_view *view, const struct briefing *briefing,
+                   const struct ofcnet_law *law)
+{
+    struct arena *arena = &view->arena;
+    struct ofcnet_bus *bus = &view->bus;
+    *view = (struct law_view){0};
+    *bus = (struct ofcnet_bus){
+        .id = briefing->bus,
+        .is_central = briefing->central,
+        .tick_s = briefing->tick_s,
+        .gains = pick_gains(arena, &briefing->gains, law, OFCNET_EACH_BUS),
+        .units = ARENA_NEW(arena, struct ofcnet_unit, briefing->unit_count),
+        .unit_count = briefing->unit_count,
+        .lines = ARENA_NEW(arena, struct ofcnet_line, briefing->line_count),
+        .line_count = briefing->line_count,
+        .links = ARENA_NEW(arena, struct ofcnet_link, briefing->line_count),
+        .link_count = briefing->line_count,
+        .context = law->context,
+        .allocate = allocate_for_law,
+    };
+    for (size_t i = 0; i < briefing->unit_count; i++) {
+        const struct briefed_unit *unit = &briefing->units[i];
+        bus->units[i] = (struct ofcnet_unit){
+            .is_controlled = unit->controlled,
+            .droop_mw_per_hz = unit->droop_mw_per_hz,
+            .inertia_mw_s_per_hz = unit->inertia_mw_s_per_hz,
+            .gains = pick_gains(arena, &unit->gains, law, OFCNET_EACH_UNIT),
+            .cost = unit->cost,
+        };
+    }
+    for (size_t i = 0; i < briefing->line_count; i++) {
+        const struct briefed_line *line = &briefing->lines[i];
+        bus->links[i].neighbour = line->neighbour;
+        bus->lines[i] = (struct ofcnet_line){
+            .susceptance_mw_per_rad = line->susceptance_mw_per_rad,
+            .min_mw = line->min_mw,
+            .max_mw = line->max_mw,
+            .gains = pick_gains(arena, &line->gains, law, OFCNET_EACH_LINE),
+        };
+    }
+}
+
+void law_view_release(struct law_view *view)
+{
+    arena_release(&view->law_arena);
+    arena_release(&view->arena);
+}
+
+void law_view_restart(struct law_view *view, const struct ofcnet_law *law)
+{
+    struct ofcnet_bus *bus = &view->bus;
+    for (size_t i = 0; i < bus->unit_count; i++)
+        bus->units[i].setpoint_mw = 0;
+    for (size_t i = 0; i < bus->line_count; i++)
+        bus->lines[i].sigma_plus = bus->lines[i].sigma_minus = 0;
+    for (size_t i = 0; i < bus->link_count; i++)
+        bus->links[i] = (struct ofcnet_link){.neighbour = bus->links[i].neighbour};
+    bus->frequency_step_hz = 0;
+    bus->frequency_slope_hz_per_s = 0;
+    bus->mu = 0;
+    bus->psi = 0;
+    bus->state = NULL;
+    arena_release(&view->law_arena);
+    if (law->start)
+        law->start(bus);
+}
+
+void law_view_read(struct law_view *view, const struct measurement *measurement)
+{
+    struct ofcnet_bus *bus = &view->bus;
+    bus->frequency_hz = measurement->frequency_hz;
+    for (size_t i = 0; i < bus->unit_count; i++) {
+        const struct unit_reading *reading = &measurement->units[i];
+        struct ofcnet_unit *unit = &bus->units[i];
+        unit->applied_mw = reading->applied_mw;
+        unit->min_mw = reading->min_mw;
+        unit->max_mw = reading->max_mw;
+        unit->is_online = reading->online;
+        unit->is_commanded = measurement->obeyed && reading->online && unit->is_controlled;
+    }
+    const struct line_reading *readings = measurement_lines(measurement);
+    for (size_t i = 0; i < bus->line_count; i++) {
+        bus->lines[i].flow_mw = readings[i].flow_mw;
+        bus->lines[i].is_closed = readings[i].closed;
+    }
+}
+
+/* A sum is finite only if each of its terms is. */
+bool law_view_is_finite(const struct law_view *view, const struct ofcnet_law *law)
+{
+    const struct ofcnet_bus *bus = &view->bus;
+    double sum = 0;
+    for (size_t i = 0; i < bus->unit_count; i++)
+        sum += bus->units[i].setpoint_mw;
+    for (size_t i = 0; i < bus->line_count; i++)
+        sum += bus->lines[i].sigma_plus + bus->lines[i].sigma_minus;
+    for (size_t i = 0; i < bus->link_count; i++)
+        for (size_t j = 0; j < law->value_count; j++)
+            sum += bus->links[i].sent[j];
+    return isfinite(sum);
+}

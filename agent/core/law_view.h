@@ -1,0 +1,24 @@
+/* A bus as its law sees it: filled in from the briefing and the measurements. */
+#pragma once
+
+#include "common/wire/briefing.h"
+#include "common/wire/messages.h"
+
+struct law_view {
+    struct ofcnet_bus bus;
+    struct arena arena;
+    struct arena law_arena; /* what the law has allocated since it last started */
+};
+
+/* The briefing must suit the law. The view borrows nothing from it, and must not move. */
+void law_view_init(struct law_view *view, const struct briefing *briefing,
+                   const struct ofcnet_law *law);
+void law_view_release(struct law_view *view);
+
+/* Clears all that is the law's own, and all that it has received. The readings stay. */
+void law_view_restart(struct law_view *view, const struct ofcnet_law *law);
+
+void law_view_read(struct law_view *view, const struct measurement *measurement);
+
+/* Is all that the law has put out finite? Nothing else can go into a frame. */
+bool law_view_is_finite(const struct law_view *view, const struct ofcnet_law *law);

@@ -1,0 +1,173 @@
+#include "laws/tuning.h"
+
+#include <string.h>
+
+#include "common/json/parse.h"
+#include "common/network/metrics.h"
+#include "laws/catalogue.h"
+
+/* As a multiple of the grid's largest marginal cost. */
+#define MU_MAX_FACTOR 1e9
+
+static const struct ofcnet_grid_unit *list_units(struct arena *arena, const struct grid *grid,
+                                                 const struct cost_metrics *costs)
+{
+    struct ofcnet_grid_unit *units = ARENA_NEW(arena, struct ofcnet_grid_unit, grid->unit_count);
+    for (size_t i = 0; i < grid->unit_count; i++) {
+        units[i] = (struct ofcnet_grid_unit){
+            .bus = grid->units[i].bus,
+            .is_controlled = grid->units[i].controlled,
+            .droop_mw_per_hz = grid->units[i].droop_mw_per_hz,
+            .curvature = costs->curvature[i],
+        };
+    }
+    return units;
+}
+
+static const struct ofcnet_grid_line *list_lines(struct arena *arena,
+                                                 const struct scenario *scenario)
+{
+    const struct grid *grid = &scenario->grid;
+    struct ofcnet_grid_line *lines = ARENA_NEW(arena, struct ofcnet_grid_line, grid->line_count);
+    for (size_t i = 0; i < grid->line_count; i++) {
+        lines[i] = (struct ofcnet_grid_line){
+            .from = grid->lines[i].from,
+            .to = grid->lines[i].to,
+            .susceptance_mw_per_rad = line_susceptance(grid, &grid->lines[i]),
+        };
+    }
+    for (size_t i = 0; i < scenario->line_limit_count; i++)
+        lines[end_line(scenario->line_limits[i].end)].is_limited = true;
+    return lines;
+}
+
+static void measure_grid(struct tuning *tuning, struct arena *arena,
+                         const struct scenario *scenario)
+{
+    const struct grid *grid = &scenario->grid;
+    size_t centre = NO_INDEX;
+    for (size_t i = 0; i < grid->bus_count; i++)
+        centre = grid->buses[i].id == scenario->control.central_bus_id ? i : centre;
+    struct extent extent = measure_extent(arena, grid, centre);
+    struct cost_metrics costs = measure_costs(arena, grid);
+
+    tuning->central_bus = extent.centre;
+    tuning->mu_max = MU_MAX_FACTOR * fmax(costs.price, 1);
+    tuning->grid = (struct ofcnet_tuning){
+        .tick_s = scenario_tick_s(scenario),
+        .bus_count = grid->bus_count,
+        .units = list_units(arena, grid, &costs),
+        .unit_count = grid->unit_count,
+        .lines = list_lines(arena, scenario),
+        .line_count = grid->line_count,
+        .price = costs.price,
+        .response_mw = costs.response,
+        .mixing_rounds = measure_mixing_rounds(arena, grid),
+        .radius_hops = extent.radius_hops,
+    };
+}
+
+static size_t count_members(const struct ofcnet_tuning *grid, enum ofcnet_scope scope)
+{
+    const size_t counts[] = {
+        [OFCNET_EACH_BUS] = grid->bus_count,
+        [OFCNET_EACH_UNIT] = grid->unit_count,
+        [OFCNET_EACH_LINE] = grid->line_count,
+        [OFCNET_TUNING_ONLY] = 0,
+    };
+    return counts[scope];
+}
+
+static bool has_column(const struct gain_table *table, const char *name)
+{
+    for (size_t i = 0; i < table->count; i++)
+        if (strcmp(table->columns[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+/* Adds those of the law's gains that the table lacks. It must have room for them. */
+static void add_gains(struct gain_table *table, struct arena *arena, struct ofcnet_tuning tuning,
+                      const struct ofcnet_law *law, const cJSON *settings)
+{
+    double given[OFCNET_MAX_GAINS];
+    double *values[OFCNET_MAX_GAINS];
+    size_t lengths[OFCNET_MAX_GAINS];
+    tuning.given = given;
+    tuning.defaults = values;
+    tuning.lengths = lengths;
+    tuning.context = law->context;
+    for (size_t i = 0; i < law->gain_count; i++) {
+        const struct ofcnet_gain *gain = &law->gains[i];
+        given[i] = gain->is_derived ? NAN : json_member_number(settings, gain->name);
+        lengths[i] = count_members(&tuning, gain->scope);
+        values[i] = ARENA_NEW(arena, double, lengths[i]);
+        ofcnet_tune_all(&tuning, i, gain->fallback);
+    }
+    if (law->tune)
+        law->tune(&tuning);
+
+    for (size_t i = 0; i < law->gain_count; i++) {
+        const struct ofcnet_gain *gain = &law->gains[i];
+        if (!isnan(given[i]))
+            ofcnet_tune_all(&tuning, i, given[i]);
+        if (gain->scope != OFCNET_TUNING_ONLY && !has_column(table, gain->name))
+            table->columns[table->count++] =
+                (struct gain_column){gain->name, gain->scope, values[i]};
+    }
+}
+
+static bool check_finite(const struct tuning *tuning, const struct gain_column *column,
+                         struct error *error)
+{
+    for (size_t i = 0; i < count_members(&tuning->grid, column->scope); i++)
+        if (!isfinite(column->values[i]))
+            return fail(error, "the default of %s comes to %g on this grid", column->name,
+                        column->values[i]);
+    return true;
+}
+
+bool tuning_init(struct tuning *tuning, struct arena *arena, const struct scenario *scenario,
+                 struct error *error)
+{
+    const struct control *control = &scenario->control;
+    *tuning = (struct tuning){0};
+    measure_grid(tuning, arena, scenario);
+    tuning->gains.columns = ARENA_NEW(arena, struct gain_column, control->law->gain_count);
+    add_gains(&tuning->gains, arena, tuning->grid, control->law, control->gains);
+    for (size_t i = 0; i < tuning->gains.count; i++)
+        if (!check_finite(tuning, &tuning->gains.columns[i], error))
+            return fail_in(error, "the law %s", control->law_name);
+    return true;
+}
+
+/* Where laws share a gain's name, the one that runs has the say. */
+void tuning_add_legacy_gains(struct tuning *tuning, struct arena *arena,
+                             const struct scenario *scenario)
+{
+    const struct control *control = &scenario->control;
+    struct gain_table *table = &tuning->legacy_gains;
+    table->columns = ARENA_NEW(arena, struct gain_column, OFCNET_MAX_GAINS);
+    for (const struct ofcnet_law *const *law = release_1_laws; *law; law++)
+        if (*law == control->law)
+            add_gains(table, arena, tuning->grid, *law, control->gains);
+    for (const struct ofcnet_law *const *law = release_1_laws; *law; law++)
+        if (*law != control->law)
+            add_gains(table, arena, tuning->grid, *law, control->gains);
+}
+
+struct gain_list gain_table_pick(const struct gain_table *table, struct arena *arena,
+                                 enum ofcnet_scope scope, size_t member)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < table->count; i++)
+        count += table->columns[i].scope == scope;
+    if (count == 0)
+        return (struct gain_list){0};
+
+    struct gain_list list = {ARENA_NEW(arena, struct named_gain, count), 0};
+    for (const struct gain_column *column = table->columns; list.count < count; column++)
+        if (column->scope == scope)
+            list.gains[list.count++] = (struct named_gain){column->name, column->values[member]};
+    return list;
+}

@@ -1,0 +1,141 @@
+#include "lib/simulation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/api/call.h"
+#include "lib/api/scenario.h"
+#include "lib/score/summary.h"
+
+struct ofcnet_simulation {
+    struct arena arena;
+    struct scenario *scenario;
+    struct simulation *simulation;
+    struct ofcnet_state state;
+    double *mu;
+    struct buffer text;
+};
+
+static void list_names(struct ofcnet_state *state, struct arena *arena, const struct grid *grid)
+{
+    int *bus_ids = ARENA_NEW(arena, int, grid->bus_count);
+    const char **unit_names = ARENA_NEW(arena, const char *, grid->unit_count);
+    const char **line_names = ARENA_NEW(arena, const char *, grid->line_count);
+    for (size_t i = 0; i < grid->bus_count; i++)
+        bus_ids[i] = grid->buses[i].id;
+    for (size_t i = 0; i < grid->unit_count; i++)
+        unit_names[i] = grid->units[i].name;
+    for (size_t i = 0; i < grid->line_count; i++)
+        line_names[i] = grid->lines[i].name;
+    state->bus_ids = bus_ids;
+    state->unit_names = unit_names;
+    state->line_names = line_names;
+}
+
+/* The arrays are the engine's own, so a step has almost nothing to copy. */
+static void expose_state(struct ofcnet_simulation *handle)
+{
+    const struct grid *grid = &handle->scenario->grid;
+    const struct grid_state *state = handle->simulation->world->state;
+    handle->mu = ARENA_NEW(&handle->arena, double, grid->bus_count);
+    handle->state = (struct ofcnet_state){
+        .nominal_hz = grid->nominal_hz,
+        .bus_count = grid->bus_count,
+        .frequency_hz = state->frequency_hz,
+        .voltage_pu = state->voltage_pu,
+        .angle_deg = state->angle_deg,
+        .injection_mw = state->injection_mw,
+        .mu = handle->mu,
+        .bus_is_live = state->islands->bus_live,
+        .unit_count = grid->unit_count,
+        .setpoint_mw = state->setpoint_mw,
+        .output_mw = state->output_mw,
+        .min_mw = state->min_mw,
+        .max_mw = state->max_mw,
+        .reactive_mvar = state->reactive_mvar,
+        .unit_is_online = state->unit_online,
+        .line_count = grid->line_count,
+        .flow_mw = state->flow_mw,
+        .line_is_closed = state->line_closed,
+    };
+    list_names(&handle->state, &handle->arena, grid);
+}
+
+static enum ofcnet_status start(struct ofcnet_simulation *handle,
+                                const struct ofcnet_scenario *scenario, struct error *error)
+{
+    handle->scenario = handle_copy_scenario(scenario, error);
+    if (!handle->scenario)
+        return OFCNET_BAD_INPUT;
+    handle->simulation = simulation_create(handle->scenario, error);
+    if (!handle->simulation)
+        return OFCNET_FAILED;
+    expose_state(handle);
+    return OFCNET_OK;
+}
+
+enum ofcnet_status ofcnet_simulation_create(const struct ofcnet_scenario *scenario,
+                                            struct ofcnet_simulation **simulation,
+                                            struct ofcnet_error *error)
+{
+    locale_t callers = call_enter();
+    struct error cause;
+    *simulation = allocate(1, sizeof **simulation);
+    enum ofcnet_status status = start(*simulation, scenario, &cause);
+    if (status != OFCNET_OK) {
+        ofcnet_simulation_destroy(*simulation);
+        *simulation = NULL;
+    }
+    call_leave(callers);
+    return call_result(status, &cause, error);
+}
+
+bool ofcnet_simulation_step(struct ofcnet_simulation *simulation)
+{
+    locale_t callers = call_enter();
+    bool has_stepped = simulation_tick(simulation->simulation);
+    call_leave(callers);
+
+    const struct world *world = simulation->simulation->world;
+    simulation->state.tick = world->tick;
+    simulation->state.time_s = world->state->time_s;
+    simulation->state.has_diverged = world->has_failed;
+    for (size_t i = 0; i < world->grid->bus_count; i++)
+        simulation->mu[i] = simulation->simulation->nodes[i]->view.bus.mu;
+    return has_stepped;
+}
+
+enum ofcnet_status ofcnet_simulation_apply(struct ofcnet_simulation *simulation,
+                                           const char *event_json, struct ofcnet_error *error)
+{
+    locale_t callers = call_enter();
+    struct error cause;
+    bool is_taken = simulation_apply(simulation->simulation, event_json, &cause);
+    call_leave(callers);
+    return call_result(is_taken ? OFCNET_OK : OFCNET_BAD_INPUT, &cause, error);
+}
+
+const struct ofcnet_state *ofcnet_simulation_state(const struct ofcnet_simulation *simulation)
+{
+    return &simulation->state;
+}
+
+const char *ofcnet_simulation_summary(struct ofcnet_simulation *simulation)
+{
+    locale_t callers = call_enter();
+    buffer_clear(&simulation->text);
+    summary_append(&simulation->text, simulation_finish(simulation->simulation));
+    call_leave(callers);
+    return simulation->text.bytes;
+}
+
+void ofcnet_simulation_destroy(struct ofcnet_simulation *simulation)
+{
+    if (!simulation)
+        return;
+    simulation_destroy(simulation->simulation);
+    scenario_destroy(simulation->scenario);
+    buffer_release(&simulation->text);
+    arena_release(&simulation->arena);
+    free(simulation);
+}
