@@ -118,7 +118,7 @@ class Controller:
             self.dropped += 1
 
     def answer(self, now: Measurement) -> list[Frame]:
-        """The link messages and the report; none while it is not the time to step."""
+        """Returns the link messages and the report, or nothing if it is too early to step."""
         links = self.links.values()
         if now.flags & frames.STANDBY:
             ready = all(link.reached_at_s > -math.inf for link in links)

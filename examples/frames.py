@@ -1,4 +1,7 @@
-"""The frames of docs/protocol.md as Python types. Values are changes from the operating point."""
+"""The wire frames of docs/protocol.md as Python types.
+
+Values are changes from the operating point.
+"""
 
 import struct
 from collections.abc import Sequence

@@ -1,6 +1,7 @@
 """The distributed law of docs/control.md at one bus. Change this file to try a law of your own.
 
 It does no input or output: agent.py makes a Law when control starts, and steps it once a tick.
+Equation numbers are those of Wang and Chen, arXiv:2411.12682.
 """
 
 import math
@@ -12,14 +13,15 @@ from frames import Briefing, Line, Measurement, Unit
 # For each line, the neighbour's newest values; None if there are none to be trusted.
 Inbox = Sequence[Sequence[float] | None]
 
-# The built-in agent steps the sigmas backward. A forward step is simpler, but rings at full size.
+# The built-in agent takes a backward Euler step of the sigmas. A forward step is simpler, but it
+# oscillates at full size, so this law takes only a share of it.
 SIGMA_STEP_SHARE = 1 / 3
 
 
 class Output(NamedTuple):
     setpoints_mw: list[float]  # one for each unit
     messages: list[Sequence[float]]  # for each line, up to four numbers for the neighbour
-    mu: float  # from here on, only for the telemetry
+    mu: float  # mu, psi and sigmas are only for the telemetry
     psi: float
     sigmas: list[tuple[float, float]]
 
@@ -50,11 +52,12 @@ class HalfLine:
                 self.g * (mu_gap - self.y * self.r_mu * psi_gap))
 
     def follow(self, mu: float, psi: float, flow_mw: float) -> None:
-        """Sets the waves so that f is the measured flow and q is zero: a link without news."""
+        """For a link with no values: sets the waves so that f is the measured flow and q is 0."""
         self.u = mu - self.r_mu * flow_mw - self.sigma_plus + self.sigma_minus
         self.v = psi - flow_mw / self.y
 
     def price_limits(self, bus: Briefing, line: Line, f: float) -> None:
+        """Steps the prices of the line's two limits, equations (11i) and (11j)."""
         share = min(1, bus["tick_s"] * bus["eps_sigma"])
 
         def stepped(sigma: float, excess_mw: float) -> float:
@@ -110,7 +113,7 @@ class Law:
         return Output(self.setpoints_mw, messages, self.mu, self.psi, sigmas)
 
     def surplus_mw(self, bus: Briefing, now: Measurement) -> float:
-        """The setpoints less the load, which the bus's power balance gives away."""
+        """The setpoints less the load. The load follows from the power balance, equation (4)."""
         elapsed_s = max(1, now.tick - self.previous.tick) * bus["tick_s"]
         hz_per_s = (now.frequency_hz - self.previous.frequency_hz) / elapsed_s
         total_mw = sum(line.flow_mw for line in now.lines)
@@ -123,7 +126,10 @@ class Law:
         return total_mw
 
     def step_prices(self, bus: Briefing, live: list[HalfLine], surplus_mw: float) -> None:
-        """One backward-Euler step of mu and psi. With no live link, this is the local law."""
+        """One backward Euler step of mu and psi, equations (11f) and (11h).
+
+        With no live link, this is the local law, equation (17).
+        """
         mu_rate = bus["tick_s"] * (bus["eps_mu"] if live else bus["eps_mu_local"])
         psi_rate = bus["tick_s"] * bus["eps_psi"]
         terms = [half.terms(self.mu, self.psi) for half in live]
@@ -139,6 +145,7 @@ class Law:
         self.psi += (a * psi_push - c * mu_push) / (a * d - b * c)
 
     def step_setpoints(self, bus: Briefing, now: Measurement) -> None:
+        """Steps each setpoint down its gradient, within its limits: equation (11d)."""
         share = min(1, bus["tick_s"] * bus["eps_p"])
         for i, (unit, reading) in enumerate(zip(bus["units"], now.units)):
             mw = reading.applied_mw
