@@ -1,73 +1,22 @@
 cli_main = files('main.c')
-cli_sources = files(
-  'batch/pool.c',
-  'batch/progress.c',
-  'batch/result.c',
-  'cluster/child.c',
-  'cluster/cluster.c',
-  'cluster/keys.c',
-  'cluster/placement.c',
-  'cluster/run.c',
-  'command.c',
-  'compose/compose.c',
-  'compose/layout.c',
-  'compose/secrets.c',
-  'compose/yaml.c',
-  'dashboard/dashboard.c',
-  'dashboard/display.c',
-  'dashboard/guard.c',
-  'dashboard/http.c',
-  'dashboard/live.c',
-  'dashboard/metrics.c',
-  'dashboard/relay.c',
-  'dashboard/site.c',
-  'dashboard/streams.c',
-  'import/import.c',
-  'import/step.c',
-  'inspect/check.c',
-  'inspect/optimum.c',
-  'inspect/schema.c',
-  'live/client.c',
-  'live/inject.c',
-  'live/phrase.c',
-  'live/screen.c',
-  'live/status.c',
-  'live/watch.c',
-  'render/chart.c',
-  'render/folder.c',
-  'render/gnuplot.c',
-  'render/heat_map.c',
-  'render/page.c',
-  'render/table.c',
-  'report/figures.c',
-  'report/report.c',
-  'report/sections.c',
-  'sim/output.c',
-  'sim/sim.c',
-  'sim/summary_table.c',
-  'study/bind.c',
-  'study/execute.c',
-  'study/figure.c',
-  'study/findings.c',
-  'study/format.c',
-  'study/load.c',
-  'study/lookup.c',
-  'study/measure.c',
-  'study/publish.c',
-  'study/signal.c',
-  'study/study.c',
-  'sweep/cells.c',
-  'sweep/maps.c',
-  'sweep/plan.c',
-  'sweep/rows.c',
-  'sweep/sweep.c',
-  'waveforms/waveforms.c',
-)
+cli_sources = files('command.c')
 cli_needs = [lib, net, cc.find_library('metis'), dependency('libmicrohttpd', include_type: 'system')]
 
-# These two build the pages of web/ into the program.
+subdir('batch')
+subdir('cluster')
+subdir('compose')
 subdir('dashboard')
+subdir('import')
+subdir('inspect')
+subdir('live')
+subdir('record')
 subdir('render')
+subdir('report')
+subdir('score')
+subdir('sim')
+subdir('study')
+subdir('sweep')
+subdir('waveforms')
 
 cli = declare_dependency(
   link_with: static_library('cli', cli_sources, dashboard_assets, dependencies: cli_needs),

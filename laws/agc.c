@@ -68,6 +68,7 @@ static void issue_price(struct ofcnet_bus *bus)
     double rise = bus->gains[INTEGRAL] * bus->frequency_hz * bus->elapsed_s;
 
     agc->integral = clamp(agc->integral + rise, -bus->gains[PRICE_MAX], bus->gains[PRICE_MAX]);
+    bus->is_at_ceiling = fabs(agc->integral) == bus->gains[PRICE_MAX];
     agc->issued_tick = (double)bus->tick;
     bus->mu = agc->integral + bus->gains[PROPORTIONAL] * bus->frequency_hz;
 }

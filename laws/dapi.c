@@ -62,6 +62,7 @@ static void step(struct ofcnet_bus *bus)
     }
     double rise = bus->gains[INTEGRAL] * bus->frequency_hz * bus->elapsed_s;
     bus->mu = clamp(sum / weight + rise, -bus->gains[PRICE_MAX], bus->gains[PRICE_MAX]);
+    bus->is_at_ceiling = fabs(bus->mu) == bus->gains[PRICE_MAX];
     ofcnet_follow_price(bus, 0);
 
     for (size_t i = 0; i < bus->link_count; i++)

@@ -86,9 +86,11 @@ static bool has_column(const struct gain_table *table, const char *name)
     return false;
 }
 
-/* Adds those of the law's gains that the table lacks. It must have room for them. */
-static void add_gains(struct gain_table *table, struct arena *arena, struct ofcnet_tuning tuning,
-                      const struct ofcnet_law *law, const cJSON *settings)
+/* Adds those of the law's gains that the table lacks. It must have room. Returns the law's warning.
+ */
+static const char *add_gains(struct gain_table *table, struct arena *arena,
+                             struct ofcnet_tuning tuning, const struct ofcnet_law *law,
+                             const cJSON *settings)
 {
     double given[OFCNET_MAX_GAINS];
     double *values[OFCNET_MAX_GAINS];
@@ -115,6 +117,7 @@ static void add_gains(struct gain_table *table, struct arena *arena, struct ofcn
             table->columns[table->count++] =
                 (struct gain_column){gain->name, gain->scope, values[i]};
     }
+    return tuning.warning;
 }
 
 static bool check_finite(const struct tuning *tuning, const struct gain_column *column,
@@ -134,7 +137,7 @@ bool tuning_init(struct tuning *tuning, struct arena *arena, const struct scenar
     *tuning = (struct tuning){0};
     measure_grid(tuning, arena, scenario);
     tuning->gains.columns = ARENA_NEW(arena, struct gain_column, control->law->gain_count);
-    add_gains(&tuning->gains, arena, tuning->grid, control->law, control->gains);
+    tuning->warning = add_gains(&tuning->gains, arena, tuning->grid, control->law, control->gains);
     for (size_t i = 0; i < tuning->gains.count; i++)
         if (!check_finite(tuning, &tuning->gains.columns[i], error))
             return fail_in(error, "the law %s", control->law_name);

@@ -19,6 +19,7 @@ struct tuning {
     struct ofcnet_tuning grid; /* as a law sees it */
     size_t central_bus;
     double mu_max;                  /* an agent whose mu or psi passes this has diverged */
+    const char *warning;            /* the law's, about this grid; or NULL */
     struct gain_table gains;        /* of the scenario's law */
     struct gain_table legacy_gains; /* empty until tuning_add_legacy_gains() */
 };

@@ -203,6 +203,7 @@ static void run_law(struct node *node)
     for (struct ofcnet_unit *unit = bus->units; unit < bus->units + bus->unit_count; unit++)
         if (!unit->is_commanded)
             unit->setpoint_mw = clamp(unit->applied_mw, unit->min_mw, unit->max_mw);
+    bus->is_at_ceiling = false;
     node->law->step(bus);
 
     /* Written so that NaN counts as too large. */
@@ -252,6 +253,7 @@ static void write_report(struct node *node, bool is_acting, bool wants_status)
         const struct ofcnet_unit *unit = &node->view.bus.units[i];
         report->setpoints[i] = (struct setpoint){unit->setpoint_mw, unit->min_mw, unit->max_mw};
     }
+    report->at_ceiling = is_acting && node->view.bus.is_at_ceiling;
     report->has_status = wants_status && !report->diverged;
     if (report->has_status)
         write_status(node);

@@ -1,3 +1,15 @@
+cli_sources += files(
+  'dashboard.c',
+  'display.c',
+  'guard.c',
+  'http.c',
+  'live.c',
+  'metrics.c',
+  'relay.c',
+  'site.c',
+  'streams.c',
+)
+
 web_dir = meson.project_source_root() / 'web' / 'dashboard'
 page_files = []
 foreach name : [

@@ -123,6 +123,7 @@ struct report {
     bool standby; /* answers a standby measurement */
     bool ready;   /* in standby: every neighbour has been heard */
     bool diverged;
+    bool at_ceiling; /* a bound holds one of the law's prices back */
     bool has_setpoints;
     bool has_status;
     uint8_t unit_count;

@@ -125,6 +125,7 @@ struct ofcnet_bus {
     double mu;  /* minus the marginal cost that the bus aims for */
     double psi; /* the paper's virtual angle, or any other value that is worth watching */
     void *state;
+    bool is_at_ceiling; /* set it in each step in which a bound holds a price back */
 
     void *context; /* as in the law */
 
@@ -185,6 +186,9 @@ struct ofcnet_tuning {
     const double *given;   /* NaN where it gives nothing */
     double **defaults;     /* the law's own: a value for each bus, unit or line, at the fallback */
     const size_t *lengths; /* of each array in `defaults` */
+
+    /* The law's own: a sentence that lasts, if the law is known to do badly on this grid. */
+    const char *warning;
 
     void *context; /* as in the law */
 };

@@ -85,6 +85,7 @@ static void step(struct ofcnet_bus *bus)
     /* A few buses cut off from every unit would wind mu up on any mismatch of their sensors. */
     if (is_near_outage) {
         double highest_price = at_least(fabs(old_mu), bus->gains[PRICE_MAX]);
+        bus->is_at_ceiling = fabs(bus->mu) > highest_price;
         bus->mu = clamp(bus->mu, -highest_price, highest_price);
     }
     for (size_t i = 0; i < bus->line_count; i++)

@@ -15,7 +15,7 @@ double gradient_surplus_mw(const struct ofcnet_bus *bus)
     return surplus_mw;
 }
 
-void gradient_step_sigmas(const struct ofcnet_bus *bus, struct ofcnet_line *line, double flow_mw,
+void gradient_step_sigmas(struct ofcnet_bus *bus, struct ofcnet_line *line, double flow_mw,
                           double sigma_max)
 {
     double rate = ofcnet_share_per_tick(bus, bus->gains[EPS_SIGMA]);
@@ -27,6 +27,8 @@ void gradient_step_sigmas(const struct ofcnet_bus *bus, struct ofcnet_line *line
     double minus = clamp(line->sigma_minus + alpha * (line->min_mw - flow_mw), 0, ceiling);
     line->sigma_plus += rate * (plus - line->sigma_plus);
     line->sigma_minus += rate * (minus - line->sigma_minus);
+    bus->is_at_ceiling |=
+        (plus == ceiling && flow_mw > line->max_mw) || (minus == ceiling && flow_mw < line->min_mw);
 }
 
 double gradient_sigma_per_mw(const struct ofcnet_bus *bus, const struct ofcnet_line *line)

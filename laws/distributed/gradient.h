@@ -15,7 +15,7 @@ double gradient_surplus_mw(const struct ofcnet_bus *bus);
 #define SIGMA_SHARE 0.5
 
 /* Equations 11i and 11j, for this end's share. Neither sigma rises above `sigma_max`. */
-void gradient_step_sigmas(const struct ofcnet_bus *bus, struct ofcnet_line *line, double flow_mw,
+void gradient_step_sigmas(struct ofcnet_bus *bus, struct ofcnet_line *line, double flow_mw,
                           double sigma_max);
 
 /* How far that step moves a sigma above zero, for each MW beyond its limit. */

@@ -1,0 +1,1 @@
+cli_sources += files('pool.c', 'progress.c', 'result.c')

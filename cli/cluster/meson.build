@@ -1,0 +1,1 @@
+cli_sources += files('child.c', 'cluster.c', 'keys.c', 'placement.c', 'run.c')

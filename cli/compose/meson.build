@@ -1,0 +1,1 @@
+cli_sources += files('compose.c', 'layout.c', 'secrets.c', 'yaml.c')

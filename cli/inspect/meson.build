@@ -1,0 +1,1 @@
+cli_sources += files('check.c', 'optimum.c', 'schema.c')

@@ -1,0 +1,1 @@
+cli_sources += files('client.c', 'inject.c', 'phrase.c', 'screen.c', 'status.c', 'watch.c')

@@ -1,0 +1,1 @@
+cli_sources += files('figures.c', 'report.c', 'sections.c')

@@ -1,0 +1,1 @@
+cli_sources += files('output.c', 'sim.c', 'summary_table.c')
