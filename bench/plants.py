@@ -16,11 +16,12 @@ ROOT = Path(__file__).resolve().parent.parent
 TARGETS = {"linear": 100, "ac": 100, "emt": 5}
 
 
-def measure(program: Path, scenario: str, plant: str) -> float:
+def measure(program: Path, scenario: str, plant: str, *settings: str) -> float:
     """Simulated seconds for each second of CPU time."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run([program, "sim", scenario, "--set", f"plant={plant}", "--json"],
-                          check=True, stdout=subprocess.PIPE)
+    words = [f"--set={setting}" for setting in (f"plant={plant}", *settings)]
+    done = subprocess.run([program, "sim", scenario, *words, "--json"], check=True,
+                          stdout=subprocess.PIPE)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return float(json.loads(done.stdout)["time_s"]) / cpu_s

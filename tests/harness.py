@@ -82,7 +82,8 @@ def write_json(path, document):
 
 def release(commit):
     """The checkout of an earlier release, built; skips the test without git's history."""
-    if subprocess.run(["git", "-C", ROOT, "cat-file", "-e", commit], capture_output=True).returncode:
+    look_up = subprocess.run(["git", "-C", ROOT, "cat-file", "-e", commit], capture_output=True)
+    if look_up.returncode != 0:
         pytest.skip(f"commit {commit} is not in this checkout's history")
     return Path(subprocess.run([ROOT / "scripts/build-release", commit], check=True, text=True,
                                stdout=subprocess.PIPE).stdout.strip())
