@@ -104,16 +104,16 @@ void law_view_read(struct law_view *view, const struct measurement *measurement)
 }
 
 /* A sum is finite only if each of its terms is. */
-bool law_view_is_finite(const struct law_view *view, const struct ofcnet_law *law)
+bool law_view_is_finite(const struct law_view *view)
 {
+    _Static_assert(OFCNET_MAX_VALUES == 4, "the sum below names each value");
     const struct ofcnet_bus *bus = &view->bus;
     double sum = 0;
     for (size_t i = 0; i < bus->unit_count; i++)
         sum += bus->units[i].setpoint_mw;
     for (size_t i = 0; i < bus->line_count; i++)
         sum += bus->lines[i].sigma_plus + bus->lines[i].sigma_minus;
-    for (size_t i = 0; i < bus->link_count; i++)
-        for (size_t j = 0; j < law->value_count; j++)
-            sum += bus->links[i].sent[j];
+    for (const struct ofcnet_link *link = bus->links; link < bus->links + bus->link_count; link++)
+        sum += (link->sent[0] + link->sent[2]) + (link->sent[1] + link->sent[3]);
     return isfinite(sum);
 }

@@ -21,4 +21,4 @@ void law_view_restart(struct law_view *view, const struct ofcnet_law *law);
 void law_view_read(struct law_view *view, const struct measurement *measurement);
 
 /* Is all that the law has put out finite? Nothing else can go into a frame. */
-bool law_view_is_finite(const struct law_view *view, const struct ofcnet_law *law);
+bool law_view_is_finite(const struct law_view *view);

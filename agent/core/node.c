@@ -208,8 +208,8 @@ static void run_law(struct node *node)
 
     /* Written so that NaN counts as too large. */
     double bound = node->briefing->mu_max;
-    node->report.diverged = !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound &&
-                              law_view_is_finite(&node->view, node->law));
+    node->report.diverged =
+        !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound && law_view_is_finite(&node->view));
 }
 
 static void write_messages(struct node *node, bool is_acting)

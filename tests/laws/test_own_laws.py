@@ -177,7 +177,6 @@ def with_gains(rows, count=1):
     ({"members": ".step = 0"}, "has no step"),
     ({"members": ".value_count = 5"}, "sends 5 values, and a message holds at most 4"),
     ({"members": ".gain_count = 1"}, "both .gains and .gain_count"),
-    ({"above": "#define ofcnet_law other"}, "holds no law"),
     ({"above": "void missing(void); void call(void) { missing(); }"}, "undefined symbol: missing"),
     (with_gains('{"k"}'), "gains[0]: k needs a range"),
     (with_gains('{"k", .max = 1}, {"k", .max = 1}', 2), "gains[1]: k is declared twice"),
@@ -198,8 +197,10 @@ def test_a_default_that_is_not_finite_is_refused(tmp_path):
 def test_a_wrong_file_is_refused(tmp_path):
     (tmp_path / "text.so").write_text(DEADBAND)
     (tmp_path / "folder.so").mkdir()
+    build_law(tmp_path, "int answer = 42;", "other")
     for name, message in [("none.so", "No such file"), ("text.so", "cc -shared -fPIC"),
-                          ("folder.so", "ordinary file"), ("deadband.c", "ends in .so")]:
+                          ("folder.so", "ordinary file"), ("other.so", "holds no law"),
+                          ("deadband.c", "ends in .so")]:
         log = ofcnet("sim", "distributed", "--set", f"control.law={name}", cwd=tmp_path,
                      status=2).stderr
         assert name in log and message in log
