@@ -5,173 +5,26 @@
 #include <string.h>
 
 #include "cli/render/gnuplot.h"
+#include "cli/render/pen.h"
+#include "cli/render/view.h"
 
 enum {
-    SLICES = 700, /* a curve keeps its lowest and highest point in each slice of the x axis */
     LEGEND_CHARACTERS = 62, /* how many fit across the picture */
     LEGEND_SAMPLE_CHARACTERS = 7,
     LEGEND_ROW_HEIGHT = 22,
-    MOST_LEGEND_ENTRIES = 24,
+    NOTE_HEIGHT = 18,
+    X_AXIS_HEIGHT = 58,
     PLOT_AREA_HEIGHT = 300,
     MOST_Y_TICKS = 8,
     Y_LABEL_CHARACTERS = 4,
     LOGARITHMIC_TICK_CHARACTERS = 6,
+    MOST_SUBDIVIDED_DECADES = 3,
     MOST_DECIMALS = 8
 };
 
-#define Y_MARGIN 0.05
-#define NARROWEST_SPAN 1e-5 /* as a share of the values; any less and the ticks read alike */
-#define MOST_DECADES 7
+#define TRIANGLE_GROWTH 0.5
+#define LARGEST_TRIANGLE 2.5
 #define DIGIT_WIDTH 0.8 /* in what gnuplot takes for a character */
-#define FLAT_SHARE 5e-4 /* of the y axis: a sixth of a pixel */
-
-/* Okabe and Ito's colours, which colour-blind readers can tell apart, less black and yellow. */
-static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73",
-                                      "#E69F00", "#CC79A7", "#56B4E9"};
-static const char *const patterns[] = {"solid", "(9,5)", "(12,5,1,5)", "(3,5)"};
-
-struct span {
-    double low;
-    double high;
-};
-
-/* The part of the plane that is shown. */
-struct view {
-    struct span x;
-    struct span y;
-    bool logarithmic;
-};
-
-static bool is_shown(const struct view *view, const struct curve *curve, size_t i)
-{
-    return curve->x[i] >= view->x.low && curve->x[i] <= view->x.high && isfinite(curve->y[i]);
-}
-
-static void widen(struct span *span, double value)
-{
-    span->low = fmin(span->low, value);
-    span->high = fmax(span->high, value);
-}
-
-/* Puts the given ends in place, and makes sure that there is room between the two. */
-static struct span settle(struct span span, const struct axis *axis)
-{
-    span.low = axis->min ? *axis->min : span.low;
-    span.high = axis->max ? *axis->max : span.high;
-    if (span.low < span.high)
-        return span;
-    if (axis->max && !axis->min)
-        return (struct span){axis->logarithmic ? span.high / 10 : span.high - 1, span.high};
-    span.low = isfinite(span.low) ? span.low : 0;
-    return (struct span){span.low, span.low + at_least(fabs(span.low), 1)};
-}
-
-static struct span with_margin(struct span span, bool logarithmic)
-{
-    if (span.low > span.high)
-        span = (struct span){1, 1};
-    if (logarithmic) {
-        double top = floor(log10(span.high)) + 1;
-        return (struct span){pow(10, at_least(floor(log10(span.low)), top - MOST_DECADES)),
-                             pow(10, top)};
-    }
-    double size = at_least(fmax(fabs(span.low), fabs(span.high)), 1);
-    double margin = at_least(Y_MARGIN * (span.high - span.low), NARROWEST_SPAN * size);
-    return (struct span){span.low - margin, span.high + margin};
-}
-
-static struct view find_view(const struct chart *chart)
-{
-    const struct curve *end = chart->curves + chart->curve_count;
-    struct view view = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}, chart->y.logarithmic};
-    for (const struct curve *curve = chart->curves; curve < end; curve++)
-        for (size_t i = 0; i < curve->count; i++)
-            widen(&view.x, curve->x[i]);
-    view.x = settle(view.x, &chart->x);
-
-    for (const struct curve *curve = chart->curves; curve < end; curve++)
-        for (size_t i = 0; i < curve->count; i++)
-            if (is_shown(&view, curve, i) && (curve->y[i] > 0 || !view.logarithmic))
-                widen(&view.y, curve->y[i]);
-    view.y = settle(with_margin(view.y, view.logarithmic), &chart->y);
-    return view;
-}
-
-static void write_point(struct buffer *script, const struct view *view, const struct curve *curve,
-                        size_t i)
-{
-    double y = view->logarithmic ? at_least(curve->y[i], view->y.low / 10) : curve->y[i];
-    buffer_printf(script, "%.10g %.10g\n", curve->x[i], y);
-}
-
-/* Writes the extremes of the slice that starts at point `first`. Returns where the next starts. */
-static size_t write_slice(struct buffer *script, const struct view *view, const struct curve *curve,
-                          size_t first)
-{
-    double end_x = curve->x[first] + (view->x.high - view->x.low) / SLICES;
-    size_t lowest = first;
-    size_t highest = first;
-    size_t next = first + 1;
-    for (; next < curve->count && curve->x[next] < end_x && is_shown(view, curve, next); next++) {
-        lowest = curve->y[next] < curve->y[lowest] ? next : lowest;
-        highest = curve->y[next] >= curve->y[highest] ? next : highest;
-    }
-    write_point(script, view, curve, lowest < highest ? lowest : highest);
-    if (lowest != highest)
-        write_point(script, view, curve, lowest < highest ? highest : lowest);
-    return next;
-}
-
-/* The last point of the flat stretch that starts at point `first`. */
-static size_t end_of_flat(const struct view *view, const struct curve *curve, size_t first)
-{
-    double tolerance =
-        FLAT_SHARE * (view->logarithmic ? fabs(curve->y[first]) : view->y.high - view->y.low);
-    size_t last = first;
-    while (last + 1 < curve->count && is_shown(view, curve, last + 1) &&
-           fabs(curve->y[last + 1] - curve->y[first]) <= tolerance)
-        last++;
-    return last;
-}
-
-/* Writes a flat stretch or a slice, whichever is longer. Returns where the next starts. */
-static size_t write_stretch(struct buffer *script, const struct view *view,
-                            const struct curve *curve, size_t first)
-{
-    size_t last = end_of_flat(view, curve, first);
-    if (curve->x[last] - curve->x[first] <= (view->x.high - view->x.low) / SLICES)
-        return write_slice(script, view, curve, first);
-    write_point(script, view, curve, first);
-    write_point(script, view, curve, last);
-    return last + 1;
-}
-
-static void write_data(struct buffer *script, const struct view *view, const struct curve *curve)
-{
-    for (size_t i = 0; i < curve->count;) {
-        if (is_shown(view, curve, i)) {
-            i = write_stretch(script, view, curve, i);
-            continue;
-        }
-        if (i > 0 && is_shown(view, curve, i - 1))
-            buffer_append_text(script, "\n");
-        i++;
-    }
-    buffer_append_text(script, "e\n");
-}
-
-static void write_stroke(struct buffer *script, const struct curve *curve)
-{
-    size_t pattern = curve->colour / COUNT_OF(colours) + (curve->stroke == STROKE_DASHED);
-    if (curve->stroke == STROKE_OPTIMUM)
-        buffer_append_text(script, "linecolor 'black' linewidth 1.5 dashtype (1,5)");
-    else if (curve->stroke == STROKE_LIMIT)
-        buffer_append_text(script, "linecolor '#c4c4c4' linewidth 5");
-    else
-        buffer_printf(script, "linecolor '%s' linewidth 1.7 dashtype %s",
-                      colours[curve->colour % COUNT_OF(colours)],
-                      patterns[pattern % COUNT_OF(patterns)]);
-}
 
 struct legend {
     size_t entries;
@@ -184,7 +37,7 @@ static struct legend plan_legend(const struct chart *chart)
 {
     struct legend legend = {0};
     size_t longest = 0;
-    for (size_t i = 0; i < chart->curve_count && legend.entries < MOST_LEGEND_ENTRIES; i++) {
+    for (size_t i = 0; i < chart->curve_count && legend.entries < CHART_MAX_LEGEND_ENTRIES; i++) {
         const char *label = chart->curves[i].label;
         legend.entries += label != NULL;
         if (label && strlen(label) > longest)
@@ -217,6 +70,16 @@ static int write_y_ticks(struct buffer *script, struct span span)
                      snprintf(NULL, 0, "%.*f", decimals, span.high));
 }
 
+/* Over a few decades, ticks at the powers of ten alone would be too few to read a value by. */
+static void write_logarithmic_ticks(struct buffer *script, char axis, struct span span)
+{
+    buffer_printf(script, "set logscale %c\nunset m%ctics\n", axis, axis);
+    if (log10(span.high / span.low) > MOST_SUBDIVIDED_DECADES)
+        return;
+    for (int power = (int)floor(log10(span.low)); power <= log10(span.high); power++)
+        buffer_printf(script, "set %ctics add (2e%d, 5e%d)\n", axis, power, power);
+}
+
 static void write_axes(struct plot *plot, const struct chart *chart, const struct view *view)
 {
     struct buffer *script = &plot->script;
@@ -228,13 +91,15 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
                                "set clip two\n"
                                "set format '%.8g'\n"
                                "set rmargin 2\n");
-    buffer_printf(script, "set xlabel %s offset 0,0.7\n", plot_text(plot, chart->x.label));
+    buffer_printf(script, "set xlabel %s offset 0,0.8\n", plot_text(plot, chart->x.label));
     buffer_printf(script, "set label %s at character 1.4, graph 0.5 center rotate\n",
                   plot_text(plot, chart->y.label));
     buffer_printf(script, "set xrange [%.17e:%.17e]\nset yrange [%.17e:%.17e]\n", view->x.low,
                   view->x.high, view->y.low, view->y.high);
+    if (chart->x.logarithmic)
+        write_logarithmic_ticks(script, 'x', view->x);
     if (view->logarithmic)
-        buffer_append_text(script, "set logscale y\nunset mytics\n");
+        write_logarithmic_ticks(script, 'y', view->y);
     int tick_characters =
         view->logarithmic ? LOGARITHMIC_TICK_CHARACTERS : write_y_ticks(script, view->y);
     buffer_printf(script, "set lmargin %.1f\n", Y_LABEL_CHARACTERS + DIGIT_WIDTH * tick_characters);
@@ -246,50 +111,122 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
                           chart->marks[i]);
 }
 
-/* The legend is in the order of the curves, but limits are drawn first, to lie behind. */
+static bool lacks_values(const struct curve *curve)
+{
+    for (size_t i = 0; curve->has_points && i < curve->count; i++)
+        if (curve->y[i] == INFINITY)
+            return true;
+    return false;
+}
+
+/* One plot command: its clauses go into the script, and their data follows. */
+struct drawer {
+    struct buffer *script;
+    struct buffer data;
+    const struct view *view;
+};
+
+static void draw_line(struct drawer *drawer, const struct curve *curve, const struct pen *pen)
+{
+    buffer_append_text(drawer->script, ", '-' using 1:2 notitle ");
+    pen_write(drawer->script, pen, curve);
+    view_write_line(&drawer->data, drawer->view, curve);
+}
+
+static void draw_background(struct drawer *drawer, const struct curve *curve, const struct pen *pen)
+{
+    if (curve->stroke == STROKE_LIMIT)
+        draw_line(drawer, curve, pen);
+    if (!curve->low)
+        return;
+    buffer_printf(drawer->script,
+                  ", '-' using 1:2:3 notitle with filledcurves fillcolor '#%06X' "
+                  "fillstyle transparent solid 0.2 noborder",
+                  pen->rgb);
+    view_write_band(&drawer->data, drawer->view, curve);
+}
+
+/* Triangles may fall on one spot, so each curve's are larger than those of the one before. */
+static void draw_missing(struct drawer *drawer, const struct curve *curve, const struct pen *pen,
+                         size_t rank)
+{
+    buffer_printf(drawer->script,
+                  ", '-' using 1:2 notitle with points pointtype 8 pointsize %.2f "
+                  "linecolor '#%06X' linewidth 1.4",
+                  at_most(1 + TRIANGLE_GROWTH * (double)rank, LARGEST_TRIANGLE), pen->rgb);
+    view_write_missing(&drawer->data, drawer->view, curve);
+}
+
+/* The legend is in the order of the curves, but limits and bands are drawn first, to lie behind. */
 static void write_curves(struct plot *plot, const struct chart *chart, const struct view *view,
                          size_t entries)
 {
-    const struct curve *end = chart->curves + chart->curve_count;
-    struct buffer *script = &plot->script;
-    struct buffer data = {0};
-    buffer_append_text(script, "plot NaN notitle");
-    for (const struct curve *curve = chart->curves; curve < end && entries > 0; curve++) {
-        if (!curve->label)
+    const struct curve *curves = chart->curves;
+    const struct pen *pens = pens_choose(chart, &plot->arena);
+    struct drawer drawer = {&plot->script, .view = view};
+    buffer_append_text(drawer.script, "plot NaN notitle");
+    for (size_t i = 0; i < chart->curve_count && entries > 0; i++) {
+        if (!curves[i].label)
             continue;
-        buffer_printf(script, ", keyentry with lines title %s ", plot_text(plot, curve->label));
-        write_stroke(script, curve);
+        buffer_printf(drawer.script, ", keyentry title %s ", plot_text(plot, curves[i].label));
+        pen_write(drawer.script, &pens[i], &curves[i]);
         entries--;
     }
-    buffer_append_text(&data, "\n");
-    for (int layer = 0; layer < 2; layer++) {
-        for (const struct curve *curve = chart->curves; curve < end; curve++) {
-            if ((curve->stroke == STROKE_LIMIT) != (layer == 0))
-                continue;
-            buffer_append_text(script, ", '-' using 1:2 with lines notitle ");
-            write_stroke(script, curve);
-            write_data(&data, view, curve);
-        }
+    buffer_append_text(&drawer.data, "\n");
+    for (size_t i = 0; i < chart->curve_count; i++)
+        draw_background(&drawer, &curves[i], &pens[i]);
+    size_t lacking_count = 0;
+    for (size_t i = 0; i < chart->curve_count; i++) {
+        if (curves[i].stroke != STROKE_LIMIT)
+            draw_line(&drawer, &curves[i], &pens[i]);
+        if (lacks_values(&curves[i]))
+            draw_missing(&drawer, &curves[i], &pens[i], lacking_count++);
     }
-    buffer_append(script, data.bytes, data.length);
-    buffer_release(&data);
+    buffer_append(drawer.script, drawer.data.bytes, drawer.data.length);
+    buffer_release(&drawer.data);
+}
+
+/* Returns how many there are. The last is the chart's own, if it has triangles to explain. */
+static size_t list_notes(const struct chart *chart, const char *notes[CHART_MAX_NOTES + 1])
+{
+    size_t count = 0;
+    bool has_triangles = false;
+    for (size_t i = 0; i < CHART_MAX_NOTES; i++)
+        if (chart->notes[i])
+            notes[count++] = chart->notes[i];
+    for (size_t i = 0; i < chart->curve_count; i++)
+        has_triangles |= lacks_values(&chart->curves[i]);
+    if (has_triangles)
+        notes[count++] = "A triangle at the top means no value, as when a run never settles.";
+    return count;
 }
 
 bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *error)
 {
-    struct view view = find_view(chart);
+    struct view view = view_find(chart);
     struct legend legend = plan_legend(chart);
+    const char *notes[CHART_MAX_NOTES + 1];
+    size_t note_count = list_notes(chart, notes);
     double legend_height = LEGEND_ROW_HEIGHT * ((double)legend.rows + 0.6);
-    double height = PLOT_AREA_HEIGHT + legend_height;
+    double notes_height = NOTE_HEIGHT * (double)note_count;
+    double height = notes_height + PLOT_AREA_HEIGHT + legend_height;
     struct plot plot;
     struct buffer *script = &plot.script;
     plot_open(&plot, PLOT_WIDTH, (int)height);
     write_axes(&plot, chart, &view);
     buffer_printf(script,
                   "set tmargin at screen %.4f\n"
+                  "set bmargin at screen %.4f\n"
                   "set key at screen 0.53, screen 0.995 center top vertical maxrows %zu Left "
                   "reverse samplen 1.8 width -0.7\n",
-                  1 - legend_height / height, legend.rows + (legend.rows == 0));
+                  1 - legend_height / height, (notes_height + X_AXIS_HEIGHT) / height,
+                  legend.rows + (legend.rows == 0));
+    for (size_t i = 0; i < note_count; i++)
+        buffer_printf(script,
+                      "set label %s at screen 0.5, screen %.4f center font ',12' "
+                      "textcolor '#555555'\n",
+                      plot_text(&plot, notes[i]),
+                      (notes_height - NOTE_HEIGHT * ((double)i + 0.5)) / height);
 
     write_curves(&plot, chart, &view, legend.entries);
     return plot_close(&plot, svg, error);

@@ -2,9 +2,11 @@
 
 #include <string.h>
 
+#include "cli/batch/reading.h"
 #include "cli/batch/result.h"
 #include "cli/study/lookup.h"
-#include "common/model/names.h"
+#include "cli/study/select.h"
+#include "common/json/parse.h"
 
 struct binder {
     struct study *study;
@@ -12,7 +14,8 @@ struct binder {
     struct error *error;
 };
 
-static struct run *want_run(const struct binder *binder, const char *name)
+/* `key` is the signal, or the key of the summary, that it is wanted for; "" if there is none. */
+static struct run *want_run(const struct binder *binder, const char *name, const char *key)
 {
     struct study *study = binder->study;
     struct run *run =
@@ -20,100 +23,11 @@ static struct run *want_run(const struct binder *binder, const char *name)
     if (!run)
         return NULL;
     run->is_wanted = true;
+    binder->experiment->uses_run[run - study->runs] = true;
+    binder->experiment->shows_optimum_of[run - study->runs] |= key_needs_optimum(key);
     if (run->input)
         binder->experiment->input = run->input;
     return run;
-}
-
-static const char *name_member(struct arena *arena, const struct grid *grid, enum scope scope,
-                               size_t member)
-{
-    if (scope == SCOPE_GRID)
-        return NULL;
-    if (scope == SCOPE_UNIT)
-        return grid->units[member].name;
-    if (scope == SCOPE_BUS)
-        return arena_printf(arena, "bus %d", grid->buses[member].id);
-    const char *parallel = strchr(grid->lines[end_line(member)].name, '#');
-    return arena_printf(arena, "line %d-%d%s", grid->buses[end_bus(grid, member)].id,
-                        grid->buses[end_far_bus(grid, member)].id, parallel ? parallel : "");
-}
-
-/* However many figures and checks use a trace, it is recorded once. */
-static struct trace *want_trace(struct study *study, struct run *run, const struct signal *signal,
-                                size_t member)
-{
-    for (struct trace *trace = run->traces; trace; trace = trace->next)
-        if (trace->signal == signal && trace->member == member)
-            return trace;
-    struct trace *trace = ARENA_NEW(&study->arena, struct trace, 1);
-    const char *name = name_member(&study->arena, &run->scenario->grid, signal->scope, member);
-    *trace = (struct trace){signal, member, name, .next = run->traces};
-    run->traces = trace;
-    study->sample_count += run->sample_count;
-    return trace;
-}
-
-static bool find_member(const struct grid *grid, const struct signal *signal, const char *name,
-                        size_t *member, struct error *error)
-{
-    double id = 0;
-    switch (signal->scope) {
-    case SCOPE_UNIT:
-        return find_unit(grid, name, member, error);
-    case SCOPE_LINE:
-        return find_line(grid, name, member, error);
-    case SCOPE_BUS:
-        if (!parse_number(name, &id) || id != floor(id) || fabs(id) > INT32_MAX)
-            return fail(error, "%s is of buses, and \"%s\" is no bus id", signal->name, name);
-        return find_bus(grid, (int)id, member, error);
-    case SCOPE_GRID:
-        break;
-    }
-    return fail(error, "%s is of the whole grid", signal->name);
-}
-
-/* Without "of": the grid, every unit, every bus with a unit, or every limited line. */
-static size_t list_usual_members(const struct scenario *scenario, enum scope scope, size_t *members)
-{
-    const struct grid *grid = &scenario->grid;
-    size_t count = scope == SCOPE_GRID;
-    for (size_t i = 0; scope == SCOPE_UNIT && i < grid->unit_count; i++)
-        members[count++] = i;
-    for (size_t i = 0; scope == SCOPE_BUS && i < grid->bus_count; i++)
-        if (grid->buses[i].unit_count > 0)
-            members[count++] = i;
-    for (size_t i = 0; scope == SCOPE_LINE && i < scenario->line_limit_count; i++)
-        members[count++] = scenario->line_limits[i].end;
-    return count;
-}
-
-static bool select_traces(const struct binder *binder, struct run *run, const struct signal *signal,
-                          const struct names *of, struct selection *selection)
-{
-    struct study *study = binder->study;
-    const struct scenario *scenario = run->scenario;
-    size_t room =
-        of->count > 0 ? of->count : scenario->grid.unit_count + scenario->line_limit_count + 1;
-    size_t *members = ARENA_NEW(&study->arena, size_t, room);
-    size_t count = of->count > 0 ? of->count : list_usual_members(scenario, signal->scope, members);
-    if (count == 0)
-        return fail(binder->error, "the run \"%s\" limits no line, so name one under \"of\"",
-                    run->name);
-    for (size_t i = 0; i < of->count; i++)
-        if (!find_member(&scenario->grid, signal, of->at[i], &members[i], binder->error))
-            return fail_at(binder->error, "of");
-
-    *selection = (struct selection){run, ARENA_NEW(&study->arena, struct trace *, count), count};
-    for (size_t i = 0; i < count; i++) {
-        selection->traces[i] = want_trace(study, run, signal, members[i]);
-        if (study->sample_count > STUDY_MAX_SAMPLES)
-            return fail(binder->error,
-                        "the study would record more than the limit of %d values; "
-                        "shorten its runs, or narrow \"of\"",
-                        STUDY_MAX_SAMPLES);
-    }
-    return true;
 }
 
 static bool check_time(const char *key, double time_s, const struct run *run, struct error *error)
@@ -121,32 +35,6 @@ static bool check_time(const char *key, double time_s, const struct run *run, st
     double end_s = run->scenario->duration_s;
     return !(time_s > end_s) ||
            fail_key(error, key, "the run \"%s\" ends before it, at %.10g s", run->name, end_s);
-}
-
-static bool bind_curve(const struct binder *binder, struct study_curve *curve, size_t *trace_count)
-{
-    curve->selections = ARENA_NEW(&binder->study->arena, struct selection, curve->runs.count);
-    for (size_t i = 0; i < curve->runs.count; i++) {
-        struct run *run = want_run(binder, curve->runs.at[i]);
-        if (!run)
-            return fail_at(binder->error, "run");
-        if (!select_traces(binder, run, curve->signal, &curve->of, &curve->selections[i]))
-            return false;
-        *trace_count += curve->selections[i].count;
-    }
-    return *trace_count <= FIGURE_MAX_TRACES ||
-           fail(binder->error, "more than the limit of %d lines in a figure; narrow \"of\"",
-                FIGURE_MAX_TRACES);
-}
-
-static bool bind_figure(const struct binder *binder, struct figure *figure)
-{
-    size_t trace_count = 0;
-    for (size_t i = 0; i < figure->curve_count; i++)
-        if (!bind_curve(binder, &figure->curves[i], &trace_count))
-            return fail_at(binder->error, "curves[%zu]", i);
-    return check_time("from_s", figure->window.from_s, figure->curves[0].selections[0].run,
-                      binder->error);
 }
 
 static bool bind_quantity(const struct binder *binder, const struct quantity *quantity,
@@ -157,7 +45,7 @@ static bool bind_quantity(const struct binder *binder, const struct quantity *qu
         return true;
     if (!name)
         return fail(binder->error, "the key \"run\" is missing");
-    struct run *run = want_run(binder, name);
+    struct run *run = want_run(binder, name, quantity_key(quantity));
     if (!run)
         return fail_at(binder->error, "run");
     selection->run = run;
@@ -166,7 +54,8 @@ static bool bind_quantity(const struct binder *binder, const struct quantity *qu
                fail_at(binder->error, "summary");
     return check_time("from_s", quantity->window.from_s, run, binder->error) &&
            check_time("to_s", quantity->window.to_s, run, binder->error) &&
-           select_traces(binder, run, quantity->signal, &quantity->of, selection);
+           select_traces(binder->study, run, quantity->signal, &quantity->of, selection,
+                         binder->error);
 }
 
 static bool bind_measure(const struct binder *binder, const struct measure *measure,
@@ -181,15 +70,89 @@ static bool bind_measure(const struct binder *binder, const struct measure *meas
     return true;
 }
 
+static bool bind_curve(const struct binder *binder, struct study_curve *curve, size_t *trace_count)
+{
+    curve->selections = ARENA_NEW(&binder->study->arena, struct selection, curve->runs.count);
+    for (size_t i = 0; i < curve->runs.count; i++) {
+        struct run *run = want_run(binder, curve->runs.at[i], curve->signal->name);
+        if (!run)
+            return fail_at(binder->error, "run");
+        if (!select_traces(binder->study, run, curve->signal, &curve->of, &curve->selections[i],
+                           binder->error))
+            return false;
+        *trace_count += curve->selections[i].count;
+    }
+    return *trace_count <= FIGURE_MAX_TRACES ||
+           fail(binder->error, "more than the limit of %d lines in a figure; narrow \"of\"",
+                FIGURE_MAX_TRACES);
+}
+
+/* The number under a key as --set writes it; NaN if there is none. */
+static double number_at(const cJSON *json, const char *key, struct arena *arena)
+{
+    static const char separators[] = ".[]";
+    char *rest = NULL;
+    const char *step = strtok_r(arena_printf(arena, "%s", key), separators, &rest);
+    for (; step; step = strtok_r(NULL, separators, &rest)) {
+        double index = 0;
+        bool is_index = cJSON_IsArray(json) && parse_number(step, &index) &&
+                        index == floor(index) && index >= 0 && index < cJSON_GetArraySize(json);
+        if (is_index)
+            json = cJSON_GetArrayItem(json, (int)index);
+        else
+            json = cJSON_IsObject(json) ? json_member(json, step) : NULL;
+    }
+    return cJSON_GetNumberValue(json);
+}
+
+static bool bind_points(const struct binder *binder, const struct figure *figure,
+                        struct study_curve *curve)
+{
+    struct arena *arena = &binder->study->arena;
+    curve->selections = ARENA_NEW(arena, struct selection, curve->runs.count);
+    curve->bindings = ARENA_NEW(arena, struct binding, curve->runs.count);
+    curve->x = ARENA_NEW(arena, double, curve->runs.count);
+    for (size_t i = 0; i < curve->runs.count; i++) {
+        const struct run *run = want_run(binder, curve->runs.at[i], "");
+        if (!run)
+            return fail_at(binder->error, "run");
+        curve->selections[i].run = run;
+        curve->x[i] = number_at(run->scenario->document, figure->against, arena);
+        if (isnan(curve->x[i]))
+            return fail(binder->error, "the scenario of the run \"%s\" gives no number for %s",
+                        run->name, figure->against);
+        if (figure->x_logarithmic && curve->x[i] <= 0)
+            return fail(binder->error,
+                        "the run \"%s\" has %s=%.10g, which a logarithmic axis cannot show",
+                        run->name, figure->against, curve->x[i]);
+        if (!bind_measure(binder, &curve->measure, run->name, &curve->bindings[i]))
+            return false;
+    }
+    return true;
+}
+
+static bool bind_figure(const struct binder *binder, struct figure *figure)
+{
+    size_t trace_count = 0;
+    for (size_t i = 0; i < figure->curve_count; i++) {
+        struct study_curve *curve = &figure->curves[i];
+        if (figure->against ? !bind_points(binder, figure, curve)
+                            : !bind_curve(binder, curve, &trace_count))
+            return fail_at(binder->error, "curves[%zu]", i);
+    }
+    return check_time("from_s", figure->window.from_s, figure->curves[0].selections[0].run,
+                      binder->error);
+}
+
 static bool bind_table(const struct binder *binder, struct study_table *table)
 {
     struct arena *arena = &binder->study->arena;
-    table->row_labels = ARENA_NEW(arena, const char *, table->runs.count);
+    table->row_runs = ARENA_NEW(arena, const struct run *, table->runs.count);
     for (size_t row = 0; row < table->runs.count; row++) {
-        const struct run *run = want_run(binder, table->runs.at[row]);
+        const struct run *run = want_run(binder, table->runs.at[row], "");
         if (!run)
             return fail_at(binder->error, "runs");
-        table->row_labels[row] = run->label;
+        table->row_runs[row] = run;
     }
     for (size_t i = 0; i < table->column_count; i++) {
         struct study_column *column = &table->columns[i];
@@ -218,6 +181,9 @@ static bool check_file_names(struct experiment *experiment, struct error *error)
 static bool bind_experiment(const struct binder *binder)
 {
     struct experiment *experiment = binder->experiment;
+    struct study *study = binder->study;
+    experiment->uses_run = ARENA_NEW(&study->arena, bool, study->run_count);
+    experiment->shows_optimum_of = ARENA_NEW(&study->arena, bool, study->run_count);
     experiment->title = experiment->title ? experiment->title : experiment->name;
     for (size_t i = 0; i < experiment->figure_count; i++)
         if (!bind_figure(binder, &experiment->figures[i]))

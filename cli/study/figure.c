@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "cli/batch/reading.h"
 #include "cli/study/measure.h"
+#include "cli/study/points.h"
 
 /* Keeps a time that is a whole number of ticks from rounding down to the tick before. */
 #define TICK_SLACK 1e-6
@@ -23,14 +25,18 @@ struct layout {
     size_t count;
     size_t colour_count;
     struct variety variety;
+    bool has_linearised_optimum;
 };
 
 bool figure_can_be_drawn(const struct figure *figure)
 {
-    for (size_t i = 0; i < figure->curve_count; i++)
-        for (size_t j = 0; j < figure->curves[i].runs.count; j++)
-            if (!run_has_signal(figure->curves[i].selections[j].run, figure->curves[i].signal))
+    for (size_t i = 0; i < figure->curve_count; i++) {
+        const struct study_curve *curve = &figure->curves[i];
+        for (size_t j = 0; j < curve->runs.count; j++)
+            if (curve->signal ? !run_has_signal(curve->selections[j].run, curve->signal)
+                              : !binding_is_modelled(&curve->bindings[j]))
                 return false;
+    }
     return true;
 }
 
@@ -161,7 +167,10 @@ static void add_selection(struct layout *layout, const struct study_curve *curve
             .y = resample(layout, selection->run, trace),
             .count = layout->row_count,
             .stroke = curve->style,
+            .law = selection->run->scenario->control.law_name,
         };
+        layout->has_linearised_optimum |=
+            curve->signal->read_optimum && run_has_linearised_optimum(selection->run);
         add_line(layout, line,
                  arena_printf(layout->arena, "%s.%s%s%s", selection->run->name, curve->signal->name,
                               member ? "." : "", member ? member : ""));
@@ -185,7 +194,7 @@ static const double *if_given(const double *number)
     return isnan(*number) ? NULL : number;
 }
 
-struct drawing figure_lay_out(const struct figure *figure, struct arena *arena)
+static struct drawing lay_out_signals(const struct figure *figure, struct arena *arena)
 {
     struct layout layout = {arena, .variety = variety_of(figure)};
     lay_out_times(&layout, figure);
@@ -193,13 +202,26 @@ struct drawing figure_lay_out(const struct figure *figure, struct arena *arena)
         for (size_t j = 0; j < figure->curves[i].runs.count; j++)
             add_selection(&layout, &figure->curves[i], &figure->curves[i].selections[j]);
 
-    const char *y_label = figure->y_label ? figure->y_label : figure->curves[0].signal->axis_label;
     struct chart chart = {
         .x = {"Time (s)"},
-        .y = {y_label, if_given(&figure->y_min), if_given(&figure->y_max), figure->logarithmic},
+        .y = {figure->curves[0].signal->axis_label},
         .curves = layout.curves,
         .curve_count = layout.count,
+        .notes = {layout.has_linearised_optimum ? LINEARISED_NOTE : NULL},
     };
     mark_events(&chart, figure->curves[0].selections[0].run->scenario, arena);
     return (struct drawing){chart, {layout.columns, layout.count + 1, layout.row_count}};
+}
+
+struct drawing figure_lay_out(const struct figure *figure, struct arena *arena)
+{
+    struct drawing drawing =
+        figure->against ? points_lay_out(figure, arena) : lay_out_signals(figure, arena);
+    struct chart *chart = &drawing.chart;
+    chart->x = (struct axis){figure->x_label ? figure->x_label : chart->x.label,
+                             .logarithmic = figure->x_logarithmic};
+    chart->y =
+        (struct axis){figure->y_label ? figure->y_label : chart->y.label, if_given(&figure->y_min),
+                      if_given(&figure->y_max), figure->logarithmic};
+    return drawing;
 }

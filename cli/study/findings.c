@@ -1,34 +1,93 @@
 #include "cli/study/findings.h"
 
+#include "cli/batch/reading.h"
 #include "cli/study/measure.h"
 #include "common/json/parse.h"
 
 enum {
-    JSON_INDENT_DEPTH = 2
+    JSON_INDENT_DEPTH = 2,
+    CAVEAT_COLUMNS = 2
 };
+
+static const cJSON *warnings_of(const struct run *run)
+{
+    return json_member(run->result, "warnings");
+}
 
 struct tally findings_tally(const struct study *study)
 {
     struct tally tally = {0};
-    for (size_t i = 0; i < study->experiment_count; i++)
-        for (size_t j = 0; j < study->experiments[i].check_count; j++)
-            tally.verdicts[check_verdict(&study->experiments[i].checks[j])]++;
-    for (size_t i = 0; i < study->run_count; i++)
-        tally.wrong_runs += study->runs[i].is_wanted && run_went_wrong(&study->runs[i]);
+    for (size_t i = 0; i < study->experiment_count; i++) {
+        for (size_t j = 0; j < study->experiments[i].check_count; j++) {
+            const struct check *check = &study->experiments[i].checks[j];
+            size_t *counts = check->added ? tally.added_verdicts : tally.verdicts;
+            counts[check_verdict(check)]++;
+        }
+    }
+    for (const struct run *run = study->runs; run < study->runs + study->run_count; run++) {
+        tally.wrong_runs += run->is_wanted && run_went_wrong(run);
+        tally.warned_runs += cJSON_GetArraySize(warnings_of(run)) > 0;
+    }
     return tally;
+}
+
+static const char *count_verdicts(const size_t counts[VERDICT_COUNT], struct arena *arena)
+{
+    return arena_printf(arena, "%zu agree, %zu differ for a known reason, %zu fail, %zu skipped.",
+                        counts[VERDICT_AGREES], counts[VERDICT_DIFFERS], counts[VERDICT_FAILS],
+                        counts[VERDICT_SKIPPED]);
 }
 
 const char *tally_sentence(const struct tally *tally, struct arena *arena)
 {
-    const size_t *counts = tally->verdicts;
-    const char *runs =
-        tally->wrong_runs > 0
-            ? arena_printf(arena, " Runs that diverged or failed: %zu.", tally->wrong_runs)
-            : "";
-    return arena_printf(
-        arena, "Checks: %zu agree, %zu differ for a known reason, %zu fail, %zu skipped.%s",
-        counts[VERDICT_AGREES], counts[VERDICT_DIFFERS], counts[VERDICT_FAILS],
-        counts[VERDICT_SKIPPED], runs);
+    size_t added_count = 0;
+    for (size_t i = 0; i < VERDICT_COUNT; i++)
+        added_count += tally->added_verdicts[i];
+    const char *text = arena_printf(arena, "Checks: %s", count_verdicts(tally->verdicts, arena));
+    if (added_count > 0)
+        text = arena_printf(arena, "%s Added checks, which the source does not claim: %s", text,
+                            count_verdicts(tally->added_verdicts, arena));
+    if (tally->wrong_runs > 0)
+        text =
+            arena_printf(arena, "%s Runs that diverged or failed: %zu.", text, tally->wrong_runs);
+    if (tally->warned_runs > 0)
+        text = arena_printf(arena, "%s Runs with warnings: %zu.", text, tally->warned_runs);
+    return text;
+}
+
+struct names findings_caveats(const struct study *study, const struct experiment *experiment,
+                              struct arena *arena)
+{
+    size_t room = 1;
+    for (size_t i = 0; i < study->run_count; i++)
+        room += (size_t)cJSON_GetArraySize(warnings_of(&study->runs[i]));
+    struct names caveats = {ARENA_NEW(arena, const char *, room)};
+    bool is_linearised = false;
+    for (size_t i = 0; i < study->run_count; i++) {
+        const struct run *run = &study->runs[i];
+        const cJSON *warning = NULL;
+        if (!experiment->uses_run[i])
+            continue;
+        is_linearised |= experiment->shows_optimum_of[i] && run_has_linearised_optimum(run);
+        cJSON_ArrayForEach (warning, warnings_of(run))
+            caveats.at[caveats.count++] = arena_printf(arena, "Warning in the run \"%s\": %s",
+                                                       run->name, warning->valuestring);
+    }
+    if (is_linearised)
+        caveats.at[caveats.count++] = LINEARISED_PARAGRAPH;
+    return caveats;
+}
+
+/* A check that fails by less than the resolution must not seem to have measured 0. */
+static struct measured shown_value(const struct check *check)
+{
+    return check_verdict(check) == VERDICT_AGREES ? binding_show(&check->binding)
+                                                  : binding_read(&check->binding);
+}
+
+static const char *claim_of(const struct check *check, struct arena *arena)
+{
+    return check->added ? arena_printf(arena, "Added: %s", check->claim) : check->claim;
 }
 
 static const char *bounds_text(const struct bounds *bounds, struct arena *arena)
@@ -46,10 +105,7 @@ static const char *bounds_text(const struct bounds *bounds, struct arena *arena)
 
 static const char *label_of(const struct check *check)
 {
-    const struct quantity *value = &check->measure.terms[TERM_VALUE];
-    if (check->label)
-        return check->label;
-    return value->signal ? value->signal->name : value->summary_key;
+    return check->label ? check->label : quantity_key(&check->measure.terms[TERM_VALUE]);
 }
 
 struct table findings_of_checks(const struct experiment *experiment, struct arena *arena)
@@ -73,8 +129,8 @@ struct table findings_of_checks(const struct experiment *experiment, struct aren
     bool has_stated = false;
     for (size_t row = 0; row < count; row++) {
         const struct check *check = &experiment->checks[row];
-        struct measured measured = binding_read(&check->binding);
-        cells[CLAIM][row] = check->claim;
+        struct measured measured = shown_value(check);
+        cells[CLAIM][row] = claim_of(check, arena);
         cells[STATED][row] = check->stated;
         cells[LABEL][row] = label_of(check);
         cells[MEASURED][row] = measured.text;
@@ -99,22 +155,52 @@ const char *findings_explain(const struct check *check, struct arena *arena)
                : NULL;
 }
 
+/* "Limits held" if any of the runs limits a line, and "Warnings" if any has one. Says how many. */
+static size_t add_caveat_columns(struct column *columns, const struct run *const *runs,
+                                 size_t count, struct arena *arena)
+{
+    const char **held = ARENA_NEW(arena, const char *, count);
+    double *warning_counts = ARENA_NEW(arena, double, count);
+    bool has_limits = false;
+    bool has_warnings = false;
+    for (size_t row = 0; row < count; row++) {
+        const cJSON *limits_held = json_member(runs[row]->result, "limits_held");
+        if (cJSON_IsBool(limits_held))
+            held[row] = cJSON_IsTrue(limits_held) ? "yes" : "no";
+        warning_counts[row] = cJSON_GetArraySize(warnings_of(runs[row]));
+        has_limits |= held[row] != NULL;
+        has_warnings |= warning_counts[row] > 0;
+    }
+    size_t width = 0;
+    if (has_limits)
+        columns[width++] = (struct column){"Limits held", .texts = held};
+    if (has_warnings)
+        columns[width++] = (struct column){"Warnings", warning_counts};
+    return width;
+}
+
 struct table findings_of_table(const struct study_table *table, struct arena *arena)
 {
     size_t count = table->runs.count;
-    struct column *columns = ARENA_NEW(arena, struct column, table->column_count + 1);
-    columns[0] = (struct column){"Run", .texts = table->row_labels};
+    struct column *columns =
+        ARENA_NEW(arena, struct column, table->column_count + 1 + CAVEAT_COLUMNS);
+    const char **labels = ARENA_NEW(arena, const char *, count);
+    for (size_t row = 0; row < count; row++)
+        labels[row] = table->row_runs[row]->label;
+    columns[0] = (struct column){"Run", .texts = labels};
     for (size_t i = 0; i < table->column_count; i++) {
         double *numbers = ARENA_NEW(arena, double, count);
         const char **texts = ARENA_NEW(arena, const char *, count);
         for (size_t row = 0; row < count; row++) {
-            struct measured measured = binding_read(&table->columns[i].bindings[row]);
+            struct measured measured = binding_show(&table->columns[i].bindings[row]);
             numbers[row] = measured.number;
             texts[row] = measured.text;
         }
         columns[i + 1] = (struct column){table->columns[i].label, numbers, texts};
     }
-    return (struct table){columns, table->column_count + 1, count};
+    size_t width = table->column_count + 1;
+    width += add_caveat_columns(&columns[width], table->row_runs, count, arena);
+    return (struct table){columns, width, count};
 }
 
 struct table findings_of_runs(const struct study *study, struct arena *arena)
@@ -129,7 +215,8 @@ struct table findings_of_runs(const struct study *study, struct arena *arena)
         WIDTH
     };
     static const char *const names[WIDTH] = {"Run", "Grid", "Plant", "Law", "Length", "Outcome"};
-    struct column *columns = ARENA_NEW(arena, struct column, WIDTH);
+    struct column *columns = ARENA_NEW(arena, struct column, WIDTH + CAVEAT_COLUMNS);
+    const struct run **runs = ARENA_NEW(arena, const struct run *, study->run_count);
     const char **cells[WIDTH];
     for (size_t i = 0; i < WIDTH; i++) {
         cells[i] = ARENA_NEW(arena, const char *, study->run_count);
@@ -139,6 +226,7 @@ struct table findings_of_runs(const struct study *study, struct arena *arena)
     for (const struct run *run = study->runs; run < study->runs + study->run_count; run++) {
         if (!run->is_wanted)
             continue;
+        runs[row] = run;
         cells[NAME][row] = run->name;
         cells[GRID][row] = run->scenario->grid.name;
         cells[PLANT][row] = plant_names[run->scenario->plant];
@@ -148,7 +236,8 @@ struct table findings_of_runs(const struct study *study, struct arena *arena)
             arena_printf(arena, "%s %s", json_member_text(run->result, "outcome"),
                          json_member_text(run->result, "failure"));
     }
-    return (struct table){columns, WIDTH, row};
+    return (struct table){columns, WIDTH + add_caveat_columns(&columns[WIDTH], runs, row, arena),
+                          row};
 }
 
 static void write_check(struct json_writer *writer, const struct experiment *experiment,
@@ -160,11 +249,13 @@ static void write_check(struct json_writer *writer, const struct experiment *exp
     json_text(writer, "experiment", experiment->name);
     json_text(writer, "claim", check->claim);
     json_text(writer, "stated", check->stated);
+    json_boolean(writer, "added", check->added);
     json_text(writer, "label", label_of(check));
     if (measured.text)
         json_text(writer, "value", measured.text);
     else
         json_number(writer, "value", measured.number);
+    json_boolean(writer, "is_round_off", measured.is_round_off);
     json_number(writer, "min", check->bounds.min);
     json_number(writer, "max", check->bounds.max);
     json_text(writer, "is", check->bounds.is);
@@ -202,7 +293,7 @@ static void print_check(FILE *out, const struct check *check, struct arena *aren
     const char *value =
         table_cell(&(struct column){NULL, &measured.number, &measured.text}, 0, &room);
     enum verdict verdict = check_verdict(check);
-    fprintf(out, "  %-8s %s\n", verdict_names[verdict], check->claim);
+    fprintf(out, "  %-8s %s\n", verdict_names[verdict], claim_of(check, arena));
     if (verdict != VERDICT_AGREES)
         fprintf(out, "           %s: %s (agrees if %s)\n", label_of(check), value,
                 bounds_text(&check->bounds, arena));
@@ -215,6 +306,9 @@ void findings_print(const struct study *study, FILE *out)
         fprintf(out, "%s\n", study->experiments[i].title);
         for (size_t j = 0; j < study->experiments[i].check_count; j++)
             print_check(out, &study->experiments[i].checks[j], &arena);
+        struct names caveats = findings_caveats(study, &study->experiments[i], &arena);
+        for (size_t j = 0; j < caveats.count; j++)
+            fprintf(out, "  %s\n", caveats.at[j]);
     }
     struct tally tally = findings_tally(study);
     fprintf(out, "\n%s\n", tally_sentence(&tally, &arena));

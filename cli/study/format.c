@@ -1,111 +1,7 @@
 /* The tables of the study file format. docs/studies.md describes it. */
-#include <string.h>
-
+#include "cli/study/codecs.h"
 #include "cli/study/study.h"
-#include "common/base/text.h"
 #include "common/json/parse.h"
-
-enum {
-    LONGEST_NAME = 64,
-    LONGEST_TEXT = 4000
-};
-
-/* Names become parts of file names. They hold no '-', which joins them there. */
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
-
-static bool read_name(const cJSON *json, void *value, const struct reading *reading,
-                      struct error *error)
-{
-    (void)reading;
-    const char *name = cJSON_IsString(json) ? json->valuestring : "";
-    size_t length = strlen(name);
-    *(const char **)value = name;
-    return (length > 0 && length <= LONGEST_NAME && strspn(name, NAME_CHARACTERS) == length) ||
-           fail(error, "expected a name of 1 to %d letters, digits and underscores", LONGEST_NAME);
-}
-
-static void describe_name(struct json_writer *writer)
-{
-    json_text(writer, "type", "string");
-    json_text(writer, "pattern", "^[A-Za-z0-9_]+$");
-    json_integer(writer, "maxLength", LONGEST_NAME);
-}
-
-static bool read_prose(const cJSON *json, void *value, const struct reading *reading,
-                       struct error *error)
-{
-    (void)reading;
-    const char *text = cJSON_GetStringValue(json);
-    *(const char **)value = text;
-    return (text && strlen(text) <= LONGEST_TEXT && text_is_printable(text)) ||
-           fail(error, "expected one line of text, of at most %d bytes", LONGEST_TEXT);
-}
-
-static void describe_prose(struct json_writer *writer)
-{
-    json_text(writer, "type", "string");
-    json_integer(writer, "maxLength", LONGEST_TEXT);
-}
-
-static bool read_names(const cJSON *json, void *value, const struct reading *reading,
-                       struct error *error)
-{
-    struct names *names = value;
-    bool is_list = cJSON_IsArray(json);
-    names->count = is_list ? (size_t)cJSON_GetArraySize(json) : 1;
-    if (names->count == 0 || names->count > STUDY_MAX_ITEMS)
-        return fail(error, "expected 1 to %d names", STUDY_MAX_ITEMS);
-
-    names->at = ARENA_NEW(reading->arena, const char *, names->count);
-    const cJSON *item = is_list ? json->child : json;
-    for (size_t i = 0; i < names->count; i++, item = item->next) {
-        names->at[i] = cJSON_IsNumber(item)
-                           ? arena_printf(reading->arena, "%.12g", item->valuedouble)
-                           : cJSON_GetStringValue(item);
-        if (!names->at[i])
-            return fail(error, "expected a name, or a list of names");
-    }
-    return true;
-}
-
-static void describe_names(struct json_writer *writer)
-{
-    json_verbatim(writer, "type", "[\"string\", \"integer\", \"array\"]");
-    json_verbatim(writer, "items", "{\"type\": [\"string\", \"integer\"]}");
-    json_integer(writer, "minItems", 1);
-    json_integer(writer, "maxItems", STUDY_MAX_ITEMS);
-}
-
-static bool read_object(const cJSON *json, void *value, const struct reading *reading,
-                        struct error *error)
-{
-    (void)reading;
-    *(const cJSON **)value = json;
-    return cJSON_IsObject(json) || fail(error, "expected an object");
-}
-
-static void describe_object(struct json_writer *writer)
-{
-    json_text(writer, "type", "object");
-}
-
-static bool read_source(const cJSON *json, void *value, const struct reading *reading,
-                        struct error *error)
-{
-    return read_object(json, value, reading, error) || cJSON_IsString(json) ||
-           fail(error, "expected a path, or the scenario itself");
-}
-
-static void describe_source(struct json_writer *writer)
-{
-    json_verbatim(writer, "type", "[\"string\", \"object\"]");
-}
-
-static const struct codec name_codec = {read_name, NULL, describe_name};
-static const struct codec prose_codec = {read_prose, NULL, describe_prose};
-static const struct codec names_codec = {read_names, NULL, describe_names};
-static const struct codec object_codec = {read_object, NULL, describe_object};
-static const struct codec source_codec = {read_source, NULL, describe_source};
 
 #define NAME(owner) MEMBER(CUSTOM, owner, name), .codec = &name_codec, .required = true
 #define PROSE(owner, member) MEMBER(CUSTOM, owner, member), .codec = &prose_codec
@@ -147,63 +43,6 @@ static const struct field run_fields[] = {
     {0},
 };
 static const struct schema run_schema = {sizeof(struct run), run_fields, NULL};
-
-static const char *const style_names[] = {"solid", "dashed", "optimum", "limit", NULL};
-
-static const struct field curve_fields[] = {
-    {NAMES("run", struct study_curve, runs), .required = true,
-     .help = "A run, or a list of runs to draw in a colour each."},
-    {MEMBER(CUSTOM, struct study_curve, signal), .codec = &signal_codec, .required = true},
-    {NAMES("of", struct study_curve, of), .help = OF_HELP},
-    {PROSE(struct study_curve, label),
-     .help = "One entry in the legend, and one colour, for all that \"of\" takes in."},
-    {MEMBER(CHOICE, struct study_curve, style), .choices = style_names,
-     .help = "Optima and limits have their own styles by default."},
-    {0},
-};
-
-static bool finish_curve(void *object, const cJSON *json, const struct reading *reading,
-                         struct error *error)
-{
-    struct study_curve *curve = object;
-    (void)reading;
-    (void)error;
-    if (!json_member(json, "style"))
-        curve->style = curve->signal->stroke;
-    return true;
-}
-
-static const struct schema curve_schema = {sizeof(struct study_curve), curve_fields, finish_curve};
-
-static const struct field figure_fields[] = {
-    {NAME(struct figure)},
-    {PROSE(struct figure, caption)},
-    {LIST(struct figure, curves, curve_count, &curve_schema), RANGE(1, STUDY_MAX_ITEMS),
-     .required = true},
-    WINDOW_FIELDS(struct figure),
-    {PROSE(struct figure, y_label), .help = "That of the first curve's signal by default."},
-    {MEMBER(NUMBER, struct figure, y_min), ANY_NUMBER, UNSET},
-    {MEMBER(NUMBER, struct figure, y_max), ANY_NUMBER, UNSET},
-    {MEMBER(BOOLEAN, struct figure, logarithmic), .help = "A logarithmic y axis."},
-    {0},
-};
-
-static bool finish_figure(void *object, const cJSON *json, const struct reading *reading,
-                          struct error *error)
-{
-    const struct figure *figure = object;
-    (void)json;
-    (void)reading;
-    if (figure->window.from_s >= figure->window.to_s)
-        return fail_key(error, "to_s", "must be after from_s");
-    if (figure->y_min >= figure->y_max)
-        return fail_key(error, "y_max", "must be above y_min");
-    if (figure->logarithmic && (figure->y_min <= 0 || figure->y_max <= 0))
-        return fail(error, "the ends of a logarithmic axis must be above 0");
-    return true;
-}
-
-static const struct schema figure_schema = {sizeof(struct figure), figure_fields, finish_figure};
 
 static const char *const statistic_names[] = {"final",     "mean",   "min",        "max", "rms",
                                               "deviation", "spread", "time_above", NULL};
@@ -257,6 +96,80 @@ static const struct field measure_fields[] = {
 static const struct schema measure_schema = {sizeof(struct measure), measure_fields,
                                              finish_quantity};
 
+static const char *const style_names[] = {"solid", "dashed", "optimum", "limit", NULL};
+
+static const struct field curve_fields[] = {
+    {NAMES("run", struct study_curve, runs), .required = true,
+     .help =
+         "A run or a list of runs: a line for each of a signal, or a point for each of a measure."},
+    {MEMBER(CUSTOM, struct study_curve, signal), .codec = &signal_codec},
+    {MEMBER(OBJECT, struct study_curve, measure), .schema = &measure_schema, .no_defaults = true,
+     .help = "Takes the place of \"signal\" in a figure that has \"against\"."},
+    {NAMES("of", struct study_curve, of), .help = OF_HELP},
+    {PROSE(struct study_curve, label),
+     .help = "One entry in the legend, and one colour, for all that \"of\" takes in."},
+    {MEMBER(CHOICE, struct study_curve, style), .choices = style_names,
+     .help = "Optima and limits have their own styles by default."},
+    {0},
+};
+
+static bool finish_curve(void *object, const cJSON *json, const struct reading *reading,
+                         struct error *error)
+{
+    struct study_curve *curve = object;
+    (void)reading;
+    if (!curve->signal == !json_member(json, "measure"))
+        return fail(error, "give either \"signal\" or \"measure\"");
+    if (!curve->signal && curve->of.count > 0)
+        return fail_key(error, "of", "belongs inside \"measure\"");
+    if (curve->signal && !json_member(json, "style"))
+        curve->style = curve->signal->stroke;
+    return true;
+}
+
+static const struct schema curve_schema = {sizeof(struct study_curve), curve_fields, finish_curve};
+
+static const struct field figure_fields[] = {
+    {NAME(struct figure)},
+    {PROSE(struct figure, caption)},
+    {LIST(struct figure, curves, curve_count, &curve_schema), RANGE(1, STUDY_MAX_ITEMS),
+     .required = true},
+    WINDOW_FIELDS(struct figure),
+    {PROSE(struct figure, against),
+     .help = "A number in each run's scenario, as in links.delay_ms, to take the place of time."},
+    {PROSE(struct figure, x_label)},
+    {MEMBER(BOOLEAN, struct figure, x_logarithmic), .help = "Goes with \"against\"."},
+    {PROSE(struct figure, y_label), .help = "By default it follows from the first curve."},
+    {MEMBER(NUMBER, struct figure, y_min), ANY_NUMBER, UNSET},
+    {MEMBER(NUMBER, struct figure, y_max), ANY_NUMBER, UNSET},
+    {MEMBER(BOOLEAN, struct figure, logarithmic), .help = "A logarithmic y axis."},
+    {0},
+};
+
+static bool finish_figure(void *object, const cJSON *json, const struct reading *reading,
+                          struct error *error)
+{
+    const struct figure *figure = object;
+    (void)reading;
+    for (size_t i = 0; i < figure->curve_count; i++)
+        if (!figure->against == !figure->curves[i].signal)
+            return fail(error, "curves[%zu]: \"measure\" and the figure's \"against\" go together",
+                        i);
+    if (figure->against && (json_member(json, "from_s") || json_member(json, "to_s")))
+        return fail(error, "with \"against\", from_s and to_s belong inside \"measure\"");
+    if (figure->x_logarithmic && !figure->against)
+        return fail_key(error, "x_logarithmic", "goes with \"against\"");
+    if (figure->window.from_s >= figure->window.to_s)
+        return fail_key(error, "to_s", "must be after from_s");
+    if (figure->y_min >= figure->y_max)
+        return fail_key(error, "y_max", "must be above y_min");
+    if (figure->logarithmic && (figure->y_min <= 0 || figure->y_max <= 0))
+        return fail(error, "the ends of a logarithmic axis must be above 0");
+    return true;
+}
+
+static const struct schema figure_schema = {sizeof(struct figure), figure_fields, finish_figure};
+
 #define MEASURE(owner) MEMBER(OBJECT, owner, measure), .schema = &measure_schema, .required = true
 #define BOUND(key, member) KEYED(NUMBER, key, struct check, member), ANY_NUMBER, UNSET
 #define IS(member)                             \
@@ -294,6 +207,10 @@ static const struct schema difference_schema = {sizeof(struct check), difference
 static const struct field check_fields[] = {
     {PROSE(struct check, claim), .required = true},
     {PROSE(struct check, stated), .help = "The figure that the claim's source gives."},
+    {MEMBER(BOOLEAN, struct check, added),
+     .help = "The source does not make this claim, so it is counted apart."},
+    {MEMBER(BOOLEAN, struct check, needs_own_input),
+     .help = "Its bounds suit only the scenario's own series, so --input skips it."},
     {PROSE(struct check, label), .help = "What is measured, with its unit."},
     {MEASURE(struct check)},
     {BOUND("min", bounds.min)},

@@ -50,6 +50,7 @@ static bool replace_input(struct study *study, struct input *input, const struct
     }
     if (is_well && is_named && !json_member(series, "csv"))
         is_well = fail(error, "--input %s=FILE is missing", input->name);
+    input->is_replaced = is_named;
     if (is_named)
         input->setting = setting_of(study, input->key, series);
     cJSON_Delete(series);
@@ -78,10 +79,13 @@ static void relabel_inputs(struct study *study, const struct word_list *settings
 {
     for (struct input *input = study->inputs; input < study->inputs + study->input_count; input++) {
         size_t length = strcspn(input->key, ".[");
-        for (size_t i = 0; i < settings->count; i++)
+        for (size_t i = 0; i < settings->count; i++) {
             if (strcspn(settings->words[i], ".[=") == length &&
-                strncmp(settings->words[i], input->key, length) == 0)
+                strncmp(settings->words[i], input->key, length) == 0) {
                 input->label = "as given with --set";
+                input->is_replaced = true;
+            }
+        }
     }
 }
 

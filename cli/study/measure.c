@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "cli/batch/reading.h"
 #include "cli/batch/result.h"
 #include "common/json/parse.h"
 
@@ -24,6 +25,11 @@ struct moments {
 bool run_has_signal(const struct run *run, const struct signal *signal)
 {
     return !signal || !signal->needs_voltages || plant_traits[run->scenario->plant].has_voltages;
+}
+
+bool run_has_linearised_optimum(const struct run *run)
+{
+    return cJSON_IsTrue(json_member(run->result, LINEARISED_KEY));
 }
 
 static bool ended_early(const struct run *run)
@@ -120,6 +126,8 @@ static struct measured read_quantity(const struct quantity *quantity,
         return (struct measured){NAN, "not modelled"};
     if (value && cJSON_IsString(value))
         return (struct measured){NAN, value->valuestring};
+    if (cJSON_IsBool(value) && !ended_early(run))
+        return (struct measured){NAN, cJSON_IsTrue(value) ? "true" : "false"};
 
     /* The summary of a run that was cut short would pass for that of a whole one. */
     double number = NAN;
@@ -132,6 +140,11 @@ static struct measured read_quantity(const struct quantity *quantity,
     if (ended_early(run))
         return (struct measured){NAN, json_member_text(run->result, "outcome")};
     return (struct measured){NAN, result_word_for_null(key ? key : "")};
+}
+
+static bool is_round_off(const struct quantity *quantity, double number)
+{
+    return fabs(number) < key_resolution(quantity_key(quantity));
 }
 
 struct measured binding_read(const struct binding *binding)
@@ -148,7 +161,38 @@ struct measured binding_read(const struct binding *binding)
     }
     double number =
         (numbers[TERM_VALUE] - numbers[TERM_MINUS]) / numbers[TERM_OVER] * binding->measure->times;
-    return isfinite(number) ? (struct measured){number} : (struct measured){NAN, "none"};
+    if (!isfinite(number))
+        return (struct measured){NAN, "none"};
+    const struct quantity *terms = binding->measure->terms;
+    if (binding->terms[TERM_OVER].run && is_round_off(&terms[TERM_OVER], numbers[TERM_OVER]))
+        return (struct measured){NAN, "none"};
+    return (struct measured){
+        number, .is_round_off =
+                    is_round_off(&terms[TERM_VALUE], numbers[TERM_VALUE] - numbers[TERM_MINUS])};
+}
+
+struct measured binding_show(const struct binding *binding)
+{
+    struct measured measured = binding_read(binding);
+    return measured.is_round_off ? (struct measured){0} : measured;
+}
+
+bool binding_is_modelled(const struct binding *binding)
+{
+    for (size_t term = 0; term < TERM_COUNT; term++)
+        if (!run_has_signal(binding->terms[term].run, binding->measure->terms[term].signal))
+            return false;
+    return true;
+}
+
+static bool plays_other_input(const struct binding *binding)
+{
+    for (size_t term = 0; term < TERM_COUNT; term++) {
+        const struct run *run = binding->terms[term].run;
+        if (run && run->input && run->input->is_replaced)
+            return true;
+    }
+    return false;
 }
 
 static bool is_within(struct measured measured, const struct bounds *bounds)
@@ -161,9 +205,9 @@ static bool is_within(struct measured measured, const struct bounds *bounds)
 
 enum verdict check_verdict(const struct check *check)
 {
-    for (size_t term = 0; term < TERM_COUNT; term++)
-        if (!run_has_signal(check->binding.terms[term].run, check->measure.terms[term].signal))
-            return VERDICT_SKIPPED;
+    if (!binding_is_modelled(&check->binding) ||
+        (check->needs_own_input && plays_other_input(&check->binding)))
+        return VERDICT_SKIPPED;
     struct measured measured = binding_read(&check->binding);
     if (is_within(measured, &check->bounds))
         return VERDICT_AGREES;

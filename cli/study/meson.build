@@ -1,5 +1,6 @@
 cli_sources += files(
   'bind.c',
+  'codecs.c',
   'execute.c',
   'figure.c',
   'findings.c',
@@ -7,7 +8,9 @@ cli_sources += files(
   'load.c',
   'lookup.c',
   'measure.c',
+  'points.c',
   'publish.c',
+  'select.c',
   'signal.c',
   'study.c',
 )

@@ -1,5 +1,6 @@
 #include "cli/study/publish.h"
 
+#include "cli/batch/reading.h"
 #include "cli/render/page.h"
 #include "cli/study/figure.h"
 #include "cli/study/findings.h"
@@ -121,7 +122,8 @@ static bool write_figures(struct writer *writer, const struct experiment *experi
     return true;
 }
 
-static bool write_experiment(struct writer *writer, const struct experiment *experiment)
+static bool write_experiment(struct writer *writer, const struct study *study,
+                             const struct experiment *experiment)
 {
     const struct input *input = experiment->input;
     page_heading(&writer->page, experiment->name, experiment->title);
@@ -141,6 +143,11 @@ static bool write_experiment(struct writer *writer, const struct experiment *exp
                               file_name(writer->arena, experiment, wanted->name, ".csv"), &table,
                               writer->error))
             return false;
+    }
+    struct names caveats = findings_caveats(study, experiment, writer->arena);
+    for (size_t i = 0; i < caveats.count; i++) {
+        page_element(&writer->page, "p class=\"warn\"", caveats.at[i]);
+        markdown_paragraph(&writer->summary, "- ", caveats.at[i]);
     }
     return write_figures(writer, experiment);
 }
@@ -169,11 +176,12 @@ static bool write_report(struct writer *writer, const struct study *study)
     struct folder *folder = &writer->publication->folder;
     write_opening(writer, study);
     for (size_t i = 0; i < study->experiment_count; i++)
-        if (!write_experiment(writer, &study->experiments[i]))
+        if (!write_experiment(writer, study, &study->experiments[i]))
             return false;
     struct table runs = findings_of_runs(study, writer->arena);
     page_heading(&writer->page, "all-runs", "Runs");
     page_table(&writer->page, &runs, NULL);
+    page_element(&writer->page, "p", ROUND_OFF_NOTE);
     page_close(&writer->page);
     return folder_write(folder, SUMMARY_NAME, &writer->summary, writer->error) &&
            folder_write(folder, STUDY_REPORT_NAME, &writer->page, writer->error);

@@ -28,7 +28,8 @@ struct input {
     const char *label;
     const cJSON *csv;
 
-    const char *setting; /* KEY=VALUE, if it has been replaced */
+    const char *setting; /* KEY=VALUE, if --input has replaced it */
+    bool is_replaced;    /* by --input or by --set */
 };
 
 /* One signal of one member over a run: a value for each tick, NaN after the run has diverged. */
@@ -65,31 +66,9 @@ struct selection {
     size_t count;
 };
 
-struct study_curve {
-    struct names runs;
-    const struct signal *signal;
-    struct names of;
-    const char *label;
-    enum stroke style;
-
-    struct selection *selections; /* by run */
-};
-
 struct window {
     double from_s;
     double to_s; /* NaN for the end */
-};
-
-struct figure {
-    const char *name;
-    const char *caption;
-    const char *y_label;
-    double y_min;
-    double y_max;
-    bool logarithmic;
-    struct window window;
-    struct study_curve *curves;
-    size_t curve_count;
 };
 
 enum statistic {
@@ -114,6 +93,11 @@ struct quantity {
     struct window window;
 };
 
+static inline const char *quantity_key(const struct quantity *quantity)
+{
+    return quantity->signal ? quantity->signal->name : quantity->summary_key;
+}
+
 /* (value - minus) / over * times */
 enum {
     TERM_VALUE,
@@ -131,6 +115,34 @@ struct measure {
 struct binding {
     const struct measure *measure;
     struct selection terms[TERM_COUNT];
+};
+
+struct study_curve {
+    struct names runs;
+    const struct signal *signal; /* NULL if it has a measure */
+    struct measure measure;
+    struct names of;
+    const char *label;
+    enum stroke style;
+
+    struct selection *selections; /* by run; with a measure, they hold no traces */
+    struct binding *bindings;     /* of the measure, by run */
+    double *x;                    /* the value that the figure is against, by run */
+};
+
+struct figure {
+    const char *name;
+    const char *caption;
+    const char *against; /* a key of the scenarios; NULL for time */
+    const char *x_label;
+    bool x_logarithmic;
+    const char *y_label;
+    double y_min;
+    double y_max;
+    bool logarithmic;
+    struct window window;
+    struct study_curve *curves;
+    size_t curve_count;
 };
 
 /* An end that was not given is NaN. */
@@ -151,6 +163,8 @@ enum verdict {
 struct check {
     const char *claim;
     const char *stated;
+    bool added;
+    bool needs_own_input;
     const char *label;
     struct measure measure;
     struct bounds bounds;
@@ -174,7 +188,7 @@ struct study_table {
     struct study_column *columns;
     size_t column_count;
 
-    const char **row_labels;
+    const struct run **row_runs;
 };
 
 struct experiment {
@@ -189,6 +203,8 @@ struct experiment {
     size_t check_count;
 
     const struct input *input; /* of one of its runs, if any has one */
+    bool *uses_run;            /* by the study's runs */
+    bool *shows_optimum_of;    /* likewise */
 };
 
 struct study {
