@@ -1,18 +1,35 @@
 #include "cli/command.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "common/base/file.h"
+#include "common/base/draft.h"
+
+static int write_drafts(struct draft *drafts, const struct file_text *files, size_t count,
+                        bool force)
+{
+    struct error error;
+    for (size_t i = 0; i < count; i++)
+        if (!draft_open(&drafts[i], files[i].path, force, &error))
+            return log_error(&error, EXIT_BAD_INPUT);
+    for (size_t i = 0; i < count; i++)
+        fwrite(files[i].text->bytes, 1, files[i].text->length, drafts[i].file);
+    return drafts_commit(drafts, count, &error) ? EXIT_RAN : log_error(&error, EXIT_FAILED);
+}
+
+int command_write_files(const struct file_text *files, size_t count, bool force)
+{
+    struct draft *drafts = allocate(count, sizeof *drafts);
+    int status = write_drafts(drafts, files, count, force);
+    drafts_discard(drafts, count);
+    free(drafts);
+    return status;
+}
 
 int command_write_file(const char *path, const struct buffer *text, bool force)
 {
-    struct error error;
-    FILE *file = file_create(path, force, &error);
-    if (!file)
-        return log_error(&error, EXIT_BAD_INPUT);
-    fputs(text->bytes, file);
-    return file_close(file, path, &error) ? EXIT_RAN : log_error(&error, EXIT_FAILED);
+    return command_write_files(&(struct file_text){path, text}, 1, force);
 }
 
 static void append_shell_word(struct buffer *line, const char *word)

@@ -28,7 +28,13 @@ extern const struct command sweep_command;
 extern const struct command watch_command;
 extern const struct command waveforms_command;
 
-/* Writes a file that the user named, or "-". Logs a failure, and returns the exit status. */
+struct file_text {
+    const char *path; /* as the user named it, or "-" */
+    const struct buffer *text;
+};
+
+/* Writes all of the files, or on failure none. Logs a failure, and returns the exit status. */
+int command_write_files(const struct file_text *files, size_t count, bool force);
 int command_write_file(const char *path, const struct buffer *text, bool force);
 
 /* A subcommand's words as they would be typed to a shell, for a page to say how it was made. */

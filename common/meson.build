@@ -1,6 +1,7 @@
 common_sources = files(
   'base/buffer.c',
   'base/decimal.c',
+  'base/draft.c',
   'base/error.c',
   'base/file.c',
   'base/log.c',

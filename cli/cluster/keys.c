@@ -2,6 +2,8 @@
 #include "common/net/keys.h"
 
 #include <errno.h>
+#include <ftw.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,7 +11,7 @@
 
 #include "cli/cluster/placement.h"
 #include "cli/command.h"
-#include "common/base/file.h"
+#include "common/base/draft.h"
 #include "laws/choice.h"
 
 static const struct usage usage = {
@@ -38,14 +40,14 @@ static bool make_pair(struct keys *keys, struct arena *arena, struct error *erro
 
 static bool write_keys(const char *path, const struct keys *keys, struct error *error)
 {
-    FILE *file = file_create(path, false, error);
-    if (!file)
+    struct draft draft;
+    if (!draft_open(&draft, path, false, error))
         return false;
     struct buffer text = {0};
     schema_write(&(struct json_writer){.out = &text, .indent_depth = 2}, NULL, &keys_schema, keys);
-    fprintf(file, "%s\n", text.bytes);
+    fprintf(draft.file, "%s\n", text.bytes);
     buffer_release(&text);
-    return file_close(file, path, error);
+    return drafts_commit(&draft, 1, error);
 }
 
 static bool write_all(struct arena *arena, const struct grid *grid, const char *folder,
@@ -75,21 +77,49 @@ static bool write_all(struct arena *arena, const struct grid *grid, const char *
     return write_keys(arena_printf(arena, "%s/gridsim.key", folder), &gridsim, error);
 }
 
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status;
+    (void)kind;
+    (void)place;
+    return remove(path);
+}
+
+/* Makes a private folder beside `folder`, to take its name once it holds every key. */
+static char *make_draft_folder(struct arena *arena, const char *folder, struct error *error)
+{
+    int length = (int)strlen(folder);
+    while (length > 1 && folder[length - 1] == '/')
+        length--;
+    char *draft = arena_printf(arena, "%.*s.part-XXXXXX", length, folder);
+
+    struct stat status;
+    rmdir(folder); /* succeeds only if it is empty */
+    if (lstat(arena_printf(arena, "%.*s", length, folder), &status) == 0)
+        error_set(error, "%s: it exists, and keys are never replaced; name a new folder", folder);
+    else if (length == 0 || !mkdtemp(draft))
+        error_set(error, "%s: %s", folder, strerror(errno));
+    else
+        return draft;
+    return NULL;
+}
+
 static int make_keys(struct scenario *scenario, const char *folder, int process_count)
 {
     struct error error;
     umask(S_IRWXG | S_IRWXO);
-    rmdir(folder); /* succeeds only if it is empty */
-    if (mkdir(folder, S_IRWXU) != 0) {
-        log_line("%s: %s", folder,
-                 errno == EEXIST ? "it exists, and keys are never replaced; name a new folder"
-                                 : strerror(errno));
-        return EXIT_BAD_INPUT;
-    }
-    if (!write_all(&scenario->arena, &scenario->grid, folder, process_count, &error))
+    const char *draft = make_draft_folder(&scenario->arena, folder, &error);
+    if (!draft)
+        return log_error(&error, EXIT_BAD_INPUT);
+
+    bool is_made = write_all(&scenario->arena, &scenario->grid, draft, process_count, &error) &&
+                   (rename(draft, folder) == 0 || fail(&error, "%s: %s", folder, strerror(errno)));
+    if (!is_made) {
+        nftw(draft, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
         return log_error(&error, EXIT_FAILED);
-    printf("Wrote keys for gridsim, the operator and %zu buses to %s\n", scenario->grid.bus_count,
-           folder);
+    }
+    print_line(stdout, "Wrote keys for gridsim, the operator and %zu buses to %s",
+               scenario->grid.bus_count, folder);
     return EXIT_RAN;
 }
 

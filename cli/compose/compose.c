@@ -1,6 +1,5 @@
 /* ofcnet compose */
 #include <string.h>
-#include <unistd.h>
 
 #include "cli/command.h"
 #include "cli/compose/layout.h"
@@ -92,18 +91,15 @@ static bool plan_containers(struct layout *layout, const struct compose_request 
 static int write_files(const struct layout *layout, const struct compose_request *request,
                        const struct buffer *document)
 {
-    const char *beside = arena_printf(layout->arena, "%s" DOCUMENT_SUFFIX, request->out_path);
-    if (layout->document_path && !request->force && access(beside, F_OK) == 0) {
-        log_line("%s: the file exists; add --force to replace it", beside);
-        return EXIT_BAD_INPUT;
-    }
     struct buffer text = {0};
     layout_write(layout, &text);
-    int status = command_write_file(request->out_path, &text, request->force);
+    const struct file_text files[] = {
+        {request->out_path, &text},
+        {arena_printf(layout->arena, "%s" DOCUMENT_SUFFIX, request->out_path), document},
+    };
+    int status = command_write_files(files, layout->document_path ? 2 : 1, request->force);
     buffer_release(&text);
-    return status == EXIT_RAN && layout->document_path
-               ? command_write_file(beside, document, request->force)
-               : status;
+    return status;
 }
 
 static int compose(struct scenario *scenario, struct layout *layout,

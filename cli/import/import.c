@@ -124,44 +124,50 @@ static bool convert(struct import *import, struct error *error)
     return import->scenario_json && attach_grid(import, error);
 }
 
-/* Both files are checked before either is written, so that a refusal leaves nothing behind. */
-static bool check_free(const struct import *import, const char *path, struct error *error)
+static bool check_spares_case(const struct import *import, const char *path, struct error *error)
 {
     struct stat output;
     struct stat input;
-    if (!path || is_stdout(path) || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
-        return true;
-    if (stat(import->case_path, &input) == 0 && file_is_same(&input, &output))
-        return fail(error, "%s: this is the case itself; choose another name", path);
-    return import->force || output.st_size == 0 ||
-           fail(error, "%s: the file exists; add --force to replace it", path);
+    bool is_case = path && !is_stdout(path) && stat(path, &output) == 0 &&
+                   S_ISREG(output.st_mode) && stat(import->case_path, &input) == 0 &&
+                   file_is_same(&input, &output);
+    return !is_case || fail(error, "%s: this is the case itself; choose another name", path);
 }
 
-static int write_document(const struct import *import, const char *path, const cJSON *document)
+static int write_documents(const struct import *import)
 {
-    if (!path)
-        return EXIT_RAN;
-    struct buffer text = {0};
-    json_append_document(&text, document, ROW_DEPTH);
-    int status = command_write_file(path, &text, import->force);
-    buffer_release(&text);
+    struct buffer grid = {0};
+    struct buffer scenario = {0};
+    struct file_text files[2];
+    size_t count = 0;
+    if (import->grid_path) {
+        json_append_document(&grid, import->grid_json, ROW_DEPTH);
+        files[count++] = (struct file_text){import->grid_path, &grid};
+    }
+    if (import->scenario_path) {
+        json_append_document(&scenario, import->scenario_json, ROW_DEPTH);
+        files[count++] = (struct file_text){import->scenario_path, &scenario};
+    }
+    int status = command_write_files(files, count, import->force);
+    buffer_release(&scenario);
+    buffer_release(&grid);
     return status;
 }
 
 static void report(const struct import *import)
 {
     FILE *out = is_stdout(import->grid_path) || is_stdout(import->scenario_path) ? stderr : stdout;
-    fprintf(out, "%s: %zu buses, %zu lines, %zu units\n", import->case_path, import->grid.bus_count,
-            import->grid.line_count, import->grid.unit_count);
+    print_line(out, "%s: %zu buses, %zu lines, %zu units", import->case_path,
+               import->grid.bus_count, import->grid.line_count, import->grid.unit_count);
     for (const char *line = import->notes.bytes; *line;) {
         int length = (int)strcspn(line, "\n");
-        fprintf(out, "  - %.*s\n", length, line);
+        print_line(out, "  - %.*s", length, line);
         line += length + 1;
     }
     if (import->grid_path && !is_stdout(import->grid_path))
-        fprintf(out, "Wrote the grid to %s\n", import->grid_path);
+        print_line(out, "Wrote the grid to %s", import->grid_path);
     if (import->scenario_path && !is_stdout(import->scenario_path))
-        fprintf(out, "Wrote the scenario to %s; run it with ofcnet sim\n", import->scenario_path);
+        print_line(out, "Wrote the scenario to %s; run it with ofcnet sim", import->scenario_path);
 }
 
 static int carry_out(struct import *import)
@@ -169,13 +175,11 @@ static int carry_out(struct import *import)
     struct error error;
     if (!import->grid_path && !is_stdout(import->scenario_path))
         import->grid_path = default_grid_path(&import->arena, import->case_path);
-    if (!convert(import, &error) || !check_free(import, import->grid_path, &error) ||
-        !check_free(import, import->scenario_path, &error))
+    if (!convert(import, &error) || !check_spares_case(import, import->grid_path, &error) ||
+        !check_spares_case(import, import->scenario_path, &error))
         return log_error(&error, EXIT_BAD_INPUT);
 
-    int status = write_document(import, import->grid_path, import->grid_json);
-    if (status == EXIT_RAN)
-        status = write_document(import, import->scenario_path, import->scenario_json);
+    int status = write_documents(import);
     if (status == EXIT_RAN)
         report(import);
     return status;

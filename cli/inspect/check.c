@@ -49,18 +49,19 @@ static struct scenario *load(const char *path, const struct word_list *settings,
 static void describe(const char *name, const struct scenario *scenario, bool is_grid)
 {
     const struct grid *grid = &scenario->grid;
-    printf("%s: ok: %zu buses, %zu lines, %zu units", name, grid->bus_count, grid->line_count,
-           grid->unit_count);
-    if (!is_grid)
-        printf("; %s law on the %s plant for %.10g s", scenario->control.law_name,
-               plant_names[scenario->plant], scenario->duration_s);
-    putchar('\n');
+    struct buffer run = {0};
+    buffer_printf(&run, "; %s law on the %s plant for %.10g s", scenario->control.law_name,
+                  plant_names[scenario->plant], scenario->duration_s);
+    print_line(stdout, "%s: ok: %zu buses, %zu lines, %zu units%s", name, grid->bus_count,
+               grid->line_count, grid->unit_count, is_grid ? "" : run.bytes);
+    buffer_release(&run);
     for (size_t i = 0; i < scenario->event_count; i++) {
         const struct event *event = &scenario->events[i];
         const struct series *played[] = {&event->series, &event->min_series, &event->max_series};
         for (size_t j = 0; j < COUNT_OF(played); j++)
             if (played[j]->description)
-                printf("%s: note: events[%zu] plays %s\n", name, i, played[j]->description);
+                print_line(stdout, "%s: note: events[%zu] plays %s", name, i,
+                           played[j]->description);
     }
     fflush(stdout);
     notes_log(scenario, true);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/command.h"
-#include "common/base/file.h"
+#include "common/base/draft.h"
 #include "common/model/names.h"
 #include "common/net/address.h"
 #include "laws/choice.h"
@@ -144,9 +144,10 @@ static int record(struct capture *capture, struct simulation *simulation)
 {
     struct world *world = simulation->world;
     struct error error;
-    capture->file = file_create(capture->path, capture->force, &error);
-    if (!capture->file)
+    struct draft draft;
+    if (!draft_open(&draft, capture->path, capture->force, &error))
         return log_error(&error, EXIT_BAD_INPUT);
+    capture->file = draft.file;
     write_header(capture, world->grid);
 
     struct probe probe = {capture->buses, capture->bus_count, capture->samples, write_row, capture};
@@ -157,7 +158,7 @@ static int record(struct capture *capture, struct simulation *simulation)
             plant_attach_probe(world->plant, &probe);
     plant_attach_probe(world->plant, NULL);
 
-    if (!file_close(capture->file, capture->path, &error))
+    if (!drafts_commit(&draft, 1, &error))
         return log_error(&error, EXIT_FAILED);
     if (world->has_failed)
         log_line("diverged %s", world->failure.text);

@@ -44,7 +44,7 @@ FILE *file_create(const char *path, bool force, struct error *error)
     bool harmless = stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || status.st_size == 0);
     FILE *file = fopen(path, force || harmless ? "we" : "wxe");
     if (!file && errno == EEXIST)
-        error_set(error, "%s: the file exists; add --force to replace it", path);
+        error_set(error, "%s: " FILE_EXISTS_ADVICE, path);
     else if (!file)
         error_set(error, "%s: %s", path, strerror(errno));
     return file;

@@ -9,6 +9,8 @@
 #include "common/base/error.h"
 #include "common/base/memory.h"
 
+#define FILE_EXISTS_ADVICE "the file exists; add --force to replace it"
+
 enum {
     FILE_MAX_MEGABYTES = 32
 };
@@ -16,7 +18,10 @@ enum {
 /* Reads a whole file through text_decode(). The caller releases `text` whatever the result. */
 bool file_read_text(const char *path, struct buffer *text, struct error *error);
 
-/* Opens `path` to write; "-" is standard output. Replaces a file's contents only if `force`. */
+/*
+ * Opens `path` to write in place, for a stream that others read while it grows. Any other file
+ * should be a draft; see draft.h. "-" is standard output. Replaces contents only if `force`.
+ */
 FILE *file_create(const char *path, bool force, struct error *error);
 
 /* Closes what file_create() opened, and fails if any write to it did. Accepts NULL. */
