@@ -7,7 +7,7 @@ _ofcnet_shipped() {
     [[ -d $configs/configs ]] && configs+=/configs || configs+=/../share/ofcnet/configs
     [[ $2 == STUDY ]] && prefix=studies/
     for path in "$configs/$prefix"*.json; do
-        [[ -f $path && $path != *.schema.json ]] && echo "$prefix$(basename "$path" .json)"
+        [[ -f $path && $path != *.schema.json ]] && basename "$path" .json
     done
 }
 

@@ -18,9 +18,14 @@ static cJSON *import_with_defaults(const char *path, struct error *error)
     return grid;
 }
 
-cJSON *grid_file_read(const char *path, struct error *error)
+bool grid_file_is_case(const char *path)
 {
     const char *extension = strrchr(path, '.');
-    bool is_case = extension && strcasecmp(extension, ".m") == 0;
-    return is_case ? import_with_defaults(path, error) : json_parse_file(path, error);
+    return extension && strcasecmp(extension, ".m") == 0;
+}
+
+cJSON *grid_file_read(const char *path, struct error *error)
+{
+    return grid_file_is_case(path) ? import_with_defaults(path, error)
+                                   : json_parse_file(path, error);
 }

@@ -7,3 +7,6 @@
 
 /* The file as a grid document, not yet checked. NULL on failure, with an error that names it. */
 cJSON *grid_file_read(const char *path, struct error *error);
+
+/* Is this the name of a MATPOWER case? */
+bool grid_file_is_case(const char *path);

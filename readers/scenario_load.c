@@ -1,5 +1,6 @@
 /* Puts a scenario together from its file, the files that it names and the command line. */
 #include <string.h>
+#include <unistd.h>
 
 #include "common/base/file.h"
 #include "common/json/assign.h"
@@ -7,6 +8,7 @@
 #include "readers/grid_file.h"
 #include "readers/scenario.h"
 #include "readers/series_schema.h"
+#include "readers/shipped.h"
 
 struct loader {
     struct scenario *scenario;
@@ -47,11 +49,13 @@ static bool inline_grid(struct loader *loader, struct error *error)
         return fail(error, "%s: grid: must be the grid itself here, not a path", loader->source);
 
     /* A path on the command line is relative to the working folder. */
-    loader->grid_path =
-        path_beside(&scenario->arena, loader->grid_path_was_set ? NULL : loader->holder, path);
+    loader->grid_path = shipped_find_grid(&scenario->arena,
+                                          loader->grid_path_was_set ? NULL : loader->holder, path);
     cJSON *grid = grid_file_read(loader->grid_path, error);
-    if (!grid)
+    if (!grid) {
+        shipped_suggest_grids(loader->grid_path, error);
         return fail_in(error, "%s: grid", loader->source);
+    }
     json_put(scenario->document, "grid", grid);
     return true;
 }
@@ -149,6 +153,8 @@ static bool load(struct loader *loader, struct error *error)
     if (json_member(document, "buses") && !json_member(document, "grid"))
         return fail(error, "%s: this is a grid; a scenario names one under \"grid\"",
                     loader->source);
+    if (json_member(document, "runs") && !json_member(document, "grid"))
+        return fail(error, "%s: this is a study; run it with \"ofcnet study\"", loader->source);
     scenario->source = culprit(loader, loader->source, false);
     scenario->may_name_files = loader->holder != NULL;
     visit_series(loader, resolve_csv_path, error);
@@ -196,6 +202,13 @@ struct scenario *scenario_from_json(cJSON *document, const char *source, const c
 struct scenario *scenario_load(const char *path, const struct word_list *settings,
                                struct error *error)
 {
+    if (grid_file_is_case(path) && access(path, F_OK) == 0) {
+        error_set(error,
+                  "%s: this is a MATPOWER case; make a scenario of it with "
+                  "\"ofcnet import %s --scenario step.json\"",
+                  path, path);
+        return NULL;
+    }
     cJSON *document = json_parse_file(path, error);
     return document ? scenario_from_json(document, path, path, settings, error) : NULL;
 }

@@ -12,17 +12,18 @@ static bool is_file(const char *path)
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
-const char *shipped_find(struct arena *arena, const char *name)
+static bool is_bare(const char *name)
+{
+    return !strpbrk(name, "./");
+}
+
+/* The shipped file at this path within configs/, or NULL. */
+static const char *find_in_configs(struct arena *arena, const char *inside)
 {
     /* In a build folder, or as installed: seen from the programs, or from the library. */
     static const char *const folders[] = {"configs", OFCNET_CONFIGS_FROM_PROGRAMS,
                                           OFCNET_CONFIGS_FROM_LIBRARY};
     static const char *const suffixes[] = {"", ".json"};
-    static const char prefix[] = "configs/";
-    if (is_file(name) || name[0] == '/' || name[0] == '.')
-        return name;
-
-    const char *inside = strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : name;
     for (size_t i = 0; i < COUNT_OF(folders); i++) {
         for (size_t j = 0; j < COUNT_OF(suffixes); j++) {
             const char *path = path_beside_program(
@@ -31,7 +32,42 @@ const char *shipped_find(struct arena *arena, const char *name)
                 return path;
         }
     }
-    return name;
+    return NULL;
+}
+
+const char *shipped_find(struct arena *arena, const char *name)
+{
+    static const char prefix[] = "configs/";
+    if (is_file(name) || name[0] == '/' || name[0] == '.')
+        return name;
+
+    const char *inside = strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : name;
+    const char *path = find_in_configs(arena, inside);
+    if (!path && is_bare(name))
+        path = find_in_configs(arena, arena_printf(arena, "grids/%s", name));
+    if (!path && is_bare(name))
+        path = find_in_configs(arena, arena_printf(arena, "studies/%s", name));
+    return path ? path : name;
+}
+
+const char *shipped_find_grid(struct arena *arena, const char *holder, const char *name)
+{
+    const char *path = path_beside(arena, holder, name);
+    const char *shipped = is_bare(name) && !is_file(path)
+                              ? find_in_configs(arena, arena_printf(arena, "grids/%s", name))
+                              : NULL;
+    return shipped ? shipped : path;
+}
+
+void shipped_suggest_grids(const char *path, struct error *error)
+{
+    struct arena arena = {0};
+    const char *name = basename(path);
+    if (!is_file(path) &&
+        (is_bare(name) || find_in_configs(&arena, arena_printf(&arena, "grids/%s", name))))
+        error_set(error, "%s; the grids that come with ofcnet are \"ieee39\" and \"ieee39-sg\"",
+                  error->text);
+    arena_release(&arena);
 }
 
 struct scenario *shipped_load(const char *name, const struct word_list *settings,
@@ -40,7 +76,7 @@ struct scenario *shipped_load(const char *name, const struct word_list *settings
     struct arena arena = {0};
     const char *path = shipped_find(&arena, name);
     struct scenario *scenario = scenario_load(path, settings, error);
-    if (!scenario && !is_file(path) && !strpbrk(name, "./"))
+    if (!scenario && !is_file(path) && is_bare(name))
         error_set(error,
                   "%s; those that come with ofcnet are demo, distributed, generator and local",
                   error->text);

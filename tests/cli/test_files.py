@@ -155,3 +155,36 @@ def test_files_of_format_1_still_open_whole():
     assert [entry["event"] for frame in frames for entry in frame["events"]] == stored["events"]
     assert summary["outcome"] == "restored"
     assert summary["cost"] == pytest.approx(summary["optimal_cost"], rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["ieee39", "ieee39-sg"])
+def test_a_shipped_grid_is_found_by_name_from_any_folder(tmp_path, name):
+    def run(grid):
+        return sim(write_json(tmp_path / "step.json", {**SCENARIO, "grid": grid, "duration_s": 6}))
+
+    assert run(name) == run(str(CONFIGS / f"grids/{name}.json"))
+    assert ": ok: 39 buses" in ofcnet("check", name, cwd=tmp_path).stdout
+    ofcnet("check", "local", "--set", f"grid={name}", cwd=tmp_path)
+
+
+def test_a_shipped_grid_never_stands_in_for_the_users_own(tmp_path):
+    for name in ("ieee39.json", "grids/ieee39.json", "ieee38"):
+        said = ofcnet("sim", write_json(tmp_path / "step.json", {"grid": name}), status=2).stderr
+        assert "No such file" in said and all(
+            f'"{path.stem}"' in said for path in CONFIGS.glob("grids/*.json"))
+    (tmp_path / "ieee39").write_text((ROOT / "tests/releases/grid-1.json").read_text())
+    assert ": ok: 4 buses" in ofcnet(
+        "check", write_json(tmp_path / "step.json", {"grid": "ieee39"})).stdout
+
+
+def test_a_shipped_study_is_found_by_name(tmp_path):
+    (tmp_path / "paper").mkdir()
+    assert 'studies/paper.json: --only: unknown experiment "none"' in ofcnet(
+        "study", "paper", "--only", "none", cwd=tmp_path, status=2).stderr
+    assert 'run it with "ofcnet study"' in ofcnet("sim", "paper", status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["sim", "run", "optimum", "compose"])
+def test_a_matpower_case_given_as_a_scenario_points_to_import(command):
+    case = ROOT / "tests/fuzz/seeds/case/ring.m"
+    assert f"ofcnet import {case} --scenario" in ofcnet(command, case, status=2).stderr

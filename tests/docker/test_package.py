@@ -29,7 +29,7 @@ def test_every_command_has_a_man_page_with_every_option(tmp_path):
     ("bus-agent --adv", ["--advertise"]),
     ("ofcnet run di", ["distributed", "dim one.json"]),
     ("gridsim --forever lo", ["local"]),
-    ("ofcnet study studies/pa", ["studies/paper"]),
+    ("ofcnet study pap", ["paper"]),
     ("ofcnet run --port di", []),
     ("ofcnet nonsense --", []),
 ])
@@ -69,7 +69,7 @@ def test_the_package_runs_the_cluster_and_a_study_on_a_clean_debian(project, req
           "gnuplot-nox systemd", user="root")
     summary = parse(shell("ofcnet run distributed --json --quiet"))
     assert list(summary["setpoints_mw"].values()) == pytest.approx(OPTIMUM_LIMITED, abs=0.01)
-    assert "<svg" in shell("ofcnet study studies/laws --out laws; cat laws/*.html laws/*.svg")
+    assert "<svg" in shell("ofcnet study laws --out laws; cat laws/*.html laws/*.svg")
     assert shell("systemd-analyze verify --man=no gridsim.service bus-agent@30.service 2>&1",
                  user="root") == ""
     assert {bus["agent"] for bus in parse(shell(START_UNITS))["buses"].values()} <= {

@@ -41,8 +41,11 @@ def rig(tmp_path):
     rig.close()
 
 
-def write_scenario(clone):
-    shell(blocks(PAGE, under="virtual time")[0], clone)
+@pytest.fixture
+def folder(tmp_path):
+    """A folder outside any clone, as a user of the package has, with the page's scenario."""
+    shell(blocks(PAGE, under="virtual time")[0], tmp_path)
+    return tmp_path
 
 
 def test_no_block_is_left_untested():
@@ -105,30 +108,27 @@ def test_the_frequency_comes_back_after_each_fault(clone, rig):
     assert (summary["settling_s"]["frequency"] or 0) <= summary["time_s"] - event_s
 
 
-def test_a_longer_delay_settles_later_and_a_run_repeats_exactly(clone):
-    write_scenario(clone)
+def test_a_longer_delay_settles_later_and_a_run_repeats_exactly(folder):
     commands = blocks(PAGE, under="virtual time")[1].splitlines()
-    short, long = (shell(command, clone) for command in commands)
-    assert shell(commands[0], clone) == short
+    short, long = (shell(command, folder) for command in commands)
+    assert shell(commands[0], folder) == short
     for key in ("frequency", "dispatch", "lines"):
         assert 0 < parse(short)[key] < parse(long)[key]
 
 
-def test_direct_coupling_diverges(clone):
-    write_scenario(clone)
-    assert "diverged" in shell(blocks(PAGE, under="virtual time")[2], clone, status=1)
+def test_direct_coupling_diverges(folder):
+    assert "diverged" in shell(blocks(PAGE, under="virtual time")[2], folder, status=1)
 
 
-def test_the_sweep_shows_that_delay_matters_more_than_loss(clone):
-    write_scenario(clone)
-    shell(blocks(PAGE, under="Sweep the delay")[0], clone)
+def test_the_sweep_shows_that_delay_matters_more_than_loss(folder):
+    shell(blocks(PAGE, under="Sweep the delay")[0], folder)
 
     def rows(name):
-        return list(csv.DictReader((clone / "delay-study" / name).read_text().splitlines()))
+        return list(csv.DictReader((folder / "delay-study" / name).read_text().splitlines()))
 
     assert [row["outcome"] for row in rows("runs.csv")] == ["restored"] * 75
-    assert (clone / "delay-study/report.html").exists()
-    assert list((clone / "delay-study").glob("heatmap-*.svg"))
+    assert (folder / "delay-study/report.html").exists()
+    assert list((folder / "delay-study").glob("heatmap-*.svg"))
     for metric in ("settling_s.frequency", "settling_s.dispatch"):
         settling_s = {(int(row["links.delay_ms"]), float(row["links.loss"])): float(row[metric])
                       for row in rows("cells.csv")}
