@@ -23,7 +23,9 @@ static const struct usage usage = {
              "  step MW at bus N [over T]                  limits UNIT [min MW] [max MW] [over T]\n"
              "  trip | reclose line A-B | unit UNIT        stop | restart agent N\n"
              "\n"
-             "Add \"at T\" to wait for that time of the run.\n",
+             "Add \"at T\" to wait for that time of the run. Commas may part the words. It also\n"
+             "takes latency for delay, packet-loss for loss, node for bus, \"load 3MW\" for\n"
+             "\"step -3MW\", and kill for stop, cut or trip.\n",
     .examples = "  ofcnet inject delay 200ms loss 20%\n"
                 "  ofcnet inject step -3MW at bus 16 over 10s\n"
                 "  ofcnet inject cut link 3-18 one-way\n"

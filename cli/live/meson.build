@@ -1,1 +1,1 @@
-cli_sources += files('client.c', 'inject.c', 'phrase.c', 'screen.c', 'status.c', 'watch.c')
+cli_sources += files('client.c', 'inject.c', 'phrase.c', 'screen.c', 'status.c', 'vocabulary.c', 'watch.c')

@@ -8,115 +8,56 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#include "common/base/text.h"
+#include "cli/live/vocabulary.h"
+#include "common/base/memory.h"
 #include "common/json/parse.h"
 #include "common/net/address.h"
 
-/* A value in this unit is `times / per` of the key's own; dividing keeps "20%" exactly 0.2. */
-struct unit_name {
-    const char *name;
-    double times;
-    double per;
-};
-
-static const struct unit_name milliseconds[] = {{"ms", 1, 1}, {"s", 1000, 1}, {0}};
-static const struct unit_name seconds[] = {{"s", 1, 1}, {"ms", 1, 1000}, {"min", 60, 1}, {0}};
-static const struct unit_name share[] = {{"%", 1, 100}, {0}};
-static const struct unit_name hertz[] = {{"Hz", 1, 1}, {"mHz", 1, 1000}, {0}};
-static const struct unit_name megawatts[] = {{"MW", 1, 1}, {"kW", 1, 1000}, {0}};
-static const struct unit_name plain[] = {{0}};
-
-enum operand {
-    NOTHING,
-    TRUTH,
-    NUMBER,
-    NAME,
-    BUSES
-};
-
-struct keyword {
-    const char *word;
-    const char *action;
-    const char *key;
-    enum operand operand;
-    const struct unit_name *units;
-    const char *example;
-};
-
-/* Impairments act on links unless a path is named. */
-#define LINKS "links"
-
-static const struct keyword keywords[] = {
-    {"delay", LINKS, "delay_ms", NUMBER, milliseconds, "200ms"},
-    {"jitter", LINKS, "jitter_ms", NUMBER, milliseconds, "20ms"},
-    {"loss", LINKS, "loss", NUMBER, share, "20%"},
-    {"burst-loss", LINKS, "burst_loss", NUMBER, share, "10%"},
-    {"burst", LINKS, "burst_ms", NUMBER, milliseconds, "500ms"},
-    {"duplication", LINKS, "duplication", NUMBER, share, "5%"},
-    {"filter", LINKS, "filter_s", NUMBER, seconds, "0.2s"},
-    {"measurements", "measurements"},
-    {"setpoints", "setpoints"},
-    {"noise", "noise", "frequency_hz", NUMBER, hertz, "0.01Hz"},
-    {"bias", "noise", "frequency_bias_hz", NUMBER, hertz, "1mHz"},
-    {"flow-noise", "noise", "flow_mw", NUMBER, megawatts, "10kW"},
-    {"flow-bias", "noise", "flow_bias_mw", NUMBER, megawatts, "10kW"},
-    {"step", "inject", "mw", NUMBER, megawatts, "5MW"},
-    {"limits", "limits"},
-    {"min", "limits", "min_mw", NUMBER, megawatts, "1.6MW"},
-    {"max", "limits", "max_mw", NUMBER, megawatts, "3MW"},
-    {"cut", "cut"},
-    {"heal", "heal"},
-    {"everything", "heal", "everything", TRUTH},
-    {"partition", "partition", "buses", BUSES, NULL, "1,2,30-39"},
-    {"trip", "trip"},
-    {"reclose", "reclose"},
-    {"stop", "stop"},
-    {"restart", "restart"},
-    {"bus", NULL, "bus", NUMBER, plain, "4"},
-    {"agent", NULL, "bus", NUMBER, plain, "4"},
-    {"link", NULL, "link", NAME, NULL, "3-18"},
-    {"line", NULL, "line", NAME, NULL, "3-18"},
-    {"unit", NULL, "unit", NAME, NULL, "IBR1"},
-    {"one-way", NULL, "one_way", TRUTH},
-    {"over", NULL, "ramp_s", NUMBER, seconds, "10s"},
-    {"at", NULL, "at_s", NUMBER, seconds, "30s"},
-    {"on"},
-    {"of"},
-    {"all"},
-    {"links"},
-};
-
 struct phrase {
-    const struct word_list *words;
+    struct arena arena;
+    struct word_list words;
     size_t next;
     const char *action;
+    bool is_load; /* the step is one of load, and not of generation */
     cJSON *body;
 };
 
 static const char *peek(const struct phrase *phrase)
 {
-    return phrase->next < phrase->words->count ? phrase->words->words[phrase->next] : "";
+    return phrase->next < phrase->words.count ? phrase->words.words[phrase->next] : "";
 }
 
-static const struct keyword *find_keyword(const char *word)
+/*
+ * A comma parts words if it ends one, or if a keyword follows. Any other belongs to its word: to a
+ * list of buses, a unit's name or a mistyped number.
+ */
+static bool is_gap_at(struct arena *arena, const char *place, const char *spaces)
 {
-    for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        if (strcmp(keywords[i].word, word) == 0)
-            return &keywords[i];
-    return NULL;
+    if (*place != ',')
+        return strspn(place, spaces) > 0;
+    const char *next = arena_printf(arena, "%.*s", (int)strcspn(place + 1, spaces), place + 1);
+    return next[0] == '\0' || find_keyword(next);
 }
 
-/* Case does not matter, except that "mW" is not "MW" and "MHz" is not "mHz". */
-static const struct unit_name *find_unit_name(const struct unit_name *units, const char *name)
+/* Parts the words at commas. A phrase that was quoted as one word is parted at its spaces too. */
+static bool split_words(struct phrase *phrase, const struct word_list *typed, struct error *error)
 {
-    if (strcmp(name, "mW") == 0 || strcmp(name, "MHz") == 0)
-        return NULL;
-    for (; units->name; units++)
-        if (strcasecmp(units->name, name) == 0)
-            return units;
-    return NULL;
+    struct arena *arena = &phrase->arena;
+    for (size_t i = 0; i < typed->count; i++) {
+        const char *start = typed->words[i];
+        for (const char *end = start; *start; end++) {
+            bool is_gap = is_gap_at(arena, end, typed->count == 1 ? " " : "");
+            if (*end && !is_gap)
+                continue;
+            if (end > start &&
+                !word_list_append(&phrase->words,
+                                  arena_printf(arena, "%.*s", (int)(end - start), start), error))
+                return false;
+            start = end + is_gap;
+        }
+    }
+    return true;
 }
 
 /* The unit may follow the number at once, or as a word of its own, or be left out. */
@@ -138,14 +79,16 @@ static cJSON *take_number(struct phrase *phrase, const struct unit_name *units)
 
 static cJSON *take_buses(struct phrase *phrase)
 {
+    const char *text = peek(phrase);
+    for (phrase->next++; isdigit((unsigned char)*peek(phrase)); phrase->next++)
+        text = arena_printf(&phrase->arena, "%s,%s", text, peek(phrase));
+
     struct error error;
     int *ids = NULL;
     size_t count = 0;
-    cJSON *list = parse_bus_list(peek(phrase), &ids, &count, &error)
-                      ? cJSON_CreateIntArray(ids, (int)count)
-                      : NULL;
+    cJSON *list =
+        parse_bus_list(text, &ids, &count, &error) ? cJSON_CreateIntArray(ids, (int)count) : NULL;
     free(ids);
-    phrase->next++;
     return list;
 }
 
@@ -157,7 +100,7 @@ static cJSON *take_operand(struct phrase *phrase, const struct keyword *keyword)
     case BUSES:
         return take_buses(phrase);
     case NAME:
-        return *peek(phrase) ? cJSON_CreateString(phrase->words->words[phrase->next++]) : NULL;
+        return *peek(phrase) ? cJSON_CreateString(phrase->words.words[phrase->next++]) : NULL;
     case NOTHING:
     case TRUTH:
         break;
@@ -203,8 +146,20 @@ static const struct keyword *implied_keyword(const struct phrase *phrase)
         return find_keyword(is_breaker ? "line" : "link");
     if (is_breaker || strcmp(action, "limits") == 0)
         return json_member(phrase->body, "unit") ? NULL : find_keyword("unit");
-    bool is_agent = strcmp(action, "stop") == 0 || strcmp(action, "restart") == 0;
+    bool is_agent =
+        strcmp(action, "stop") == 0 || strcmp(action, "restart") == 0 || strcmp(action, KILL) == 0;
     return is_agent && digits > 0 ? find_keyword("bus") : NULL;
+}
+
+/* "at" has no value in "at bus 4", and "step" and "load" share one in "load step 3MW". */
+static bool takes_value(const struct phrase *phrase, const struct keyword *keyword)
+{
+    const struct keyword *next = find_keyword(peek(phrase));
+    if (strcmp(keyword->word, "at") == 0)
+        return !next;
+    if (keyword->action && strcmp(keyword->action, "inject") == 0)
+        return !next && *peek(phrase);
+    return keyword->operand != NOTHING;
 }
 
 static bool take_clause(struct phrase *phrase, struct error *error)
@@ -215,17 +170,14 @@ static bool take_clause(struct phrase *phrase, struct error *error)
     else
         keyword = implied_keyword(phrase);
     if (!keyword) {
-        struct spelling spelling = {.typed = peek(phrase)};
-        for (size_t i = 0; i < COUNT_OF(keywords); i++)
-            spelling_offer(&spelling, keywords[i].word);
-        return fail_unknown(&spelling, "word", error);
+        explain_unknown_word(peek(phrase), error);
+        return false;
     }
     if (!set_action(phrase, keyword, error))
         return false;
 
-    bool is_filler = keyword->operand == NOTHING ||
-                     (strcmp(keyword->word, "at") == 0 && find_keyword(peek(phrase)));
-    if (is_filler)
+    phrase->is_load |= strcmp(keyword->word, "load") == 0;
+    if (!takes_value(phrase, keyword))
         return true;
     cJSON *value = take_operand(phrase, keyword);
     if (!value)
@@ -239,14 +191,43 @@ static bool is_action(const struct phrase *phrase, const char *action)
     return strcmp(phrase->action, action) == 0;
 }
 
+static bool complete_step(struct phrase *phrase, struct error *error)
+{
+    cJSON *size = json_member(phrase->body, "mw");
+    if (!size)
+        return fail(error, "a step needs a value, as in \"step 5MW\" or \"load 3MW\"");
+    if (!json_member(phrase->body, "bus"))
+        return fail(error, "say where the step is, as in \"at bus 4\"");
+    if (phrase->is_load)
+        cJSON_SetNumberValue(size, 0 - size->valuedouble);
+    return true;
+}
+
+static bool complete_kill(struct phrase *phrase, struct error *error)
+{
+    const cJSON *body = phrase->body;
+    if (json_member(body, "bus"))
+        phrase->action = "stop";
+    else if (json_member(body, "link"))
+        phrase->action = "cut";
+    else if (json_member(body, "line") || json_member(body, "unit"))
+        phrase->action = "trip";
+    else
+        return fail(
+            error, "say what to kill: \"agent 4\", \"link 3-18\", \"line 16-17\" or \"unit IBR1\"");
+    return true;
+}
+
 /* Reads what only makes sense once the whole phrase is known, and catches the usual slips. */
 static bool complete(struct phrase *phrase, struct error *error)
 {
     cJSON *body = phrase->body;
     if (!phrase->action)
         return fail(error, "say what to change, such as \"delay 200ms\" or \"step 5MW at bus 4\"");
-    if (is_action(phrase, "inject") && !json_member(body, "bus"))
-        return fail(error, "say where the step is, as in \"at bus 4\"");
+    if (is_action(phrase, "inject") && !complete_step(phrase, error))
+        return false;
+    if (is_action(phrase, KILL) && !complete_kill(phrase, error))
+        return false;
     if (json_member_number(body, "loss") > 1)
         return fail(error, "a loss is at most 1, or 100%%; did you leave out the %%?");
 
@@ -254,19 +235,21 @@ static bool complete(struct phrase *phrase, struct error *error)
     if (!is_breaker && json_member(body, "line"))
         return set_key(phrase, "link", cJSON_DetachItemFromObjectCaseSensitive(body, "line"),
                        error);
-    if (is_action(phrase, "heal") && phrase->words->count == 2 &&
-        strcmp(phrase->words->words[1], "all") == 0)
+    if (is_action(phrase, "heal") && phrase->words.count == 2 &&
+        strcmp(phrase->words.words[1], "all") == 0)
         return set_key(phrase, "everything", cJSON_CreateTrue(), error);
     return true;
 }
 
 cJSON *phrase_to_event(const struct word_list *words, struct error *error)
 {
-    struct phrase phrase = {.words = words, .body = cJSON_CreateObject()};
-    bool is_sound = true;
-    while (is_sound && phrase.next < words->count)
+    struct phrase phrase = {.body = cJSON_CreateObject()};
+    bool is_sound = split_words(&phrase, words, error);
+    while (is_sound && phrase.next < phrase.words.count)
         is_sound = take_clause(&phrase, error);
-    if (!is_sound || !complete(&phrase, error)) {
+    is_sound = is_sound && complete(&phrase, error);
+    arena_release(&phrase.arena);
+    if (!is_sound) {
         cJSON_Delete(phrase.body);
         return NULL;
     }

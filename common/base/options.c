@@ -43,7 +43,7 @@ static void print_help(const struct usage *usage, const struct option_spec *opti
     printf("\nExamples:\n%s", usage->examples);
 }
 
-static bool append_word(struct word_list *list, const char *word, struct error *error)
+bool word_list_append(struct word_list *list, const char *word, struct error *error)
 {
     if (list->count == WORD_LIST_CAPACITY)
         return fail(error, "more than the limit of %d values", WORD_LIST_CAPACITY);
@@ -54,7 +54,7 @@ static bool append_word(struct word_list *list, const char *word, struct error *
 static bool store_value(const struct option_spec *option, const char *value, struct error *error)
 {
     if (option->list)
-        return append_word(option->list, value, error);
+        return word_list_append(option->list, value, error);
     if (option->text) {
         *option->text = value;
         return true;
@@ -116,7 +116,7 @@ static bool read_words(const struct usage *usage, const struct option_spec *opti
                 return false;
         } else if (operands->count == usage->max_operands) {
             return fail(error, "unexpected argument \"%s\"", argv[i]);
-        } else if (!append_word(operands, argv[i], error)) {
+        } else if (!word_list_append(operands, argv[i], error)) {
             return false;
         }
     }

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "common/base/error.h"
+
 #include "common/base/basics.h"
 
 enum {
@@ -15,6 +17,8 @@ struct word_list {
     const char *words[WORD_LIST_CAPACITY];
     size_t count;
 };
+
+bool word_list_append(struct word_list *list, const char *word, struct error *error);
 
 /* Exactly one destination is set. It keeps its value unless the option is given. */
 struct option_spec {
