@@ -26,12 +26,16 @@ gridsim_sources = files(
   'plant/system/start.c',
   'plant/system/switching.c',
   'plant/system/system.c',
+  'world/abilities.c',
   'world/bus_interface.c',
+  'world/bus_list.c',
   'world/commands.c',
   'world/conditions.c',
   'world/faults.c',
+  'world/frequency_meter.c',
   'world/telemetry.c',
   'world/trace.c',
+  'world/warnings.c',
   'world/world.c',
 )
 gridsim_needs = [laws]

@@ -88,7 +88,8 @@ static int64_t step_node(struct simulation *simulation, size_t bus)
         said[simulation->far_slot[first_slot + i]] = node->messages[i];
 
     const struct report *report = &node->report;
-    simulation->has_news[bus] = report->has_setpoints || report->has_status || report->diverged;
+    simulation->has_news[bus] =
+        report->has_setpoints || report->has_status || report->diverged || report->at_ceiling;
     return spoken;
 }
 
@@ -119,9 +120,9 @@ static void step_nodes(struct simulation *simulation)
 {
     size_t bus_count = simulation->world->grid->bus_count;
     if (simulation->may_use_threads && bus_count >= FEWEST_BUSES_FOR_THREADS)
-        simulation->message_count += step_in_parallel(simulation, bus_count);
+        simulation->world->message_count += step_in_parallel(simulation, bus_count);
     else
-        simulation->message_count += step_range(simulation, 0, bus_count);
+        simulation->world->message_count += step_range(simulation, 0, bus_count);
 
     for (size_t bus = 0; bus < bus_count; bus++)
         if (simulation->has_news[bus])

@@ -5,10 +5,9 @@
 #include "lib/score/score.h"
 
 struct simulation {
-    struct world *world;   /* look at it between ticks; set its `wants_status` to see the agents' */
-    struct node **nodes;   /* by bus */
-    int64_t message_count; /* between agents, so far */
-    bool may_use_threads;  /* on a large grid; off at first, since a sweep has a process per core */
+    struct world *world;  /* look at it between ticks; set its `wants_status` to see the agents' */
+    struct node **nodes;  /* by bus */
+    bool may_use_threads; /* on a large grid; off at first, since a sweep has a process per core */
 
     /* Private. */
     struct arena arena;

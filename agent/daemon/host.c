@@ -362,7 +362,8 @@ static bool open_sockets(struct host *host, struct error *error)
     int port = options->listen_port;
     if (!socket_listen(host->inbound, options->listen_host, &port, service->keys, "links", error))
         return false;
-    host->hello = (struct hello){options->advertised_host, (uint16_t)port};
+    host->hello =
+        (struct hello){options->advertised_host, (uint16_t)port, IS_BUS_AGENT | APPLIES_EVERYTHING};
     watcher_start(&host->uplink.watcher, &service->loop, host->uplink.socket, on_gridsim_readable,
                   host);
     uplink_dial(&host->uplink);

@@ -72,6 +72,7 @@ static void hand_over_oldest(struct hosted_bus *hosted, size_t line)
 {
     struct inbox *inbox = &hosted->inboxes[line];
     node_receive(hosted->node, line, &inbox->messages[0]);
+    hosted->unreported_messages += !inbox->messages[0].mute;
     inbox->count--;
     memmove(inbox->messages, inbox->messages + 1, inbox->count * sizeof inbox->messages[0]);
 }
@@ -143,7 +144,13 @@ static void step_node(struct hosted_bus *hosted)
             hand_over_oldest(hosted, i);
     }
     node_step(hosted->node, hosted->pending);
-    hosted->node->report.status.dropped_frames = hosted->dropped_frames;
+
+    struct report *report = &hosted->node->report;
+    report->status.dropped_frames = hosted->dropped_frames;
+    report->has_counts = hosted->pending->takes_counts;
+    report->message_count = hosted->unreported_messages;
+    if (hosted_bus_has_news(hosted))
+        hosted->unreported_messages = 0;
 }
 
 void hosted_bus_step(struct hosted_bus *hosted, uint64_t now_ms)
@@ -167,5 +174,6 @@ bool hosted_bus_has_news(const struct hosted_bus *hosted)
 {
     const struct report *report = &hosted->node->report;
     return report->standby || report->unit_count > 0 || report->has_status || report->diverged ||
-           hosted->node->briefing->lockstep || report->header.tick % KEEPALIVE_TICKS == 0;
+           report->at_ceiling || hosted->node->briefing->lockstep ||
+           report->header.tick % KEEPALIVE_TICKS == 0;
 }

@@ -28,6 +28,7 @@ struct hosted_bus {
     int64_t known_tick; /* of the newest measurement; -1 before the run starts */
     uint64_t measured_ms;
     uint32_t dropped_frames;
+    uint32_t unreported_messages; /* that the node has been given */
 };
 
 /* Takes over the briefing, which must suit the law. One for another run starts the bus afresh. */

@@ -6,13 +6,12 @@
 #include "common/json/parse.h"
 #include "lib/score/summary.h"
 
-static void write_result(struct buffer *result, const struct summary *summary,
-                         int64_t message_count)
+static void write_result(struct buffer *result, const struct summary *summary)
 {
     struct json_writer writer = {.out = result};
     json_open_object(&writer, NULL);
     summary_write(&writer, summary);
-    json_number(&writer, "messages_per_s", (double)message_count / summary->state->time_s);
+    json_number(&writer, "messages_per_s", summary->ending.message_count / summary->state->time_s);
     json_close_object(&writer);
 }
 
@@ -44,7 +43,7 @@ void result_of_run(const struct scenario *scenario, const struct observer *obser
             observer->look(observer->context, simulation);
         *share_done = world->state->time_s / scenario->duration_s;
     }
-    write_result(result, simulation_finish(simulation), simulation->message_count);
+    write_result(result, simulation_finish(simulation));
     simulation_destroy(simulation);
 }
 
@@ -86,8 +85,8 @@ bool result_check_key(const struct scenario *scenario, const char *key, struct e
     struct buffer text = {0};
     struct optimum *optimum = optimum_create(&arena, scenario);
     optimum->status = OPTIMUM_FOUND;
-    write_result(
-        &text, &(struct summary){scenario, grid_state_create(&arena, &scenario->grid), optimum}, 0);
+    write_result(&text,
+                 &(struct summary){scenario, grid_state_create(&arena, &scenario->grid), optimum});
     cJSON *blank = json_parse(text.bytes, text.length, error);
 
     const cJSON *value = result_find(blank, key);

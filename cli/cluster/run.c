@@ -115,7 +115,7 @@ static bool on_line(void *data, const char *word, const char *text, size_t lengt
         trace_read_sample(json, &monitor->sample, grid->unit_count);
         score_add(monitor->score, &monitor->sample);
     } else if (strcmp(word, "end") == 0) {
-        trace_read_ending(json, &monitor->ending);
+        trace_read_ending(json, &monitor->ending, grid);
         monitor->has_ended =
             telemetry_read_state(json_member(json, "state"), grid, monitor->status.state);
     } else if (is_frame && live_status_update(&monitor->status, json)) {
@@ -155,6 +155,7 @@ static int follow(const struct scenario *scenario, const struct cluster_options 
     live_status_init(&monitor.status, scenario);
     monitor.sample.setpoints_mw =
         ARENA_NEW(&monitor.status.arena, double, scenario->grid.unit_count);
+    monitor.ending.is_external = ARENA_NEW(&monitor.status.arena, bool, scenario->grid.bus_count);
 
     struct cluster_result result =
         cluster_run(scenario, options, (struct cluster_listener){on_line, &monitor});

@@ -42,7 +42,7 @@ static int simulate(struct simulation *simulation, struct output *output)
     simulation->may_use_threads = true;
     world->wants_status = output_wants_frames(output);
     while (simulation_tick(simulation)) {
-        bool is_due = world->wants_status && world_is_telemetry_tick(world) && !world->has_failed;
+        bool is_due = world->wants_status && (world_is_telemetry_tick(world) || world->has_failed);
         if (is_due && !write_frame(world, output, &frame))
             break;
     }

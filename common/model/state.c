@@ -64,6 +64,14 @@ double grid_state_worst_frequency_hz(const struct grid *grid, const struct grid_
     return worst_hz;
 }
 
+bool grid_state_is_dark(const struct grid *grid, const struct grid_state *state)
+{
+    for (size_t i = 0; i < grid->unit_count; i++)
+        if (unit_is_running(grid, state, i))
+            return false;
+    return true;
+}
+
 double grid_state_cost(const struct grid *grid, const struct grid_state *state,
                        const double *setpoint_mw)
 {

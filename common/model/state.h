@@ -52,6 +52,9 @@ static inline bool line_is_energised(const struct grid *grid, const struct grid_
  */
 double grid_state_worst_frequency_hz(const struct grid *grid, const struct grid_state *state);
 
+/* Is no unit running? */
+bool grid_state_is_dark(const struct grid *grid, const struct grid_state *state);
+
 /* The control cost of the running, controlled units at the given setpoints. */
 double grid_state_cost(const struct grid *grid, const struct grid_state *state,
                        const double *setpoint_mw);

@@ -87,9 +87,10 @@ void channel_release(struct channel *channel)
     free(channel->queue);
 }
 
+/* Scenarios and commands are checked, so only a forged briefing could meet the upper bound. */
 static int64_t whole_ticks(const struct channel *channel, double delay_ms)
 {
-    return llround(clamp(delay_ms / channel->tick_ms, 0, IMPAIRMENT_MAX_DELAY_TICKS));
+    return llround(clamp(delay_ms / channel->tick_ms, 0, 2 * IMPAIRMENT_MAX_DELAY_TICKS));
 }
 
 void channel_impair(struct channel *channel, const struct impairment *impairment)
@@ -166,8 +167,11 @@ bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload
 {
     if (sent_tick <= channel->offered_tick)
         return false;
-    if (channel->offered_tick >= 0)
-        channel->traffic.lost += (uint32_t)(sent_tick - channel->offered_tick - 1);
+    if (channel->offered_tick >= 0) {
+        uint32_t missing = (uint32_t)(sent_tick - channel->offered_tick - 1);
+        channel->traffic.lost += missing;
+        channel->traffic.lost_real += missing;
+    }
     channel->offered_tick = sent_tick;
 
     if (!channel->queue)

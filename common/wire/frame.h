@@ -31,6 +31,7 @@ enum wire_frame_type {
 struct hello {
     struct in_addr address; /* 0.0.0.0: wherever this message came from */
     uint16_t port;
+    uint16_t abilities; /* see enum path_ability */
 };
 
 struct wire_frame {

@@ -76,6 +76,7 @@ static void take_measurement(struct cursor *cursor, struct wire_frame *frame, un
     measurement->standby = flags & MEASUREMENT_STANDBY;
     measurement->wants_status = flags & MEASUREMENT_WANTS_STATUS;
     measurement->obeyed = flags & MEASUREMENT_OBEYED;
+    measurement->takes_counts = flags & MEASUREMENT_TAKES_COUNTS;
     measurement->revision = take_u32(cursor);
     measurement->unit_count = take_u8(cursor);
     measurement->line_count = take_u8(cursor);
@@ -106,11 +107,22 @@ static void take_status(struct cursor *cursor, struct agent_status *status, size
         link->age_ticks = take_u32(cursor);
         link->traffic.received = take_u32(cursor);
         link->traffic.lost = take_u32(cursor);
+        link->traffic.lost_real = 0;
         link->traffic.duplicated = take_u32(cursor);
         link->traffic.reordered = take_u32(cursor);
         link->traffic.delay_ticks = take_f64(cursor);
         link->sigma_plus = take_f64(cursor);
         link->sigma_minus = take_f64(cursor);
+    }
+}
+
+static void take_counts(struct cursor *cursor, struct report *report)
+{
+    report->message_count = take_u32(cursor);
+    for (size_t i = 0; report->has_status && i < report->line_count; i++) {
+        struct traffic *traffic = &report->status.links[i].traffic;
+        traffic->lost_real = take_u32(cursor);
+        cursor->is_spoilt |= traffic->lost_real > traffic->lost;
     }
 }
 
@@ -124,6 +136,8 @@ static void take_report(struct cursor *cursor, struct wire_frame *frame, unsigne
         .diverged = flags & REPORT_DIVERGED,
         .has_setpoints = flags & REPORT_HAS_SETPOINTS,
         .has_status = flags & REPORT_HAS_STATUS,
+        .at_ceiling = flags & REPORT_AT_CEILING,
+        .has_counts = flags & REPORT_HAS_COUNTS,
         .setpoints = frame->setpoint_storage,
         .status.links = frame->link_storage,
     };
@@ -136,6 +150,8 @@ static void take_report(struct cursor *cursor, struct wire_frame *frame, unsigne
     }
     if (report->has_status)
         take_status(cursor, &report->status, report->line_count);
+    if (report->has_counts)
+        take_counts(cursor, report);
 }
 
 static void take_link(struct cursor *cursor, struct wire_frame *frame, unsigned flags)
@@ -186,6 +202,7 @@ bool wire_decode(struct wire_frame *frame, const void *bytes, size_t length)
     case FRAME_HELLO:
         take(&cursor, &frame->hello.address, sizeof frame->hello.address);
         frame->hello.port = take_u16(&cursor);
+        frame->hello.abilities = (uint16_t)flags;
         break;
     case FRAME_BRIEFING:
     case FRAME_REFUSAL:

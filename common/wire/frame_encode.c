@@ -62,7 +62,7 @@ void wire_encode_head(struct buffer *out, enum wire_frame_type type, const struc
 
 void wire_encode_hello(struct buffer *out, uint32_t bus, const struct hello *hello)
 {
-    put_head(out, FRAME_HELLO, 0, FRAME_GRIDSIM, (struct header){.bus = bus});
+    put_head(out, FRAME_HELLO, hello->abilities, FRAME_GRIDSIM, (struct header){.bus = bus});
     buffer_append(out, &hello->address, sizeof hello->address);
     put_u16(out, hello->port);
 }
@@ -78,7 +78,8 @@ void wire_encode_measurement(struct buffer *out, const struct measurement *measu
 {
     unsigned flags = flag_if(measurement->standby, MEASUREMENT_STANDBY) |
                      flag_if(measurement->wants_status, MEASUREMENT_WANTS_STATUS) |
-                     flag_if(measurement->obeyed, MEASUREMENT_OBEYED);
+                     flag_if(measurement->obeyed, MEASUREMENT_OBEYED) |
+                     flag_if(measurement->takes_counts, MEASUREMENT_TAKES_COUNTS);
     put_gridsim_head(out, FRAME_MEASUREMENT, flags, &measurement->header);
     put_u32(out, measurement->revision);
     put_u8(out, measurement->unit_count);
@@ -118,13 +119,22 @@ static void put_status(struct buffer *out, const struct agent_status *status, si
     }
 }
 
+static void put_counts(struct buffer *out, const struct report *report)
+{
+    put_u32(out, report->message_count);
+    for (size_t i = 0; report->has_status && i < report->line_count; i++)
+        put_u32(out, report->status.links[i].traffic.lost_real);
+}
+
 void wire_encode_report(struct buffer *out, const struct report *report)
 {
     unsigned flags = flag_if(report->standby, REPORT_STANDBY) |
                      flag_if(report->ready, REPORT_READY) |
                      flag_if(report->diverged, REPORT_DIVERGED) |
                      flag_if(report->has_setpoints, REPORT_HAS_SETPOINTS) |
-                     flag_if(report->has_status, REPORT_HAS_STATUS);
+                     flag_if(report->has_status, REPORT_HAS_STATUS) |
+                     flag_if(report->at_ceiling, REPORT_AT_CEILING) |
+                     flag_if(report->has_counts, REPORT_HAS_COUNTS);
     put_head(out, FRAME_REPORT, flags, FRAME_GRIDSIM, report->header);
     put_u8(out, report->unit_count);
     put_u8(out, report->line_count);
@@ -135,6 +145,8 @@ void wire_encode_report(struct buffer *out, const struct report *report)
     }
     if (report->has_status)
         put_status(out, &report->status, report->line_count);
+    if (report->has_counts)
+        put_counts(out, report);
 }
 
 void wire_encode_link(struct buffer *out, const struct link_message *message)

@@ -5,6 +5,7 @@ enum measurement_flag {
     MEASUREMENT_STANDBY = 1,
     MEASUREMENT_WANTS_STATUS = 2,
     MEASUREMENT_OBEYED = 4,
+    MEASUREMENT_TAKES_COUNTS = 8,
 };
 
 enum report_flag {
@@ -13,6 +14,8 @@ enum report_flag {
     REPORT_DIVERGED = 4,
     REPORT_HAS_SETPOINTS = 8,
     REPORT_HAS_STATUS = 16,
+    REPORT_AT_CEILING = 32,
+    REPORT_HAS_COUNTS = 64,
 };
 
 enum link_flag {

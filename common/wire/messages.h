@@ -16,6 +16,28 @@ struct header {
     uint32_t tick;
 };
 
+/*
+ * Faults on the way into an agent are applied by that agent, so one that a user has written may
+ * ignore them. Each agent declares its abilities in the flags of its hello. These are for one kind
+ * of path; a cut link is a loss of 1.
+ */
+enum path_ability {
+    APPLIES_DELAY = 1,
+    APPLIES_JITTER = 2,
+    APPLIES_LOSS = 4,
+    APPLIES_BURST_LOSS = 8,
+    APPLIES_DUPLICATION = 16,
+    APPLIES_FILTER = 32, /* links only */
+};
+
+/* The links' abilities come first, and then those for the measurements. */
+enum {
+    MEASUREMENT_ABILITY_SHIFT = 6,
+    APPLIES_STOP = 1 << 11, /* and restart */
+    APPLIES_EVERYTHING = (1 << 12) - 1,
+    IS_BUS_AGENT = 1 << 15, /* it runs the briefing's law, with the code that `ofcnet sim` uses */
+};
+
 struct unit_reading {
     double applied_mw; /* the setpoint that the unit really had during the tick */
     double min_mw;
@@ -34,7 +56,8 @@ struct measurement {
     uint32_t revision; /* of the briefing that is in force */
     bool standby;      /* the run has not started; the readings mean nothing */
     bool wants_status;
-    bool obeyed; /* this agent's setpoints have been reaching its units */
+    bool takes_counts; /* gridsim can read a report's counts, which release 1 could not */
+    bool obeyed;       /* this agent's setpoints have been reaching its units */
     uint8_t unit_count;
     uint8_t line_count;
     double frequency_hz;
@@ -90,6 +113,8 @@ enum link_state {
 struct traffic {
     uint32_t received;
     uint32_t lost;
+    uint32_t
+        lost_real; /* those of `lost` that never came, as opposed to being dropped on purpose */
     uint32_t duplicated;
     uint32_t reordered;
     double delay_ticks; /* summed over the received messages */
@@ -126,8 +151,10 @@ struct report {
     bool at_ceiling; /* a bound holds one of the law's prices back */
     bool has_setpoints;
     bool has_status;
+    bool has_counts; /* `message_count`, and each link's `lost_real` in a status */
     uint8_t unit_count;
     uint8_t line_count;
+    uint32_t message_count; /* with values, from neighbours, since the report before */
     struct setpoint *setpoints;
     struct agent_status status;
 };

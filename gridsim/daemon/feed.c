@@ -62,12 +62,12 @@ void feed_sample(struct feed *feed, const struct world *world)
         flush(feed);
 }
 
-void feed_frame(struct feed *feed, const struct buffer *frame, bool has_events)
+void feed_frame(struct feed *feed, const struct buffer *frame, bool is_news)
 {
     if (feed->descriptor < 0)
         return;
     if (feed->may_block ||
-        feed->unsent.length <= (has_events ? MOST_BACKLOG_BYTES : FRAME_BACKLOG_BYTES)) {
+        feed->unsent.length <= (is_news ? MOST_BACKLOG_BYTES : FRAME_BACKLOG_BYTES)) {
         buffer_append_text(&feed->unsent, "frame ");
         buffer_append(&feed->unsent, frame->bytes, frame->length);
         buffer_append_text(&feed->unsent, "\n");
@@ -86,7 +86,7 @@ void feed_end(struct feed *feed, struct world *world, struct timing timing)
     ending.timing = timing;
     ending.timing.lost_lines = feed->lost_lines;
     struct json_writer writer = begin_line(feed, "end");
-    trace_write_ending(&writer, &ending);
+    trace_write_ending(&writer, &ending, world->grid);
     json_open_object(&writer, "state");
     telemetry_write(world, &writer);
     json_close_object(&writer);

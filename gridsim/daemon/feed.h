@@ -20,8 +20,8 @@ struct feed {
 void feed_ready(struct feed *feed, int port);
 void feed_sample(struct feed *feed, const struct world *world);
 
-/* A frame that reports events is the last to be dropped. */
-void feed_frame(struct feed *feed, const struct buffer *frame, bool has_events);
+/* A frame that reports events or a failure is news, and is the last to be dropped. */
+void feed_frame(struct feed *feed, const struct buffer *frame, bool is_news);
 
 /* Waits until all has been taken, and releases the feed. */
 void feed_end(struct feed *feed, struct world *world, struct timing timing);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/model/names.h"
+#include "gridsim/world/abilities.h"
 
 enum {
     BASE_QUEUE_LENGTH = 1000,
@@ -29,6 +30,7 @@ struct seat {
     const char *key;
     uint64_t heard_ms;
     int briefed_revision;
+    unsigned abilities; /* that its holder has declared */
     bool is_awaited;
     bool is_met; /* its agent has said hello */
 };
@@ -75,6 +77,8 @@ bool roster_open(struct roster *roster, struct service *service, struct world *w
         socket_open(service->context, ZMQ_ROUTER, roster->queue_length, SOCKET_MAX_MESSAGE_SIZE);
     socket_set(roster->socket, ZMQ_ROUTER_MANDATORY, 1);
     socket_set(roster->socket, ZMQ_LINGER, FAREWELL_MS);
+    for (size_t i = 0; i < bus_count; i++)
+        world->interfaces[i].measurement->takes_counts = true;
     await_all(roster);
     return !service->keys || assign_keys(roster, service->keys, error);
 }
@@ -120,6 +124,9 @@ static void brief_if_changed(struct roster *roster, size_t bus)
     struct briefing *briefing = world_brief(roster->world, bus);
     briefing->lockstep = roster->lockstep;
     briefing->speed = roster->speed;
+    bool uses_links = roster->world->scenario->control.law->value_count > 0;
+    roster->world->interfaces[bus].unapplied_faults |=
+        abilities_needed(briefing, uses_links) & ~seat->abilities;
     for (size_t i = 0; i < briefing->line_count; i++) {
         const struct seat *far_seat = &roster->seats[end_far_bus(grid, grid->buses[bus].ends[i])];
         briefing->lines[i].endpoint = far_seat->is_met ? far_seat->endpoint.text : NULL;
@@ -196,6 +203,8 @@ static void take_hello(struct roster *roster, size_t bus, struct route *route,
         return;
     }
     seat->holder = *route;
+    seat->abilities = roster->frame->hello.abilities;
+    roster->world->is_external[bus] |= !(seat->abilities & IS_BUS_AGENT);
     seat->heard_ms = uv_now(&roster->service->loop);
     seat->briefed_revision = NEVER_BRIEFED;
     publish_endpoint(roster, bus, packet);
@@ -233,6 +242,8 @@ static void take_report(struct roster *roster, size_t bus, const struct route *r
         roster->drops.stale++;
     } else {
         seat->heard_ms = uv_now(&roster->service->loop);
+        world->message_count += report->message_count;
+        world->interfaces[bus].lacks_counts |= !report->has_counts;
         if (age_ticks == 0)
             stop_awaiting(roster, seat);
     }

@@ -53,6 +53,7 @@ static void write_health(const struct server *server, struct json_writer *writer
         at_agents += server->world->interfaces[i].status.dropped_frames;
 
     json_integer(writer, "run", server->world->run);
+    json_verbatim(writer, "machine", "null");
     pacer_write(&server->pacer, writer, "lateness");
     json_open_object(writer, "dropped");
     json_integer(writer, "malformed", drops->malformed);
@@ -68,7 +69,7 @@ static void write_health(const struct server *server, struct json_writer *writer
 static void publish_frame(struct server *server)
 {
     struct json_writer writer = {.out = &server->frame, .digits = TELEMETRY_DIGITS};
-    bool has_events = server->world->recent_events.length > 0;
+    bool is_news = server->world->recent_events.length > 0 || server->world->has_failed;
     buffer_clear(&server->frame);
     json_open_object(&writer, NULL);
     telemetry_write(server->world, &writer);
@@ -76,7 +77,7 @@ static void publish_frame(struct server *server)
         write_health(server, &writer);
     json_close_object(&writer);
     socket_send(server->telemetry, server->frame.bytes, server->frame.length);
-    feed_frame(&server->feed, &server->frame, has_events);
+    feed_frame(&server->feed, &server->frame, is_news);
 }
 
 static void open_tick(struct server *server)
@@ -95,7 +96,7 @@ static void close_tick(struct server *server)
 {
     struct world *world = server->world;
     feed_sample(&server->feed, world);
-    if (world_is_telemetry_tick(world) && !world->has_failed)
+    if (world_is_telemetry_tick(world) || world->has_failed)
         publish_frame(server);
 
     if (!world_is_over(world)) {
@@ -105,6 +106,7 @@ static void close_tick(struct server *server)
             return;
         }
         feed_sample(&server->feed, world);
+        publish_frame(server);
     }
     stop(server, world->has_failed ? EXIT_FAILED : EXIT_RAN);
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "common/json/parse.h"
+#include "gridsim/world/trace.h"
 
 enum {
     ID_SIZE = 16,
@@ -104,6 +105,8 @@ static void write_link(const struct world *world, struct json_writer *writer, si
     struct link_status status = status_of_end(world, end);
     const struct traffic *traffic = &status.traffic;
     double tick_ms = world->scenario->control.tick_ms;
+    double lost_real =
+        world->interfaces[end_bus(grid, end)].lacks_counts ? NAN : (double)traffic->lost_real;
 
     json_open_object(writer, NULL);
     json_integer(writer, "from", grid->buses[end_far_bus(grid, end)].id);
@@ -116,6 +119,8 @@ static void write_link(const struct world *world, struct json_writer *writer, si
                 traffic->received > 0 ? traffic->delay_ticks / traffic->received * tick_ms : NAN);
     json_integer(writer, "received", traffic->received);
     json_integer(writer, "lost", traffic->lost);
+    json_number(writer, "lost_injected", traffic->lost - lost_real);
+    json_number(writer, "lost_real", lost_real);
     json_integer(writer, "duplicated", traffic->duplicated);
     json_integer(writer, "reordered", traffic->reordered);
     write_impairment(writer, "injected", &world->faults.links[end].impairment);
@@ -132,6 +137,23 @@ static void write_map(const struct world *world, struct json_writer *writer, con
     json_close_object(writer);
 }
 
+static void write_extremes(struct world *world, struct json_writer *writer)
+{
+    struct frequency_span *span = &world->meter.recent;
+    json_number(writer, "lowest_frequency_hz", world->grid->nominal_hz + span->lowest_hz);
+    json_number(writer, "highest_frequency_hz", world->grid->nominal_hz + span->highest_hz);
+    *span = FREQUENCY_SPAN_EMPTY;
+}
+
+static void write_trouble(const struct world *world, struct json_writer *writer)
+{
+    struct warnings warnings = {0};
+    warn_of_present(&warnings, world);
+    warnings_write(writer, &warnings);
+    if (world->has_failed)
+        json_text(writer, "failure", world->failure.text);
+}
+
 void telemetry_write(struct world *world, struct json_writer *writer)
 {
     const struct grid *grid = world->grid;
@@ -142,11 +164,14 @@ void telemetry_write(struct world *world, struct json_writer *writer)
     json_number(writer, "time_s", state->time_s);
     json_number(writer, "frequency_hz", grid->nominal_hz + worst_hz);
     json_number(writer, "frequency_error_hz", fabs(worst_hz));
+    write_extremes(world, writer);
     json_number(writer, "cost", grid_state_cost(grid, state, state->setpoint_mw));
     json_number(writer, "losses_mw", state->losses_mw);
     json_integer(writer, "islands", (int64_t)state->islands->count);
     json_integer(writer, "limit_violations", world->limit_violations);
-    json_text(writer, "law", world->scenario->control.law_name);
+    json_integer(writer, "true_limit_violations", world->true_limit_violations);
+    trace_write_law(writer, world->scenario, world->is_external);
+    write_trouble(world, writer);
 
     json_open_array(writer, "events");
     if (world->recent_events.length > 0)

@@ -8,7 +8,7 @@ enum {
     TELEMETRY_DIGITS = 9
 };
 
-/* Writes a frame's members into an open object, and forgets the events that it has reported. */
+/* Writes a frame's members into an open object, and forgets the events and extremes in it. */
 void telemetry_write(struct world *world, struct json_writer *writer);
 
 /*

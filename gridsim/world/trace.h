@@ -5,7 +5,10 @@
  */
 #pragma once
 
-#include "gridsim/world/world.h"
+#include "gridsim/world/warnings.h"
+
+#define RESTORED_WITHIN_HZ 1e-3
+#define MILLIHERTZ_PER_HZ 1000.0
 
 struct sample {
     int64_t tick;
@@ -29,21 +32,50 @@ struct ending {
     bool diverged;
     struct error failure; /* if it diverged */
     int64_t limit_violations;
+    int64_t true_limit_violations;
+    double message_count; /* NaN if some agent does not count them */
     double disturbance_mw;
+    int64_t steady_ticks; /* since the last event, ramp or series */
+    double noise_hz; /* roughly how far the sensors' noise can move the frequency; 0 without any */
+    double judged_error_hz; /* of the frequency: at the last tick, or under noise its final mean */
+    double lowest_frequency_hz;
+    double highest_frequency_hz;
+    double max_rocof_hz_per_s;
+    double rocof_window_s;
+    bool *is_external;        /* by bus; NULL stands for none */
+    struct warnings warnings; /* all that need no more than the world to find */
     struct timing timing;
 };
 
-/* Borrows the world's setpoints. */
+/* Dispatch and flows count as settled within this much. */
+double settling_tolerance_mw(const struct grid *grid, double disturbance_mw);
+
+/* How far the line is beyond its limit: negative within it, and 0 if it is not energised. */
+static inline double line_excess_mw(const struct grid *grid, const struct grid_state *state,
+                                    const struct line_limit *limit)
+{
+    double flow_mw = end_sign(limit->end) * state->flow_mw[end_line(limit->end)];
+    if (!line_is_energised(grid, state, end_line(limit->end)))
+        return 0;
+    return at_least(flow_mw - limit->max_mw, limit->min_mw - flow_mw);
+}
+
+/* They borrow the world's arrays. */
 struct sample trace_sample(const struct world *world);
 struct ending trace_ending(const struct world *world);
 
 /* Each writes its members into an open object. */
 void trace_write_sample(struct json_writer *writer, const struct sample *sample, size_t unit_count);
-void trace_write_ending(struct json_writer *writer, const struct ending *ending);
+void trace_write_ending(struct json_writer *writer, const struct ending *ending,
+                        const struct grid *grid);
+
+/* Writes "law" and "external_buses". The scenario's law is not credited with others' work. */
+void trace_write_law(struct json_writer *writer, const struct scenario *scenario,
+                     const bool *is_external);
 
 /* Writes null unless the run was on the wall clock. */
 void trace_write_timing(struct json_writer *writer, const struct timing *timing);
 
-/* The caller provides `sample->setpoints_mw`. */
+/* The caller provides `sample->setpoints_mw` and `ending->is_external`. */
 void trace_read_sample(const cJSON *json, struct sample *sample, size_t unit_count);
-void trace_read_ending(const cJSON *json, struct ending *ending);
+void trace_read_ending(const cJSON *json, struct ending *ending, const struct grid *grid);

@@ -33,6 +33,7 @@ static void open_interface(struct world *world, size_t index)
     interface->measurement->line_count = (uint8_t)bus->end_count;
     interface->sensor_noise = random_stream(seed, RANDOM_SENSOR, (uint64_t)bus->id);
     interface->status_tick = -1;
+    interface->ceiling_tick = -1;
 
     channel_init(&interface->setpoint_path, bus->unit_count * sizeof(struct setpoint), 0,
                  scenario_tick_s(world->scenario),
@@ -52,6 +53,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     world->limit_of_line = ARENA_NEW(arena, const struct line_limit *, grid->line_count);
     world->start_flow_mw = ARENA_NEW(arena, double, grid->line_count);
     world->ordered_mw = ARENA_NEW(arena, double, grid->unit_count);
+    world->is_external = ARENA_NEW(arena, bool, grid->bus_count);
     world->last_tick = scenario_tick_at(scenario, scenario->duration_s);
     world->timeout_ticks = scenario_tick_at(scenario, scenario->control.timeout_s);
     world->telemetry_ticks = scenario_tick_at(
@@ -76,6 +78,8 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     }
     for (size_t i = 0; i < grid->line_count; i++)
         world->start_flow_mw[i] = world->state->flow_mw[i];
+    frequency_meter_init(&world->meter, arena, scenario);
+    frequency_meter_add(&world->meter, world->state);
     return world;
 }
 
@@ -93,7 +97,7 @@ void world_destroy(struct world *world)
     free(world);
 }
 
-static void note_event(struct world *world, const struct event *event, const char *source)
+void world_note_event(struct world *world, const char *source, const char *json)
 {
     struct json_writer writer = {.out = &world->recent_events};
     if (world->recent_events.length > 0)
@@ -101,9 +105,8 @@ static void note_event(struct world *world, const struct event *event, const cha
     json_open_object(&writer, NULL);
     json_number(&writer, "time_s", world->state->time_s);
     json_text(&writer, "source", source);
-    json_verbatim(&writer, "event", event->json);
+    json_verbatim(&writer, "event", json);
     json_close_object(&writer);
-    world->last_event_tick = world->tick;
 }
 
 static void apply(struct world *world, const struct event *event, const char *source)
@@ -112,7 +115,8 @@ static void apply(struct world *world, const struct event *event, const char *so
     faults_apply(&world->faults, event);
     for (size_t i = 0; i < world->grid->bus_count; i++)
         channel_impair(&world->interfaces[i].setpoint_path, &world->faults.buses[i].setpoints);
-    note_event(world, event, source);
+    world_note_event(world, source, event->json);
+    world->last_event_tick = world->tick;
 }
 
 bool world_schedule(struct world *world, struct request *request, int64_t *tick,
@@ -147,6 +151,8 @@ void world_begin_tick(struct world *world)
             break;
         apply(world, event, "scenario");
     }
+    if (world->conditions.profile_count > 0)
+        world->last_profile_tick = world->tick;
     conditions_update(&world->conditions, scenario_tick_s(scenario));
 }
 
@@ -181,6 +187,8 @@ bool world_receive(struct world *world, size_t bus, const struct report *report)
     }
     if (report->has_status && report->header.tick > interface->status_tick)
         keep_status(interface, report);
+    if (report->at_ceiling)
+        interface->ceiling_tick = report->header.tick;
     if (report->diverged && !world->has_failed) {
         error_set(&world->failure, "the controller at bus %d grew without bound",
                   world->grid->buses[bus].id);
@@ -210,14 +218,18 @@ static void take_setpoints(struct world *world, size_t index)
 
     for (size_t i = 0; i < bus->unit_count; i++) {
         size_t unit = bus->units[i];
-        double p0_mw = world->grid->units[unit].p0_mw;
-        if (news && world->grid->units[unit].controlled)
+        const struct unit *data = &world->grid->units[unit];
+        if (news && data->controlled)
             world->ordered_mw[unit] = news[i].mw;
-        if (unit_is_running(world->grid, state, unit))
-            state->setpoint_mw[unit] = clamp(world->ordered_mw[unit], state->min_mw[unit] - p0_mw,
-                                             state->max_mw[unit] - p0_mw);
-        else
+        if (!unit_is_running(world->grid, state, unit)) {
             state->setpoint_mw[unit] = 0;
+            continue;
+        }
+        double ordered_mw = world->ordered_mw[unit];
+        state->setpoint_mw[unit] =
+            clamp(ordered_mw, state->min_mw[unit] - data->p0_mw, state->max_mw[unit] - data->p0_mw);
+        if (state->setpoint_mw[unit] != ordered_mw && data->controlled)
+            world->true_limit_violations++;
     }
 }
 
@@ -236,6 +248,7 @@ void world_advance(struct world *world)
     world->conditions.has_switched = false;
     if (!is_ready || !plant_step(world->plant, world->state, &world->failure))
         end_in_failure(world, world->tick + 1);
+    frequency_meter_add(&world->meter, world->state);
     world->tick++;
     world->state->time_s = scenario_time_at(world->scenario, world->tick);
 }

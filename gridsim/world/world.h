@@ -15,6 +15,7 @@
 #include "gridsim/world/commands.h"
 #include "gridsim/world/conditions.h"
 #include "gridsim/world/faults.h"
+#include "gridsim/world/frequency_meter.h"
 #include "laws/tuning.h"
 
 /* The grid's side of one agent. */
@@ -25,6 +26,11 @@ struct bus_interface {
     int64_t obeyed_tick; /* when setpoints last came out of the path */
     int64_t status_tick; /* of `status`; -1 before the first */
     struct agent_status status;
+    int64_t ceiling_tick; /* when its law last had a price at its ceiling; -1 for never */
+
+    /* Only the daemon sets these, and they stay set for the rest of the run. */
+    bool lacks_counts;         /* an agent here has reported without counts */
+    unsigned unapplied_faults; /* abilities that an agent here needed, and had not declared */
 };
 
 struct world {
@@ -36,9 +42,11 @@ struct world {
     struct conditions conditions;
     struct faults faults;
     struct tuning tuning;
+    struct frequency_meter meter;
     struct bus_interface *interfaces;        /* by bus */
     const struct line_limit **limit_of_line; /* NULL where there is none */
     double *start_flow_mw;                   /* by line */
+    bool *is_external;                       /* by bus: it has had an agent other than bus-agent */
     double *ordered_mw;                      /* by unit: the last setpoint that arrived */
 
     /* The driver may change these before the first tick. */
@@ -54,8 +62,11 @@ struct world {
     struct command_queue commands;
     bool has_begun; /* world_begin_tick() has been called */
     int64_t last_event_tick;
-    struct buffer recent_events; /* JSON objects, joined by commas, not yet in the telemetry */
-    int64_t limit_violations;
+    struct buffer recent_events;   /* JSON objects, joined by commas, not yet in the telemetry */
+    int64_t last_profile_tick;     /* when a ramp or a series last played */
+    int64_t limit_violations;      /* setpoints outside the limits that their agent knew */
+    int64_t true_limit_violations; /* by unit and tick: orders outside the limits in force */
+    int64_t message_count;         /* between agents; the driver keeps it */
     bool has_failed; /* the run has diverged, and `failure` says when, where and why */
     struct error failure;
 };
@@ -73,6 +84,9 @@ void world_destroy(struct world *world);
  */
 bool world_schedule(struct world *world, struct request *request, int64_t *tick,
                     struct error *error);
+
+/* Adds an event to the next telemetry frame, and does nothing else with it. */
+void world_note_event(struct world *world, const char *source, const char *json);
 
 /* Applies the commands that are due, and then the scenario's events. */
 void world_begin_tick(struct world *world);

@@ -5,12 +5,6 @@
 
 #include "lib/score/history.h"
 
-/* Dispatch and flows have settled within this share of the disturbance. */
-#define SETTLED_SHARE 0.002
-
-/* Where nothing was injected or tripped, this share of the generation stands in for it. */
-#define NOMINAL_DISTURBANCE_SHARE 0.1
-
 enum {
     FREQUENCY_SIGNAL,
     LINE_SIGNAL,
@@ -78,14 +72,6 @@ static double seconds_to_settle(const struct score *score, size_t signal, double
     return ticks < 0 ? NAN : scenario_time_at(score->scenario, ticks);
 }
 
-static double settling_tolerance_mw(const struct grid *grid, double disturbance_mw)
-{
-    if (disturbance_mw == 0)
-        for (size_t i = 0; i < grid->unit_count; i++)
-            disturbance_mw += NOMINAL_DISTURBANCE_SHARE * fabs(grid->units[i].p0_mw);
-    return SETTLED_SHARE * disturbance_mw;
-}
-
 static void judge_dispatch(struct score *score, double tolerance_mw)
 {
     struct summary *summary = &score->summary;
@@ -101,14 +87,6 @@ static void judge_dispatch(struct score *score, double tolerance_mw)
     }
 }
 
-static bool is_blacked_out(const struct grid *grid, const struct grid_state *state)
-{
-    for (size_t i = 0; i < grid->unit_count; i++)
-        if (unit_is_running(grid, state, i))
-            return false;
-    return true;
-}
-
 const struct summary *score_finish(struct score *score, const struct grid_state *state,
                                    const struct ending *ending)
 {
@@ -119,7 +97,9 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
     summary->state = state;
     summary->optimum = optimum;
     summary->ending = *ending;
+    summary->warnings = ending->warnings;
     summary->outcome = OUTCOME_DIVERGED;
+    summary->are_limits_held = false;
     summary->rms_frequency_error_hz = sqrt(score->square_sum / score->sample_count);
     summary->cost = grid_state_cost(grid, state, state->setpoint_mw);
     summary->dispatch_error_mw = NAN;
@@ -134,11 +114,12 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
     if (ending->diverged)
         return summary;
 
-    bool is_dark = is_blacked_out(grid, state);
-    bool is_restored = !is_dark && summary->frequency_error_hz <= RESTORED_WITHIN_HZ;
+    bool is_dark = grid_state_is_dark(grid, state);
+    bool is_restored = !is_dark && ending->judged_error_hz <= RESTORED_WITHIN_HZ;
     summary->outcome = is_restored ? OUTCOME_RESTORED : OUTCOME_NOT_RESTORED;
     summary->settling.frequency_s =
         is_dark ? NAN : seconds_to_settle(score, FREQUENCY_SIGNAL, 0, RESTORED_WITHIN_HZ);
+    summary->are_limits_held = score->signals[LINE_SIGNAL] <= tolerance_mw;
     summary->settling.lines_s = seconds_to_settle(score, LINE_SIGNAL, 0, tolerance_mw);
     if (optimum->status == OPTIMUM_FOUND)
         judge_dispatch(score, tolerance_mw);

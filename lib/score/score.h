@@ -4,9 +4,6 @@
 #include "gridsim/world/trace.h"
 #include "lib/optimum/optimum.h"
 
-#define RESTORED_WITHIN_HZ 1e-3
-#define MILLIHERTZ_PER_HZ 1000.0
-
 enum outcome {
     OUTCOME_RESTORED,
     OUTCOME_NOT_RESTORED,
@@ -34,6 +31,8 @@ struct summary {
     double cost;
     double dispatch_error_mw; /* summed over the units; NaN without an optimum */
     struct settling settling;
+    bool are_limits_held;     /* by every limited line, at the end */
+    struct warnings warnings; /* the ending's, and the score's own */
 };
 
 struct score;
