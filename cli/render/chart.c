@@ -111,14 +111,6 @@ static void write_axes(struct plot *plot, const struct chart *chart, const struc
                           chart->marks[i]);
 }
 
-static bool lacks_values(const struct curve *curve)
-{
-    for (size_t i = 0; curve->has_points && i < curve->count; i++)
-        if (curve->y[i] == INFINITY)
-            return true;
-    return false;
-}
-
 /* One plot command: its clauses go into the script, and their data follows. */
 struct drawer {
     struct buffer *script;
@@ -179,7 +171,7 @@ static void write_curves(struct plot *plot, const struct chart *chart, const str
     for (size_t i = 0; i < chart->curve_count; i++) {
         if (curves[i].stroke != STROKE_LIMIT)
             draw_line(&drawer, &curves[i], &pens[i]);
-        if (lacks_values(&curves[i]))
+        if (curve_lacks_values(&curves[i]))
             draw_missing(&drawer, &curves[i], &pens[i], lacking_count++);
     }
     buffer_append(drawer.script, drawer.data.bytes, drawer.data.length);
@@ -195,7 +187,7 @@ static size_t list_notes(const struct chart *chart, const char *notes[CHART_MAX_
         if (chart->notes[i])
             notes[count++] = chart->notes[i];
     for (size_t i = 0; i < chart->curve_count; i++)
-        has_triangles |= lacks_values(&chart->curves[i]);
+        has_triangles |= curve_lacks_values(&chart->curves[i]);
     if (has_triangles)
         notes[count++] = "A triangle at the top means no value, as when a run never settles.";
     return count;
@@ -207,7 +199,8 @@ bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *err
     struct legend legend = plan_legend(chart);
     const char *notes[CHART_MAX_NOTES + 1];
     size_t note_count = list_notes(chart, notes);
-    double legend_height = LEGEND_ROW_HEIGHT * ((double)legend.rows + 0.6);
+    double title_height = chart->legend_title ? LEGEND_ROW_HEIGHT : 0;
+    double legend_height = title_height + LEGEND_ROW_HEIGHT * ((double)legend.rows + 0.6);
     double notes_height = NOTE_HEIGHT * (double)note_count;
     double height = notes_height + PLOT_AREA_HEIGHT + legend_height;
     struct plot plot;
@@ -217,10 +210,13 @@ bool chart_draw(const struct chart *chart, struct buffer *svg, struct error *err
     buffer_printf(script,
                   "set tmargin at screen %.4f\n"
                   "set bmargin at screen %.4f\n"
-                  "set key at screen 0.53, screen 0.995 center top vertical maxrows %zu Left "
+                  "set key at screen 0.53, screen %.4f center top vertical maxrows %zu Left "
                   "reverse samplen 1.8 width -0.7\n",
                   1 - legend_height / height, (notes_height + X_AXIS_HEIGHT) / height,
-                  legend.rows + (legend.rows == 0));
+                  0.995 - title_height / height, legend.rows + (legend.rows == 0));
+    if (chart->legend_title)
+        buffer_printf(script, "set label %s at screen 0.53, screen 1 center offset 0,-0.6\n",
+                      plot_text(&plot, chart->legend_title));
     for (size_t i = 0; i < note_count; i++)
         buffer_printf(script,
                       "set label %s at screen 0.5, screen %.4f center font ',12' "

@@ -47,6 +47,7 @@ struct chart {
     const double *marks; /* a faint upright line at each of these x, for events */
     size_t mark_count;
     const char *notes[CHART_MAX_NOTES]; /* lines of small type below it; any may be NULL */
+    const char *legend_title;           /* may be NULL */
 };
 
 /* Appends a whole SVG file. Fails only if gnuplot does. */

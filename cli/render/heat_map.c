@@ -19,7 +19,8 @@ enum {
     AXIS_LABEL_WIDTH = 48,
     COLOUR_BAR_WIDTH = 100,
     TITLE_HEIGHT = 56,
-    X_AXIS_HEIGHT = 58
+    X_AXIS_HEIGHT = 58,
+    NOTE_HEIGHT = 18
 };
 
 /* Values further apart than this factor get a logarithmic colour scale. */
@@ -29,12 +30,20 @@ enum {
 #define PALETTE "(0 '#00224e', 1 '#35456c', 2 '#666970', 3 '#948e77', 4 '#c8b866', 5 '#fee838')"
 #define DARK_SHARE 0.55
 
+/* The optimum's solver stops within about a tenth of this share of its answer. */
+#define ROUND_OFF_SHARE 1e-7
+
 struct scale {
     double low;
     double high;
     bool logarithmic;
-    bool is_empty;
+    bool is_flat;
 };
+
+bool heat_values_differ(double low, double high, double resolution)
+{
+    return high - low > fmax(resolution, ROUND_OFF_SHARE * fabs(low));
+}
 
 static struct scale find_scale(const struct heat_map *map)
 {
@@ -45,10 +54,10 @@ static struct scale find_scale(const struct heat_map *map)
             scale.high = fmax(scale.high, map->cells[i].value);
         }
     }
-    scale.is_empty = scale.low > scale.high;
-    scale.low = scale.is_empty ? 0 : scale.low;
-    if (!(scale.high - scale.low > 1e-6 * fabs(scale.low)))
-        scale.high = scale.low + (scale.low == 0 ? 1 : fabs(scale.low));
+    if (!heat_values_differ(scale.low, scale.high, map->resolution)) {
+        double low = isfinite(scale.low) ? scale.low : 0;
+        return (struct scale){low, low + at_least(fabs(low), 1), .is_flat = true};
+    }
     scale.logarithmic = scale.low > 0 && scale.high > LOGARITHMIC_RATIO * scale.low;
     return scale;
 }
@@ -113,13 +122,15 @@ static void open_frame(struct plot *plot, const struct heat_map *map)
     double left = AXIS_LABEL_WIDTH + widest_value(&map->y);
     double right =
         left + at_least(columns * at_least(widest_value(&map->x), CELL_WIDTH), NARROWEST_MAP);
-    double top = X_AXIS_HEIGHT + at_least(rows * CELL_HEIGHT, LOWEST_MAP);
+    double note_height = map->note ? NOTE_HEIGHT : 0;
+    double bottom = note_height + X_AXIS_HEIGHT;
+    double top = bottom + at_least(rows * CELL_HEIGHT, LOWEST_MAP);
     double width = right + COLOUR_BAR_WIDTH;
     double height = top + TITLE_HEIGHT;
     struct buffer *script = &plot->script;
     plot_open(plot, (int)width, (int)height);
     buffer_printf(script, "set margins screen %f, screen %f, screen %f, screen %f\n", left / width,
-                  right / width, X_AXIS_HEIGHT / height, top / height);
+                  right / width, bottom / height, top / height);
     buffer_printf(script,
                   "set colorbox user origin screen %f, graph 0 size character 1.5, graph 1\n",
                   (right + CHARACTER_WIDTH) / width);
@@ -127,8 +138,11 @@ static void open_frame(struct plot *plot, const struct heat_map *map)
                   plot_text(plot, map->title));
     buffer_printf(script, "set label %s at graph 0.5,1 center offset 0,0.6 font ',12'\n",
                   plot_text(plot, map->subtitle));
-    buffer_printf(script, "set label %s at graph 0.5, character 0.6 center\n",
-                  plot_text(plot, map->x.label));
+    buffer_printf(script, "set label %s at graph 0.5, screen %f center offset 0,0.6\n",
+                  plot_text(plot, map->x.label), note_height / height);
+    if (map->note)
+        buffer_printf(script, "set label %s at screen 0.5, character 0.4 center font ',12'\n",
+                      plot_text(plot, map->note));
     buffer_printf(script, "set label %s at character 1.5, graph 0.5 center rotate\n",
                   plot_text(plot, map->y.label));
 }
@@ -139,7 +153,7 @@ bool heat_map_draw(const struct heat_map *map, struct buffer *svg, struct error 
     struct plot plot;
     struct buffer *script = &plot.script;
     open_frame(&plot, map);
-    if (scale.is_empty)
+    if (scale.is_flat)
         buffer_append_text(script, "unset colorbox\n");
     write_axis(&plot, 'x', &map->x, MOST_LABELLED_COLUMNS);
     write_axis(&plot, 'y', &map->y, MOST_LABELLED_ROWS);

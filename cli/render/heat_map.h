@@ -22,7 +22,12 @@ struct heat_map {
     struct heat_axis x;
     struct heat_axis y;
     const struct heat_cell *cells; /* row after row, from the bottom */
+    double resolution;             /* values that are all closer than this get one colour */
+    const char *note;              /* a line of small type below the map; may be NULL */
 };
+
+/* Is there more between them than round-off? */
+bool heat_values_differ(double low, double high, double resolution);
 
 /* Appends a whole SVG file. Fails only if gnuplot does. */
 bool heat_map_draw(const struct heat_map *map, struct buffer *svg, struct error *error);

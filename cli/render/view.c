@@ -8,6 +8,7 @@ enum {
 
 #define X_MARGIN 0.03
 #define Y_MARGIN 0.05
+#define TRIANGLE_ROOM 0.15  /* so that no value is taken for a missing one */
 #define NARROWEST_SPAN 1e-5 /* as a share of the values; any less and the ticks read alike */
 #define MOST_DECADES 7
 #define FLAT_SHARE 5e-4 /* of the y axis: a sixth of a pixel */
@@ -15,6 +16,14 @@ enum {
 static bool is_shown(const struct view *view, const struct curve *curve, size_t i)
 {
     return curve->x[i] >= view->x.low && curve->x[i] <= view->x.high && isfinite(curve->y[i]);
+}
+
+bool curve_lacks_values(const struct curve *curve)
+{
+    for (size_t i = 0; curve->has_points && i < curve->count; i++)
+        if (curve->y[i] == INFINITY)
+            return true;
+    return false;
 }
 
 static void widen(struct span *span, double value)
@@ -79,6 +88,11 @@ struct view view_find(const struct chart *chart)
     for (const struct curve *curve = chart->curves; curve < end; curve++)
         for (size_t i = 0; i < curve->count; i++)
             take_in_point(&view, curve, i);
+    bool has_triangles = false;
+    for (const struct curve *curve = chart->curves; curve < end; curve++)
+        has_triangles |= curve_lacks_values(curve);
+    if (has_triangles && view.y.low < view.y.high)
+        view.y.high += TRIANGLE_ROOM * (view.y.high - view.y.low);
     view.y = settle(with_margin(view.y, view.logarithmic), &chart->y);
     return view;
 }

@@ -16,6 +16,9 @@ struct view {
 
 struct view view_find(const struct chart *chart);
 
+/* Has it a point that stands as a triangle at the top edge? */
+bool curve_lacks_values(const struct curve *curve);
+
 /* Each of these appends one block of data for gnuplot. */
 void view_write_line(struct buffer *script, const struct view *view, const struct curve *curve);
 void view_write_band(struct buffer *script, const struct view *view, const struct curve *curve);

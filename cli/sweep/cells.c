@@ -1,16 +1,11 @@
 #include "cli/sweep/cells.h"
 
-#include <stdlib.h>
-#include <string.h>
-
+#include "cli/batch/reading.h"
 #include "cli/batch/result.h"
 
-static int ascending(const void *first, const void *second)
-{
-    double first_value = *(const double *)first;
-    double second_value = *(const double *)second;
-    return (first_value > second_value) - (first_value < second_value);
-}
+enum {
+    CAVEAT_COLUMNS = 2
+};
 
 static size_t count_outcome(const struct rows *rows, size_t cell, const char *outcome)
 {
@@ -30,6 +25,17 @@ static const char *reason_for_none(const struct rows *rows, size_t cell, const c
     return result_word_for_null(metric);
 }
 
+/* How many of the cell's runs have this number under the key. */
+static size_t count_value(const struct rows *rows, size_t cell, const char *key, double value)
+{
+    size_t seed_count = (size_t)rows->plan->seed_count;
+    size_t index = plan_find_key(rows->plan, key);
+    size_t count = 0;
+    for (size_t i = 0; i < seed_count; i++)
+        count += row_number(&rows->of_run[cell * seed_count + i], index) == value;
+    return count;
+}
+
 static struct medians find_medians(const struct rows *rows, const char *metric, struct arena *arena)
 {
     const struct plan *plan = rows->plan;
@@ -37,23 +43,56 @@ static struct medians find_medians(const struct rows *rows, const char *metric, 
     size_t seed_count = (size_t)plan->seed_count;
     double *values = ARENA_NEW(arena, double, seed_count);
     struct medians medians = {
-        ARENA_NEW(arena, double, plan->cell_count),
-        ARENA_NEW(arena, const char *, plan->cell_count),
-        ARENA_NEW(arena, size_t, plan->cell_count),
+        .values = ARENA_NEW(arena, double, plan->cell_count),
+        .lows = ARENA_NEW(arena, double, plan->cell_count),
+        .highs = ARENA_NEW(arena, double, plan->cell_count),
+        .reasons = ARENA_NEW(arena, const char *, plan->cell_count),
+        .missing_counts = ARENA_NEW(arena, size_t, plan->cell_count),
     };
     for (size_t cell = 0; cell < plan->cell_count; cell++) {
         for (size_t i = 0; i < seed_count; i++) {
             const struct row *row = &rows->of_run[cell * seed_count + i];
             bool is_whole = !row_has_outcome(row, outcome_names[OUTCOME_DIVERGED]);
-            values[i] = is_whole ? given_or(row_number(row, key), INFINITY) : INFINITY;
-            medians.missing_counts[cell] += values[i] == INFINITY;
+            double value = is_whole ? given_or(row_number(row, key), INFINITY) : INFINITY;
+            values[i] = fabs(value) < key_resolution(metric) ? 0 : value;
+            medians.has_round_off |= values[i] != value;
+            medians.missing_counts[cell] += value == INFINITY;
         }
-        qsort(values, seed_count, sizeof *values, ascending);
-        medians.values[cell] = (values[(seed_count - 1) / 2] + values[seed_count / 2]) / 2;
-        if (!isfinite(medians.values[cell]))
+        struct spread spread = spread_of(values, seed_count);
+        medians.values[cell] = spread.median;
+        medians.lows[cell] = spread.low;
+        medians.highs[cell] = spread.high;
+        if (!isfinite(spread.median))
             medians.reasons[cell] = reason_for_none(rows, cell, metric);
+        medians.is_linearised |=
+            key_needs_optimum(metric) && count_value(rows, cell, LINEARISED_KEY, true) > 0;
     }
     return medians;
+}
+
+static void find_warnings(struct cells *cells, const struct rows *rows, struct arena *arena)
+{
+    const struct plan *plan = rows->plan;
+    cells->warned_counts = ARENA_NEW(arena, double, plan->cell_count);
+    cells->warnings = ARENA_NEW(arena, const char *, plan->cell_count);
+    for (size_t run = 0; run < plan->run_count; run++) {
+        const char *warnings = row_warnings(&rows->of_run[run], plan, arena);
+        size_t cell = plan_cell_of(plan, run);
+        if (!warnings)
+            continue;
+        if (!cells->warnings[cell])
+            cells->warnings[cell] = warnings;
+        cells->warned_counts[cell]++;
+        cells->warned_count++;
+    }
+}
+
+static struct column column_of_broken_limits(const struct rows *rows, struct arena *arena)
+{
+    double *counts = ARENA_NEW(arena, double, rows->plan->cell_count);
+    for (size_t cell = 0; cell < rows->plan->cell_count; cell++)
+        counts[cell] = (double)count_value(rows, cell, "limits_held", false);
+    return (struct column){"limits_not_held", counts};
 }
 
 static struct column column_of_axis(const struct plan *plan, const struct sweep_axis *axis,
@@ -82,7 +121,8 @@ struct cells cells_sum_up(const struct rows *rows, struct arena *arena)
                                     outcome_names[OUTCOME_NOT_RESTORED],
                                     outcome_names[OUTCOME_DIVERGED], OUTCOME_FAILED_NAME};
     struct column *columns =
-        ARENA_NEW(arena, struct column, plan->axis_count + COUNT_OF(outcomes) + metrics->count);
+        ARENA_NEW(arena, struct column,
+                  plan->axis_count + COUNT_OF(outcomes) + metrics->count + CAVEAT_COLUMNS);
     struct cells cells = {ARENA_NEW(arena, struct medians, metrics->count)};
     size_t width = 0;
     for (size_t i = 0; i < plan->axis_count; i++)
@@ -94,6 +134,9 @@ struct cells cells_sum_up(const struct rows *rows, struct arena *arena)
         columns[width++] = (struct column){metrics->words[i], cells.of_metric[i].values,
                                            cells.of_metric[i].reasons};
     }
+    find_warnings(&cells, rows, arena);
+    columns[width++] = column_of_broken_limits(rows, arena);
+    columns[width++] = (struct column){"warned", cells.warned_counts};
     for (size_t cell = 0; cell < plan->cell_count; cell++)
         cells.failed_count += count_outcome(rows, cell, OUTCOME_FAILED_NAME);
     cells.table = (struct table){columns, width, plan->cell_count};

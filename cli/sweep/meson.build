@@ -1,1 +1,10 @@
-cli_sources += files('cells.c', 'maps.c', 'plan.c', 'rows.c', 'sweep.c')
+cli_sources += files(
+  'cells.c',
+  'figures.c',
+  'labels.c',
+  'plan.c',
+  'publish.c',
+  'rows.c',
+  'sketch.c',
+  'sweep.c',
+)

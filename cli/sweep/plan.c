@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "cli/batch/reading.h"
 #include "cli/batch/result.h"
 #include "common/base/text.h"
 #include "common/json/parse.h"
@@ -25,6 +26,9 @@ static const char *const usual_keys[] = {
     "settling_s.lines",
     "limit_violations",
     "messages_per_s",
+    "true_limit_violations",
+    "limits_held",
+    LINEARISED_KEY,
 };
 static const char *const usual_metrics[] = {"settling_s.frequency", "settling_s.dispatch",
                                             "frequency_error_hz"};
@@ -45,6 +49,19 @@ static size_t value_length(const char *text)
             depth += (byte == '[' || byte == '{') - (byte == ']' || byte == '}');
     }
     return length;
+}
+
+static const double *numbers_of(const struct sweep_axis *axis, struct arena *arena)
+{
+    double *numbers = ARENA_NEW(arena, double, axis->count);
+    for (size_t i = 0; i < axis->count; i++) {
+        if (!parse_number(axis->values[i], &numbers[i]))
+            return NULL;
+        for (size_t j = 0; j < i; j++)
+            if (numbers[j] == numbers[i])
+                return NULL;
+    }
+    return axis->count > 1 ? numbers : NULL;
 }
 
 static bool read_axis(struct plan *plan, const char *variation, struct error *error)
@@ -90,6 +107,7 @@ static bool read_axes(struct plan *plan, struct error *error)
     for (size_t i = 0; i < plan->axis_count; i++) {
         stride /= plan->axes[i].count;
         plan->axes[i].stride = stride;
+        plan->axes[i].numbers = numbers_of(&plan->axes[i], &plan->arena);
     }
     plan->run_count = plan->cell_count * (size_t)plan->seed_count;
     return plan->run_count <= SWEEP_MAX_RUNS ||
@@ -168,11 +186,13 @@ bool plan_complete(struct plan *plan, struct error *error)
     plan->first = plan->document ? plan_scenario(plan, 0, error) : NULL;
     if (!plan->first || !choose_keys(plan, error))
         return false;
+    plan->laws = ARENA_NEW(&plan->arena, const char *, plan->cell_count);
     for (size_t cell = 0; cell < plan->cell_count; cell++) {
         struct scenario *last =
             plan_scenario(plan, (cell + 1) * (size_t)plan->seed_count - 1, error);
         if (!last)
             return false;
+        plan->laws[cell] = arena_printf(&plan->arena, "%s", last->control.law_name);
         scenario_destroy(last);
     }
     return true;

@@ -18,7 +18,8 @@ struct sweep_axis {
     const char *key;
     const char **values;
     size_t count;
-    size_t stride; /* from one of its values to the next, in cells */
+    const double *numbers; /* NULL unless the values are two or more different numbers */
+    size_t stride;         /* from one of its values to the next, in cells */
 };
 
 struct plan {
@@ -26,6 +27,7 @@ struct plan {
     const char *path;
     struct word_list settings;
     struct word_list variations; /* KEY=VALUE,VALUE,... */
+    struct word_list labels;     /* KEY=TEXT and KEY:VALUE=TEXT */
     struct word_list metrics;    /* keys of the summary to draw */
     int seed_count;
 
@@ -35,6 +37,7 @@ struct plan {
     struct sweep_axis axes[SWEEP_MAX_AXES];
     size_t axis_count;
     size_t cell_count;
+    const char **laws; /* the name of the law in each cell */
     size_t run_count;
     const char *keys[SWEEP_MAX_KEYS]; /* the numbers of the summary that a row holds */
     size_t key_count;
@@ -44,9 +47,14 @@ struct plan {
 bool plan_complete(struct plan *plan, struct error *error);
 void plan_release(struct plan *plan);
 
+static inline size_t axis_index(const struct sweep_axis *axis, size_t cell)
+{
+    return cell / axis->stride % axis->count;
+}
+
 static inline const char *axis_value(const struct sweep_axis *axis, size_t cell)
 {
-    return axis->values[cell / axis->stride % axis->count];
+    return axis->values[axis_index(axis, cell)];
 }
 
 static inline size_t plan_cell_of(const struct plan *plan, size_t run)

@@ -6,6 +6,7 @@
 
 #include "cli/batch/result.h"
 #include "common/base/file.h"
+#include "common/base/text.h"
 #include "common/json/parse.h"
 
 #define PLAN_NAME "sweep.json"
@@ -22,7 +23,7 @@ static void write_header(const struct plan *plan, struct buffer *out)
         csv_append_text(out, plan->keys[i]);
         buffer_append_text(out, ",");
     }
-    buffer_append_text(out, "failure\n");
+    buffer_append_text(out, "warnings,failure\n");
 }
 
 /* The cells that say which run a row is for. */
@@ -43,7 +44,7 @@ static void keep(struct rows *rows, size_t run, const char *line, size_t identit
     rows->of_run[run] = (struct row){copy, copy + identity_length};
 }
 
-/* NULL if the row has too few cells. Only the last cell, the failure, can hold a comma. */
+/* NULL if the row has too few cells. No cell before the warnings can hold a comma. */
 static const char *cell_after_outcome(const char *results, size_t index)
 {
     for (size_t i = 0; results && i <= index; i++) {
@@ -140,6 +141,24 @@ bool rows_open(struct rows *rows, const struct plan *plan, struct folder *folder
     return rows->file || fail(error, "%s: %s", path, strerror(errno));
 }
 
+static double number_in(const cJSON *value)
+{
+    return cJSON_IsBool(value) ? cJSON_IsTrue(value) : cJSON_GetNumberValue(value);
+}
+
+static void write_warnings(const cJSON *result, struct buffer *line)
+{
+    struct buffer text = {0};
+    const cJSON *warning = NULL;
+    buffer_append_text(&text, "");
+    cJSON_ArrayForEach (warning, json_member(result, "warnings"))
+        buffer_printf(&text, "%s%s", text.length > 0 ? " " : "", warning->valuestring);
+    text_make_printable(text.bytes);
+    csv_append_text(line, text.bytes);
+    buffer_append_text(line, ",");
+    buffer_release(&text);
+}
+
 bool rows_add(struct rows *rows, size_t run, const cJSON *result, struct error *error)
 {
     struct buffer line = {0};
@@ -147,9 +166,10 @@ bool rows_add(struct rows *rows, size_t run, const cJSON *result, struct error *
     size_t identity_length = line.length;
     buffer_printf(&line, "%s,", json_member_text(result, "outcome"));
     for (size_t i = 0; i < rows->plan->key_count; i++) {
-        csv_append_number(&line, cJSON_GetNumberValue(result_find(result, rows->plan->keys[i])));
+        csv_append_number(&line, number_in(result_find(result, rows->plan->keys[i])));
         buffer_append_text(&line, ",");
     }
+    write_warnings(result, &line);
     csv_append_text(&line, json_member_text(result, "failure"));
     buffer_append_text(&line, "\n");
     keep(rows, run, line.bytes, identity_length);
@@ -177,4 +197,18 @@ double row_number(const struct row *row, size_t key)
     char *end = NULL;
     double number = strtod(cell, &end);
     return end == cell ? NAN : number;
+}
+
+const char *row_warnings(const struct row *row, const struct plan *plan, struct arena *arena)
+{
+    const char *cell = cell_after_outcome(row->results, plan->key_count);
+    if (*cell != '"')
+        return *cell == ',' ? NULL : arena_printf(arena, "%.*s", (int)strcspn(cell, ",\n"), cell);
+
+    /* Within quotes, two quotes stand for one, and one alone ends the cell. */
+    char *text = ARENA_NEW(arena, char, strlen(cell));
+    size_t length = 0;
+    for (cell++; *cell && (*cell != '"' || cell[1] == '"'); cell += *cell == '"' ? 2 : 1)
+        text[length++] = *cell;
+    return text;
 }

@@ -33,3 +33,6 @@ bool rows_close(struct rows *rows, struct error *error);
 /* These read the row's text, so a resumed sweep sums up exactly as an unbroken one does. */
 bool row_has_outcome(const struct row *row, const char *outcome);
 double row_number(const struct row *row, size_t key); /* NaN if the cell is empty */
+
+/* Its sentences as one text; NULL if the run has none. */
+const char *row_warnings(const struct row *row, const struct plan *plan, struct arena *arena);

@@ -4,7 +4,8 @@
 #include "cli/command.h"
 #include "cli/render/gnuplot.h"
 #include "cli/render/page.h"
-#include "cli/sweep/maps.h"
+#include "cli/sweep/labels.h"
+#include "cli/sweep/publish.h"
 #include "laws/choice.h"
 #include "readers/shipped.h"
 
@@ -17,21 +18,22 @@ static const struct usage usage = {
     .operands = "SCENARIO",
     .min_operands = 1,
     .max_operands = 1,
-    .about =
-        "Runs a scenario for every combination of the varied values and every seed, on every\n"
-        "core. Writes runs.csv with a row for each run, cells.csv with medians, heat maps and\n"
-        "a report. A sweep that is interrupted keeps its finished rows.\n",
+    .about = "Runs a scenario for every combination of the varied values and every seed, on every\n"
+             "core. Writes runs.csv with a row for each run, cells.csv with medians, curves, heat\n"
+             "maps and a report. A sweep that is interrupted keeps its finished rows.\n",
     .examples = "  ofcnet sweep distributed"
                 " --vary links.delay_ms=0,50,200 --vary links.loss=0,0.2 --seeds 20\n"
                 "  ofcnet sweep distributed"
                 " --vary control.law=distributed,dapi,agc --metric cost --out laws\n"
+                "  ofcnet sweep local --vary noise.frequency_hz=0,0.01 --label "
+                "'noise.frequency_hz=Noise (Hz)'\n"
                 "  ofcnet sweep local --vary noise.frequency_hz=0.01,0.02 --seeds 1000 --resume\n",
 };
 
 struct sweep {
     struct plan plan;
     struct folder folder;
-    struct maps maps;
+    struct sweep_report report;
     struct pool_options pool;
     bool resume;
     struct rows rows;
@@ -80,7 +82,11 @@ static int announce(struct sweep *sweep, const struct cells *cells)
     const char *rows_path = folder_path(&sweep->folder, SWEEP_ROWS_NAME);
     if (cells->table.row_count <= MOST_PRINTED_CELLS)
         table_print(&cells->table, stdout);
-    printf("\nRows:   %s\nReport: %s\n", rows_path, folder_path(&sweep->folder, SWEEP_REPORT_NAME));
+    struct buffer caveats = {0};
+    sweep_write_caveats(&sweep->plan, cells, &caveats);
+    printf("\n%sRows:   %s\nReport: %s\n", caveats.bytes, rows_path,
+           folder_path(&sweep->folder, SWEEP_REPORT_NAME));
+    buffer_release(&caveats);
     if (cells->failed_count == 0)
         return EXIT_RAN;
     log_line("%zu of %zu runs failed; the last column of %s says why", cells->failed_count,
@@ -91,24 +97,24 @@ static int announce(struct sweep *sweep, const struct cells *cells)
 static int conduct(struct sweep *sweep)
 {
     struct error error;
-    if (!plan_complete(&sweep->plan, &error))
+    if (!plan_complete(&sweep->plan, &error) || !labels_check(&sweep->plan, &error))
         return log_error(&error, EXIT_BAD_INPUT);
-    if (!sweep->maps.has_no_figures && !plot_probe(&error)) {
+    if (!sweep->report.has_no_figures && !plot_probe(&error)) {
         log_line("%s; or add --no-figures", error.text);
         return EXIT_FAILED;
     }
 
     /* Rows in the folder mark it as a sweep's own, and rows_open() decides what becomes of it. */
     bool is_claimed =
-        folder_has(&sweep->folder, SWEEP_ROWS_NAME) || maps_claim(&sweep->maps, &error);
+        folder_has(&sweep->folder, SWEEP_ROWS_NAME) || sweep_report_claim(&sweep->report, &error);
     if (!is_claimed ||
         !rows_open(&sweep->rows, &sweep->plan, &sweep->folder, sweep->resume, &error))
         return log_error(&error, EXIT_BAD_INPUT);
     if (!run_the_rest(sweep, &error))
         return log_error(&error, EXIT_FAILED);
     struct cells cells = cells_sum_up(&sweep->rows, &sweep->plan.arena);
-    return maps_write(&sweep->maps, &cells, &error) ? announce(sweep, &cells)
-                                                    : log_error(&error, EXIT_FAILED);
+    return sweep_report_write(&sweep->report, &cells, &error) ? announce(sweep, &cells)
+                                                              : log_error(&error, EXIT_FAILED);
 }
 
 static int run(int argc, char **argv)
@@ -122,12 +128,15 @@ static int run(int argc, char **argv)
         {"seeds", "N", "run each combination with N seeds, from the scenario's own",
          .integer = &plan->seed_count, RANGE(1, SWEEP_MAX_RUNS)},
         SET_OPTION(&plan->settings),
-        {"metric", "KEY", "map this value of the summary; may be repeated", .list = &plan->metrics},
+        {"metric", "KEY", "draw this value of the summary; may be repeated",
+         .list = &plan->metrics},
+        {"label", "KEY=TEXT", "name a key, a metric or KEY:VALUE in the figures; may be repeated",
+         .list = &plan->labels},
         {"out", "DIR", "write into DIR; \"sweep\" by default", .text = &sweep.folder.path},
         POOL_OPTIONS(&sweep.pool),
         {"resume", NULL, "keep the rows that the same sweep left in DIR", .flag = &sweep.resume},
         {"no-figures", NULL, "draw nothing, and so do without gnuplot",
-         .flag = &sweep.maps.has_no_figures},
+         .flag = &sweep.report.has_no_figures},
         {"force", NULL, "replace files that exist", .flag = &sweep.folder.force},
         {0},
     };
@@ -136,9 +145,9 @@ static int run(int argc, char **argv)
         return status;
 
     plan->path = shipped_find(&plan->arena, operands.words[0]);
-    sweep.maps.plan = plan;
-    sweep.maps.folder = &sweep.folder;
-    sweep.maps.command = command_line_text(&plan->arena, argc, argv);
+    sweep.report.plan = plan;
+    sweep.report.folder = &sweep.folder;
+    sweep.report.command = command_line_text(&plan->arena, argc, argv);
     status = conduct(&sweep);
     arena_release(&sweep.folder.arena);
     plan_release(plan);

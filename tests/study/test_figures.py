@@ -1,4 +1,4 @@
-"""Figures of a measure against a number, and the colours of laws."""
+"""What the figures of studies and sweeps show."""
 
 import csv
 import re
@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import ROOT, build_law, ofcnet, sim, write_json
+from harness import CONFIGS, ROOT, build_law, ofcnet, parse, settings, sim, write_json
 
 STEP = {"duration_s": 8, "events[0].at_s": 0}
 SETTLING = {"summary": "settling_s.frequency"}
@@ -22,6 +22,12 @@ def study(folder, runs, figures, status=0):
     path = write_json(folder / "study.json", {"format": 1, "runs": runs,
                                               "experiments": [{"name": "e", "figures": figures}]})
     return ofcnet("study", path, "--out", folder, "--quiet", status=status)
+
+
+def sweep(folder, *words, scenario="distributed"):
+    done = ofcnet("sweep", scenario, *settings(STEP), *words, "--out", folder, "--quiet")
+    with open(folder / "runs.csv") as file:
+        return done, list(csv.DictReader(file))
 
 
 def texts_of(path):
@@ -77,3 +83,49 @@ def test_a_law_keeps_its_colour_in_studies_and_sweeps(tmp_path):
     assert len(set(colours.values())) == len(colours)
     for name, shown in figures.items():
         assert all(colour_of(tmp_path / f"e-{name}.svg", law) == colours[law] for law in shown)
+
+    sweep(tmp_path / "sweep", "--vary", f"control.law=dapi,{own},agc", "--vary", "links.loss=0,0.1",
+          "--label", f"control.law:{own}=own", "--metric", "cost")
+    for law in ("dapi", "own", "agc"):
+        assert colour_of(tmp_path / "sweep/curves-cost.svg", law) == colours[law]
+
+
+def test_a_band_spans_the_seeds_of_each_point(tmp_path):
+    _, rows = sweep(tmp_path, "--vary", "links.loss=0.6,0.2,0.4", "--seeds", "3",
+                    "--metric", "rms_frequency_error_hz", "--label", "links.loss=Loss <%>",
+                    "--label", "rms_frequency_error_hz=Error = RMS")
+    path = tmp_path / "curves-rms_frequency_error_hz.svg"
+    assert {"Loss <%>", "Error = RMS"} <= set(texts_of(path))
+
+    # Pixels are linear in the values, so each edge has the same share of the band's whole height.
+    band = max((polygon.get("points") for polygon in ElementTree.parse(path).iter(f"{SVG}polygon")),
+               key=len)
+    corners = sorted({(float(x), -float(y)) for x, y in re.findall(r"([\d.]+),([\d.]+)", band)})
+    edges = [pick(float(row["rms_frequency_error_hz"]) for row in rows if row["links.loss"] == loss)
+             for loss in ("0.2", "0.4", "0.6") for pick in (min, max)]
+    assert shares([y for _, y in corners]) == pytest.approx(shares(edges), abs=0.002)
+
+
+def shares(values):
+    return [(value - min(values)) / (max(values) - min(values)) for value in values]
+
+
+def test_round_off_is_not_mapped(tmp_path):
+    _, rows = sweep(tmp_path, "--set", "duration_s=40", "--vary", "events[0].inject.mw=1,2,3",
+                    "--metric", "frequency_error_hz")
+    errors = {float(row["frequency_error_hz"]) for row in rows}
+    assert len(errors) > 1 and max(errors) < 1e-6
+    path = tmp_path / "heatmap-frequency_error_hz.svg"
+    assert texts_of(path).count("0") == 3 and not any("e-" in text for text in texts_of(path))
+    assert len(set(re.findall(r"<polygon fill = '(rgb[^']*)'", path.read_text()))) == 1
+
+
+def test_two_metrics_never_share_a_file(tmp_path):
+    grid = parse((CONFIGS / "grids/ieee39.json").read_text())
+    names = ["PV-1", "PV_1", "pv.1"]
+    for unit, name in zip(grid["units"][::4], names):
+        unit["name"] = name
+    metrics = [word for name in names for word in ("--metric", f"setpoints_mw.{name}")]
+    sweep(tmp_path / "out", *metrics, "--set", f"grid={write_json(tmp_path / 'grid.json', grid)}")
+    for name, stem in zip(names, ["PV_1", "PV_1_2", "pv_1_3"]):
+        assert f"setpoints_mw.{name}" in texts_of(tmp_path / f"out/heatmap-setpoints_mw_{stem}.svg")

@@ -84,7 +84,8 @@ def test_each_row_is_what_sim_gives(finished):
 
 def test_rows_do_not_depend_on_the_number_of_workers(finished, tmp_path):
     sweep(tmp_path, *GRID, "--workers", "5")
-    for name in ("runs.csv", "cells.csv", "heatmap-frequency_error_hz.svg"):
+    for name in ("runs.csv", "cells.csv", "heatmap-frequency_error_hz.svg",
+                 "curves-frequency_error_hz.svg"):
         assert (tmp_path / name).read_bytes() == (finished / name).read_bytes()
 
 
@@ -98,7 +99,7 @@ def test_cells_and_the_heat_map_hold_the_medians(finished):
     texts = texts_of(finished / "heatmap-frequency_error_hz.svg")
     labels = [f"{median:#.3g}" for median in medians[0::2] + medians[1::2]]
     assert [text for text in texts if text in labels] == labels
-    assert {"links.delay_ms", "links.loss", "200", "0.5"} <= set(texts)
+    assert {"Link delay (ms)", "Share of messages lost", "200", "0.5"} <= set(texts)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
@@ -154,7 +155,7 @@ def test_values_may_be_json_or_text_and_divergence_is_a_result(tmp_path):
     assert (rows[0]["control"], rows[0]["name"]) == (direct, "'=1+1")
     assert rows[0]["outcome"] == "diverged"
     assert float(rows[2]["setpoints_mw.IBR1"]) < 0
-    assert {"diverged", "one seed, links.loss=0.1"} <= set(
+    assert {"diverged", "one seed; Share of messages lost: 0.1"} <= set(
         texts_of(tmp_path / "heatmap-setpoints_mw_IBR1-2.svg"))
 
 
@@ -167,6 +168,7 @@ def test_values_may_be_json_or_text_and_divergence_is_a_result(tmp_path):
     (["--vary", "seed=1,2"], "--seeds"),
     (["--vary", "links.loss=0,1", "--seeds", "1000000"], "more than the limit of 1000000"),
     (["--metric", "cots"], 'did you mean "cost"'),
+    (["--vary", "links.loss=0,0.1", "--label", "links.loss:0.2=Bad"], "--label links.loss:0.2=Bad"),
     (["--workers", "0"], "from 1 to 256"),
 ])
 def test_bad_input_is_refused_before_anything_is_written(tmp_path, words, message):
