@@ -6,9 +6,9 @@
 
 #define LINEARISED_KEY "optimum_is_linearised"
 #define LINEARISED_NOTE "The optimum is posed about the run's own final state."
-#define LINEARISED_PARAGRAPH                                                                    \
-    "On the ac and emt plants, the optimum is posed about the run's own final state: it takes " \
-    "that run's losses and flows as given. It is not an AC optimal power flow."
+#define LINEARISED_PARAGRAPH                                                                     \
+    "On the ac and emt plants, the optimum is posed about the run's own final state, with that " \
+    "run's losses. It is not an AC optimal power flow."
 #define ROUND_OFF_NOTE "Values below 1 µHz or 1 W are shown as 0."
 
 /* Does this key of the summary, or this signal of a study, depend on the optimum? */

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/base/file.h"
+#include "common/base/draft.h"
 
 bool folder_create(struct folder *folder, struct error *error)
 {
@@ -44,17 +44,11 @@ bool folder_claim(struct folder *folder, const char *name, struct error *error)
 bool folder_write(struct folder *folder, const char *name, const struct buffer *content,
                   struct error *error)
 {
-    const char *path = folder_path(folder, name);
-    const char *draft = arena_printf(&folder->arena, "%s.%d.part", path, (int)getpid());
-    FILE *file = file_create(draft, false, error);
-    if (!file)
+    struct draft draft;
+    if (!draft_open(&draft, folder_path(folder, name), true, error))
         return false;
-    fwrite(content->bytes, 1, content->length, file);
-    if (file_close(file, path, error) &&
-        (rename(draft, path) == 0 || fail(error, "%s: %s", path, strerror(errno))))
-        return true;
-    unlink(draft);
-    return false;
+    fwrite(content->bytes, 1, content->length, draft.file);
+    return drafts_commit(&draft, 1, error);
 }
 
 bool folder_write_csv(struct folder *folder, const char *name, const struct table *table,

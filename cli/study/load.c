@@ -100,8 +100,12 @@ static void anchor_paths(struct study *study, cJSON *json)
 {
     const char *dot = json->string ? strrchr(json->string, '.') : NULL;
     const char *key = dot ? dot + 1 : json->string;
-    if (key && cJSON_IsString(json) && is_path(key, json->valuestring))
-        cJSON_SetValuestring(json, path_absolute(&study->arena, study->path, json->valuestring));
+    if (key && cJSON_IsString(json) && is_path(key, json->valuestring)) {
+        const char *path = strcmp(key, "grid") == 0
+                               ? shipped_find_grid(&study->arena, study->path, json->valuestring)
+                               : path_beside(&study->arena, study->path, json->valuestring);
+        cJSON_SetValuestring(json, path_absolute(&study->arena, NULL, path));
+    }
     for (cJSON *child = json->child; child; child = child->next)
         anchor_paths(study, child);
 }

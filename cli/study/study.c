@@ -18,13 +18,12 @@ static const struct usage usage = {
     .about =
         "Runs a study's scenarios on every core, checks its claims, and writes an HTML\n"
         "report, SVG figures and the CSV behind each. STUDY is a file, or one that comes with\n"
-        "ofcnet: studies/paper, studies/beyond or studies/laws.\n"
+        "ofcnet: paper, beyond or laws.\n"
         "Exits with 1 if a check fails.\n",
-    .examples =
-        "  ofcnet study studies/paper --out paper\n"
-        "  ofcnet study studies/paper --out paper-emt --set plant=emt\n"
-        "  ofcnet study studies/paper --only solar --input pv=farm.csv --input pv.column=power\n"
-        "  ofcnet study my-study.json --force --json | jq .checks\n",
+    .examples = "  ofcnet study paper --out paper\n"
+                "  ofcnet study paper --out paper-emt --set plant=emt\n"
+                "  ofcnet study paper --only solar --input pv=farm.csv --input pv.column=power\n"
+                "  ofcnet study my-study.json --force --json | jq .checks\n",
 };
 
 struct study_request {

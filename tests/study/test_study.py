@@ -121,7 +121,19 @@ def test_a_run_that_diverges_fails_the_study_unless_it_may(tmp_path):
     assert '"ramp" diverged' in run(tmp_path, unstable, status=1).stderr
     run(tmp_path, {**unstable, "runs/0/may_diverge": True}, "--force")
     assert rows_of(tmp_path / "out/one-power.csv")[-1] == ["2", ""]
-    assert rows_of(tmp_path / "out/one-ends.csv")[-1] == ["ramp", "diverged"]
+    assert rows_of(tmp_path / "out/one-ends.csv")[-1][:2] == ["ramp", "diverged"]
+
+
+def test_added_checks_are_counted_apart_and_still_fail_the_study(tmp_path):
+    added = {"claim": "Ours.", "added": True, "measure": INJECTION, "max": 1}
+    stdout = run(tmp_path, {"experiments/0/checks/1": added}, "--no-figures", status=1).stdout
+    assert "Checks: 1 agree, 0 differ for a known reason, 0 fail" in stdout
+    assert "does not claim: 0 agree, 0 differ for a known reason, 1 fail" in stdout
+
+
+def test_a_run_may_name_a_shipped_grid(tmp_path):
+    done = run(tmp_path, {"runs/0/set/grid": "ieee39-sg"}, "--json", "--no-figures")
+    assert "SG" in parse(done.stdout)["runs"]["ramp"]["setpoints_mw"]
 
 
 def test_a_run_equals_sim_and_the_command_line_wins(tmp_path):
