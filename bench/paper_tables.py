@@ -24,7 +24,7 @@ FIGURES = {"line-limit.svg": "paper-emt/distributed-flow.svg",
 def results(folder: Path, study: str, plant: str) -> Path:
     out = folder / f"{study}-{plant}"
     if not (out / "report.html").exists():
-        subprocess.run([ROOT / "build/bin/ofcnet", "study", f"studies/{study}", "--out", out,
+        subprocess.run([ROOT / "build/bin/ofcnet", "study", study, "--out", out,
                         "--set", f"plant={plant}", "--force"], check=True)
     return out
 
@@ -36,22 +36,28 @@ def row(cells: list[str]) -> str:
 def value_of(check: dict[str, Any]) -> str:
     if check["verdict"] == "skipped":
         return "–"
-    text = check["value"] if isinstance(check["value"], str) else f"{round(check['value'], 4):.3g}"
+    value = 0 if check["is_round_off"] else check["value"]
+    text = value if isinstance(value, str) else f"{value:.3g}"
     return text if check["verdict"] == "agrees" else f"**{text}**"
 
 
-def paper_table(folder: Path) -> str:
+def paper_table(folder: Path, added: bool) -> str:
+    """The paper's claims, or else the checks that the study adds to them."""
     titles = {experiment["name"]: experiment["title"] for experiment in
               json.loads((ROOT / "configs/studies/paper.json").read_text())["experiments"]}
     by_plant = [json.loads((results(folder, "paper", plant) / "results.json").read_text())["checks"]
                 for plant in PLANTS]
-    lines = [row(["The paper's claim", "Its figure", "We measure", *PLANTS.values(), "Verdict"]),
+    heads = ["Our check", "Experiment"] if added else ["The paper's claim", "Its figure"]
+    lines = [row([*heads, "We measure", *PLANTS.values(), "Verdict"]),
              "|---|---|---|--:|--:|--:|---|"]
     for checks in zip(*by_plant):
         check = checks[-1]
-        if check["experiment"] in titles:
+        if check["added"] != added:
+            continue
+        if not added and check["experiment"] in titles:
             lines.append(row([f"**{titles.pop(check['experiment'])}**", *[""] * 6]))
-        lines.append(row([check["claim"], check["stated"] or "", check["label"],
+        source = titles[check["experiment"]].partition(".")[0] if added else check["stated"]
+        lines.append(row([check["claim"], source or "", check["label"],
                           *map(value_of, checks), check["verdict"]]))
     return "\n".join(lines)
 
@@ -65,7 +71,8 @@ def study_table(folder: Path, study: str, section: int) -> str:
 def main(folder: Path) -> None:
     def refill(marked: re.Match[str]) -> str:
         study, _, section = marked[1].partition(" ")
-        table = study_table(folder, study, int(section)) if section else paper_table(folder)
+        table = (study_table(folder, study, int(section)) if section.isdigit()
+                 else paper_table(folder, added=section == "added"))
         return f"<!-- table: {marked[1]} -->\n{table}\n\n"
 
     page = ROOT / "docs/paper.md"

@@ -70,14 +70,27 @@ def test_the_units_make_up_a_large_loss_and_the_losses_that_it_adds(name, durati
         22.4 + 8 + added_mw, abs=1e-3)
 
 
+def assert_setpoints_follow_the_limits_down(run):
+    after = at(run, 40.1)["units"]
+    for index in range(1, 10):
+        assert after[f"IBR{index}"]["setpoint_mw"] <= (0.8 if index <= 6 else 0.6) + 1e-9
+    assert run[-1]["true_limit_violations"] == 0, "ordered outside the limits in force"
+
+
+def test_the_plant_s_clamp_does_not_pass_for_agents_that_follow_the_limits():
+    stops = {f"events[{9 + bus}]": {"at_s": 39, "stop": {"bus": bus}} for bus in range(1, 40)}
+    run = frames("generator", {"plant": "linear", "duration_s": 41, **stops})
+    with pytest.raises(AssertionError, match="ordered outside"):
+        assert_setpoints_follow_the_limits_down(run)
+
+
 @pytest.mark.parametrize("plant", PLANTS)
 def test_the_generator_study(plant):
     run = frames("generator", {"plant": plant})
-    before, after = at(run, 40), at(run, 40.1)
+    before = at(run, 40)["units"]
     for index in range(1, 10):
-        name, margin_mw = f"IBR{index}", 0.8 if index <= 6 else 0.6
-        assert (before["units"][name]["setpoint_mw"] == pytest.approx(1)) == (index <= 4)
-        assert after["units"][name]["setpoint_mw"] <= margin_mw + 1e-9
+        assert (before[f"IBR{index}"]["setpoint_mw"] == pytest.approx(1)) == (index <= 4)
+    assert_setpoints_follow_the_limits_down(run)
 
     # The inverters can give 6.6 MW. Droop covers the rest, and the losses that have been added.
     stuck = at(run, 50)

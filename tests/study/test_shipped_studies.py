@@ -36,6 +36,7 @@ def test_the_paper_study_passes_on_the_ac_plant(tmp_path):
     page = (tmp_path / "report.html").read_text()
     assert page.count('src="data:image/svg+xml,') == page.count("src=") == len(stems)
     assert "synthetic" in page
+    assert "Checks: 35 agree, 4 differ" in page
 
 
 @pytest.mark.parametrize("experiment, gain, claim", [
@@ -43,14 +44,23 @@ def test_the_paper_study_passes_on_the_ac_plant(tmp_path):
     ("distributed", "sigma_max=0.01", "holds line 3-18"),
 ])
 def test_a_broken_gain_fails_the_paper_study(tmp_path, experiment, gain, claim):
-    results = study("studies/paper", tmp_path, "--only", experiment, "--no-figures",
+    results = study("paper", tmp_path, "--only", experiment, "--no-figures",
                     "--set", f"control.gains.{gain}", status=1)
     assert not results["passed"]
     assert any(claim in failed[1] for failed in with_verdict(results, "fails"))
 
 
+@pytest.mark.parametrize("experiment, claim", [("generator", "follow at once"),
+                                               ("capacity", "at every instant")])
+def test_late_measurements_fail_the_paper_s_limit_checks(tmp_path, experiment, claim):
+    results = study("paper", tmp_path, "--only", experiment, "--no-figures",
+                    "--set", "measurements.delay_ms=100", status=1)
+    assert [value > 0 for _, text, value in with_verdict(results, "fails") if claim in text] == [True]
+    assert results["runs"][experiment]["limit_violations"] == 0
+
+
 def test_the_drawn_optimum_is_that_of_an_independent_solver(tmp_path):
-    study("studies/paper", tmp_path, "--only", "distributed", "--no-figures")
+    study("paper", tmp_path, "--only", "distributed", "--no-figures")
     with open(tmp_path / "distributed-setpoints.csv") as file:
         at = {row["time_s"]: row for row in csv.DictReader(file)}
     for unit in (1, 2, 3, 4, 5, 8, 9):
@@ -60,15 +70,16 @@ def test_the_drawn_optimum_is_that_of_an_independent_solver(tmp_path):
 
 
 def test_the_linear_plant_skips_what_needs_voltages(tmp_path):
-    results = study("studies/paper", tmp_path, "--only", "generator", "--no-figures")
+    results = study("paper", tmp_path, "--only", "generator", "--no-figures")
     assert len(with_verdict(results, "skipped")) == 3
     assert not (tmp_path / "generator-voltages.csv").exists()
 
 
 def test_a_measured_record_replaces_the_clouds(tmp_path):
     record = public_data("solar/pv_combiner_10s_30min.csv")
-    runs = study("studies/paper", tmp_path, "--only", "solar", "--no-figures",
-                 "--input", f"pv={record}")["runs"]
+    results = study("paper", tmp_path, "--only", "solar", "--no-figures", "--input", f"pv={record}")
+    assert [check["verdict"] for check in results["checks"]] == ["agrees", "skipped", "skipped"]
+    runs = results["runs"]
     assert (runs["solar_droop"]["rms_frequency_error_hz"]
             >= 10 * runs["solar_distributed"]["rms_frequency_error_hz"])
     summary = (tmp_path / "summary.md").read_text()
@@ -77,7 +88,10 @@ def test_a_measured_record_replaces_the_clouds(tmp_path):
 
 @pytest.mark.parametrize("name", ["beyond", "laws"])
 def test_the_other_studies_pass(tmp_path, name):
-    results = study(f"studies/{name}", tmp_path, *([] if THOROUGH else ["--no-figures"]))
+    # The experiment "printed" has a run of 1.2 million ticks.
+    experiments = parse((CONFIGS / f"studies/{name}.json").read_text())["experiments"]
+    quick = [f"--only={each['name']}" for each in experiments if each["name"] != "printed"]
+    results = study(f"studies/{name}", tmp_path, *([] if THOROUGH else ["--no-figures", *quick]))
     assert len(with_verdict(results, "agrees")) == len(results["checks"]) > 10
 
 
