@@ -28,6 +28,8 @@ HELLO_S = 0.1
 REACHED_S = 1.0
 LONGEST_DELAY_TICKS = 100_000
 SILENT_LAWS = ("local", "droop", "leaky")
+# gridsim warns if a run sets any other fault at our buses. Extend this as you apply more.
+ABILITIES = frames.APPLIES_LINK_DELAY | frames.APPLIES_LINK_LOSS | frames.APPLIES_STOP
 
 
 class Link:
@@ -39,7 +41,8 @@ class Link:
         self.queue: deque[tuple[Frame, Sequence[float]]] = deque(maxlen=2 * LONGEST_DELAY_TICKS)
         self.reached_at_s = -math.inf
         self.queued_tick = -1
-        self.received = self.lost = self.delay_ticks = 0
+        self.uncounted_ticks: list[int] = []
+        self.received = self.lost = self.lost_real = self.delay_ticks = 0
         # A run starts with every link live.
         self.values: Sequence[float] = ()
         self.sent_tick = self.heard_tick = 0
@@ -47,14 +50,24 @@ class Link:
 
     def brief(self, line: Line) -> None:
         if (line["delay_ms"], line["loss"]) != (self.line["delay_ms"], self.line["loss"]):
-            self.received = self.lost = self.delay_ticks = 0
+            self.received = self.lost = self.lost_real = self.delay_ticks = 0
         self.line = line
 
     def put(self, frame: Frame, values: Sequence[float]) -> None:
         self.reached_at_s = time.monotonic()
         if not frame.flags & frames.LINK_STANDBY and frame.tick > self.queued_tick:
+            if self.queued_tick >= 0:
+                self.lost_real += frame.tick - self.queued_tick - 1
             self.queued_tick = frame.tick
             self.queue.append((frame, values))
+            if not frame.flags & frames.MUTE:
+                self.uncounted_ticks.append(frame.tick)
+
+    def count_messages(self, tick: int) -> int:
+        """How many were sent before this tick, and have not been counted yet."""
+        count = sum(sent < tick for sent in self.uncounted_ticks)
+        del self.uncounted_ticks[:count]
+        return count
 
     def advance(self, bus: Briefing, tick: int) -> None:
         """Takes in the messages that are due before this tick."""
@@ -78,7 +91,8 @@ class Link:
 
     def status(self, tick: int, sigmas: tuple[float, float]) -> bytes:
         return struct.pack("<B5I3d", self.hears + self.is_live(), tick - self.sent_tick,
-                           self.received, self.lost, 0, 0, self.delay_ticks, *sigmas)
+                           self.received, self.lost + self.lost_real, 0, 0, self.delay_ticks,
+                           *sigmas)
 
 
 class Controller:
@@ -144,6 +158,9 @@ class Controller:
         if now.flags & frames.WANTS_STATUS:
             flags |= frames.HAS_STATUS
             body += self.status(now.tick, mode, output)
+        if now.flags & frames.TAKES_COUNTS:
+            flags |= frames.HAS_COUNTS
+            body += self.counts(now)
         return [*(self.message(link, now, frames.HEARS * (link.hears and bool(values)), values)
                   for link, values in zip(links, output.messages)),
                 self.report(now, flags, body)]
@@ -170,6 +187,13 @@ class Controller:
             link = self.links.get(line["line"]) or Link(self.bus, line)
             body += link.status(tick, sigmas)
         return body
+
+    def counts(self, now: Measurement) -> bytes:
+        counts = [sum(link.count_messages(now.tick) for link in self.links.values())]
+        if now.flags & frames.WANTS_STATUS:
+            counts += [self.links[line["line"]].lost_real if self.links else 0
+                       for line in self.bus["lines"]]
+        return struct.pack(f"<{len(counts)}I", *counts)
 
     def message(self, link: Link, now: Measurement, flags: int, values: Sequence[float]) -> Frame:
         if not values:
@@ -219,7 +243,8 @@ class Agent:
                 self.measurement = None
         if time.monotonic() >= self.hello_due_s and not self.ended:
             self.hello_due_s = time.monotonic() + HELLO_S
-            self.send(Frame(0, Kind.HELLO, 0, 0, self.bus_id, 0, struct.pack("<4xH", self.port)))
+            address = struct.pack("<4xH", self.port)
+            self.send(Frame(0, Kind.HELLO, ABILITIES, 0, self.bus_id, 0, address))
 
     def take(self, frame: Frame) -> None:
         if frame.kind == Kind.BRIEFING:

@@ -15,10 +15,13 @@ UNIT_READING = struct.Struct("<ddd?")
 LINE_READING = struct.Struct("<d?")
 
 # The flags of a measurement, a report, a link message and a refusal.
-STANDBY, WANTS_STATUS = 1, 2
-READY, DIVERGED, HAS_SETPOINTS, HAS_STATUS = 2, 4, 8, 16
+STANDBY, WANTS_STATUS, TAKES_COUNTS = 1, 2, 8
+READY, DIVERGED, HAS_SETPOINTS, HAS_STATUS, HAS_COUNTS = 2, 4, 8, 16, 64
 MUTE, HEARS, REACHED, LINK_STANDBY = 1, 2, 4, 8
 FINAL = 1
+
+# Some of the flags of a hello, which declare the faults that the agent applies to itself.
+APPLIES_LINK_DELAY, APPLIES_LINK_LOSS, APPLIES_STOP = 1, 4, 2048
 
 
 class Kind(IntEnum):

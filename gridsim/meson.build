@@ -1,10 +1,12 @@
 gridsim_daemon = files(
+  'daemon/attendance.c',
   'daemon/command_server.c',
   'daemon/feed.c',
   'daemon/main.c',
   'daemon/pacer.c',
   'daemon/roster.c',
   'daemon/server.c',
+  'daemon/strain.c',
 )
 
 # All that does no I/O, which the library and the tests link too.

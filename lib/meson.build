@@ -9,6 +9,7 @@ lib_sources = files(
   'recording/signals.c',
   'recording/timeline.c',
   'score/history.c',
+  'score/motion.c',
   'score/score.c',
   'score/summary.c',
   'simulation.c',

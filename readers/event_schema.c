@@ -253,4 +253,10 @@ static bool finish_event(void *object, const cJSON *json, const struct reading *
     return true;
 }
 
+bool event_check_delays(const struct event *event, double tick_ms, struct error *error)
+{
+    return impairment_check(&event->impairment, tick_ms, error) ||
+           fail_at(error, "%s", event_fields[event->kind].key);
+}
+
 const struct schema event_schema = {sizeof(struct event), event_fields, finish_event};

@@ -11,3 +11,6 @@ extern const struct schema event_schema;
 extern const struct schema link_change_schema;
 extern const struct schema path_change_schema;
 extern const struct schema noise_change_schema;
+
+/* Reading cannot check this, since it depends on the tick. */
+bool event_check_delays(const struct event *event, double tick_ms, struct error *error);

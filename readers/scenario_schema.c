@@ -35,6 +35,26 @@ static bool check_limited_once(struct scenario *scenario, struct error *error)
     return true;
 }
 
+static bool check_section(const struct scenario *scenario, const char *key,
+                          const struct fault_section *section, struct error *error)
+{
+    double tick_ms = scenario->control.tick_ms;
+    for (size_t i = 0; i < section->override_count; i++)
+        if (!impairment_check(&section->overrides[i].impairment, tick_ms, error))
+            return fail_at(error, "%s.overrides[%zu]", key, i);
+    return impairment_check(&section->impairment, tick_ms, error) || fail_at(error, "%s", key);
+}
+
+static bool check_delays(const struct scenario *scenario, struct error *error)
+{
+    for (size_t i = 0; i < scenario->event_count; i++)
+        if (!event_check_delays(&scenario->events[i], scenario->control.tick_ms, error))
+            return fail_at(error, "events[%zu]", i);
+    return check_section(scenario, "links", &scenario->links, error) &&
+           check_section(scenario, "measurements", &scenario->measurements, error) &&
+           check_section(scenario, "setpoints", &scenario->setpoints, error);
+}
+
 static bool finish_scenario(void *object, const cJSON *json, const struct reading *reading,
                             struct error *error)
 {
@@ -50,6 +70,9 @@ static bool finish_scenario(void *object, const cJSON *json, const struct readin
             return fail_at(error, "events[%zu]", i);
         }
     }
+    /* One that comes from a recording has run already, and must still open. */
+    if (scenario->may_name_files && !check_delays(scenario, error))
+        return false;
     return check_limited_once(scenario, error);
 }
 

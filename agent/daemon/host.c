@@ -348,12 +348,12 @@ static bool open_sockets(struct host *host, struct error *error)
     struct service *service = host->service;
     const struct host_options *options = host->options;
     if (service->keys)
-        gatekeeper_start(&service->gatekeeper, &service->loop, service->context, admits_neighbour,
-                         host);
+        gatekeeper_start(&service->gatekeeper, &service->loop, service_context(service),
+                         admits_neighbour, host);
     uplink_open(&host->uplink, service, &options->gridsim, host->queue_length);
-    peers_open(&host->peers, service->context, service->keys, host->queue_length);
+    peers_open(&host->peers, service_context(service), service->keys, host->queue_length);
     host->inbound =
-        socket_open(service->context, ZMQ_SUB, host->queue_length, SOCKET_MAX_MESSAGE_SIZE);
+        socket_open(service_context(service), ZMQ_SUB, host->queue_length, SOCKET_MAX_MESSAGE_SIZE);
     for (size_t i = 0; i < options->bus_count; i++) {
         uint32_t topic = htole32((uint32_t)options->buses[i]);
         zmq_setsockopt(host->inbound, ZMQ_SUBSCRIBE, &topic, FRAME_TOPIC_SIZE);

@@ -7,7 +7,8 @@ void uplink_open(struct uplink *uplink, struct service *service, const struct ad
                  int queue_length)
 {
     *uplink = (struct uplink){
-        .socket = socket_open(service->context, ZMQ_DEALER, queue_length, SOCKET_MAX_MESSAGE_SIZE),
+        .socket = socket_open(service_context(service), ZMQ_DEALER, queue_length,
+                              SOCKET_MAX_MESSAGE_SIZE),
         .service = service,
         .address = *address,
     };

@@ -29,7 +29,7 @@ struct cluster_result {
     int signal; /* that interrupted it, or 0 */
 };
 
-/* Returns when every process has gone. Takes over SIGINT, SIGTERM and SIGHUP. */
+/* Returns when every process has gone. Takes over SIGINT, SIGTERM and, unless ignored, SIGHUP. */
 struct cluster_result cluster_run(const struct scenario *scenario,
                                   const struct cluster_options *options,
                                   struct cluster_listener listener);

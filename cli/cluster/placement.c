@@ -2,6 +2,8 @@
 
 #include <metis.h>
 
+#include "common/base/log.h"
+
 enum {
     MOST_BUSES_WITH_OWN_PROCESS = 64,
     PROCESSES_FOR_LARGE_GRIDS = 4
@@ -34,6 +36,24 @@ static void partition(struct arena *arena, const struct grid *grid, idx_t part_c
     idx_t cut = 0;
     METIS_PartGraphRecursive(&bus_count, &constraint_count, starts, neighbours, NULL, NULL, weights,
                              &part_count, NULL, NULL, NULL, &cut, part_of_bus);
+}
+
+/* Asked for nearly as many parts as buses, METIS leaves some empty. Each gets one of the largest's.
+ */
+static void fill_empty_parts(const struct grid *grid, size_t part_count, idx_t *part_of_bus,
+                             size_t *part_sizes)
+{
+    for (size_t part = 0; part < part_count && part < grid->bus_count; part++) {
+        if (part_sizes[part] > 0)
+            continue;
+        size_t moved = 0;
+        for (size_t bus = 1; bus < grid->bus_count; bus++)
+            if (part_sizes[part_of_bus[bus]] > part_sizes[part_of_bus[moved]])
+                moved = bus;
+        part_sizes[part_of_bus[moved]]--;
+        part_of_bus[moved] = (idx_t)part;
+        part_sizes[part]++;
+    }
 }
 
 static const char *list_buses(struct arena *arena, const struct grid *grid,
@@ -70,8 +90,9 @@ struct placement placement_make(struct arena *arena, const struct grid *grid, in
     size_t *part_sizes = ARENA_NEW(arena, size_t, part_count);
     for (size_t bus = 0; bus < grid->bus_count; bus++)
         part_sizes[part_of_bus[bus]]++;
+    fill_empty_parts(grid, part_count, part_of_bus, part_sizes);
 
-    /* Processes are ordered by their lowest bus id; a part that is empty gets none. */
+    /* Processes are ordered by their lowest bus id; a part with no bus of ours gets none. */
     struct placement placement = {.processes = ARENA_NEW(arena, struct process_plan, part_count)};
     struct process_plan **plan_of_part = ARENA_NEW(arena, struct process_plan *, part_count);
     for (size_t i = 0; i < grid->bus_count; i++) {
@@ -90,5 +111,8 @@ struct placement placement_make(struct arena *arena, const struct grid *grid, in
     for (size_t i = 0; i < grid->line_count; i++)
         placement.crossing_lines +=
             part_of_bus[grid->lines[i].from] != part_of_bus[grid->lines[i].to];
+    if (placement.process_count < (size_t)process_count)
+        log_line("note: --processes %d gives %zu, because the others would have no bus to serve",
+                 process_count, placement.process_count);
     return placement;
 }

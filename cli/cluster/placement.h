@@ -23,7 +23,8 @@ struct placement {
 
 /*
  * Splits the grid along few lines, the same way every time. `process_count` may be 0, for the
- * default. Buses marked in `left_out`, which may be NULL, get no process.
+ * default. Buses marked in `left_out`, which may be NULL, get no process. Logs a note if
+ * that leaves fewer processes than were asked for.
  */
 struct placement placement_make(struct arena *arena, const struct grid *grid, int process_count,
                                 const bool *left_out);

@@ -20,7 +20,6 @@
 #define EXTERNAL_WAIT_S 600
 #define TERMINAL_INTERVAL_NS 200000000U
 #define LOG_INTERVAL_NS 2000000000U
-#define WORRYING_LATE_SHARE 0.02
 #define CLEAR_LINE "\r\033[K"
 
 static const struct usage usage = {
@@ -85,18 +84,6 @@ static bool open_output(struct run_monitor *monitor)
     return true;
 }
 
-static void warn_of_timing(const struct timing *timing)
-{
-    if (timing->late_share > WORRYING_LATE_SHARE)
-        log_line("warning: %.0f%% of the setpoints missed their tick, "
-                 "so this machine shaped the result; "
-                 "try a lower --speed, fewer --processes or --lockstep",
-                 100 * timing->late_share);
-    if (timing->lost_lines > 0)
-        log_line("warning: %lld frames were lost, because the output was read too slowly",
-                 (long long)timing->lost_lines);
-}
-
 static bool on_line(void *data, const char *word, const char *text, size_t length)
 {
     struct run_monitor *monitor = data;
@@ -130,10 +117,8 @@ static int conclude(struct run_monitor *monitor, struct cluster_result result, b
     if (monitor->is_output_refused)
         return EXIT_BAD_INPUT;
     const struct summary *summary = NULL;
-    if (monitor->has_ended && result.status == EXIT_RAN) {
+    if (monitor->has_ended && result.status == EXIT_RAN)
         summary = score_finish(monitor->score, monitor->status.state, &monitor->ending);
-        warn_of_timing(&monitor->ending.timing);
-    }
     int status = output_close(monitor->output, summary);
 
     /* Ctrl-C is the ordinary way to end a run that has no end. */

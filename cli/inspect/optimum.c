@@ -32,16 +32,18 @@ static void print_table(const struct scenario *scenario, const struct optimum *o
         return;
     }
     int width = unit_column_width(grid);
-    printf("Optimal cost %.5f\n\n%-*s %12s %12s\n", optimum->cost, width, "Unit", "change, MW",
-           "bus price");
+    printf("Optimal cost %.5f\n\n%-*s %12s %12s\n", without_round_off(optimum->cost, 5), width,
+           "Unit", "change, MW", "bus price");
     for (size_t i = 0; i < grid->unit_count; i++)
-        printf("%-*s %+12.5f %+12.5f\n", width, grid->units[i].name, optimum->setpoints_mw[i],
-               given_or(optimum->bus_prices[grid->units[i].bus], 0));
+        printf("%-*s %+12.5f %+12.5f\n", width, grid->units[i].name,
+               without_round_off(optimum->setpoints_mw[i], 5),
+               without_round_off(given_or(optimum->bus_prices[grid->units[i].bus], 0), 5));
     if (scenario->line_limit_count > 0)
         printf("\n%-*s %12s %12s\n", width, "Line", "flow, MW", "limit price");
     for (size_t i = 0; i < scenario->line_limit_count; i++)
-        printf("%-*s %+12.5f %+12.5f\n", width, scenario->line_limits[i].name, optimum->flows_mw[i],
-               optimum->line_prices[i]);
+        printf("%-*s %+12.5f %+12.5f\n", width, scenario->line_limits[i].name,
+               without_round_off(optimum->flows_mw[i], 5),
+               without_round_off(optimum->line_prices[i], 5));
 }
 
 static int run(int argc, char **argv)

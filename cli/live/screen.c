@@ -71,6 +71,34 @@ static PRINTF_LIKE(3) void put_row(struct screen *screen, enum style style, cons
                   screen->has_colour ? (int)style : PLAIN, length, line);
 }
 
+/* Breaks a sentence at its spaces, into rows under one label. */
+static void put_sentence(struct screen *screen, enum style style, const char *label,
+                         const char *text)
+{
+    size_t width = (size_t)clamp(screen->columns - LABEL_WIDTH - 1, LABEL_WIDTH, LINE_SIZE / 2.0);
+    for (; *text; label = "") {
+        size_t length = strlen(text);
+        if (length > width) {
+            const char *space = memrchr(text, ' ', width + 1);
+            length = space ? (size_t)(space - text) : width;
+        }
+        put_row(screen, style, "%-*s%.*s", LABEL_WIDTH, label, (int)length, text);
+        text += length + strspn(text + length, " ");
+    }
+}
+
+static void draw_trouble(struct screen *screen, const cJSON *frame)
+{
+    const cJSON *machine = json_member(frame, "machine");
+    const cJSON *warning = NULL;
+    put_sentence(screen, BAD, "Diverged", json_member_text(frame, "failure"));
+    put_sentence(screen, BAD, "Machine", json_member_text(machine, "problem"));
+    put_sentence(screen, WARNING, "", json_member_text(machine, "remedy"));
+    cJSON_ArrayForEach (warning, json_member(frame, "warnings"))
+        if (cJSON_IsString(warning))
+            put_sentence(screen, WARNING, "Warning", warning->valuestring);
+}
+
 static void draw_trend(struct screen *screen)
 {
     static const char *const bars[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
@@ -99,13 +127,17 @@ static void draw_power(struct screen *screen, const struct live_status *status)
     double error_hz = grid_state_worst_frequency_hz(grid, status->state);
     double cost = grid_state_cost(grid, status->state, status->state->setpoint_mw);
 
-    put_row(screen, fabs(error_hz) <= RESTORED_WITHIN_HZ ? GOOD : WARNING,
-            "Frequency  %.4f Hz (%+.2f mHz)", grid->nominal_hz + error_hz,
-            error_hz * MILLIHERTZ_PER_HZ);
+    if (grid_state_is_dark(grid, status->state))
+        put_row(screen, BAD, "Frequency  none");
+    else
+        put_row(screen, fabs(error_hz) <= RESTORED_WITHIN_HZ ? GOOD : WARNING,
+                "Frequency  %.4f Hz (%+.2f mHz)", grid->nominal_hz + error_hz,
+                without_round_off(error_hz * MILLIHERTZ_PER_HZ, 2));
     draw_trend(screen);
     if (status->reference.optimum->status == OPTIMUM_FOUND)
-        put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f)", cost,
-                status->reference.optimum->cost);
+        put_row(screen, PLAIN, "Cost       %.4f (optimum %.4f%s)", cost,
+                without_round_off(status->reference.optimum->cost, 4),
+                scenario->plant == PLANT_LINEAR ? "" : ", posed about the present state");
     else
         put_row(screen, BAD, "Cost       %.4f (%s)", cost, status->reference.optimum->reason.text);
 
@@ -147,6 +179,7 @@ static void draw_links(struct screen *screen, const cJSON *frame)
     struct buffer trouble = {0};
     size_t live = 0;
     double lost = 0;
+    double lost_real = 0;
     double received = 0;
     double oldest_ms = 0;
     const cJSON *link = NULL;
@@ -160,13 +193,16 @@ static void draw_links(struct screen *screen, const cJSON *frame)
         }
         live++;
         lost += json_member_number(link, "lost");
+        lost_real += given_or(json_member_number(link, "lost_real"), 0);
         received += json_member_number(link, "received");
         oldest_ms = fmax(oldest_ms, json_member_number(link, "age_ms"));
     }
+    double sent = fmax(lost + received, 1);
     if (live > 0 || trouble.length > 0)
         put_row(screen, trouble.length > 0 ? WARNING : PLAIN,
-                "Links      %zu live (%.1f%% lost, oldest %.0f ms)%s", live,
-                100 * lost / fmax(lost + received, 1), oldest_ms, trouble.bytes);
+                "Links      %zu live (loss %.1f%% injected and %.1f%% real, oldest %.0f ms)%s",
+                live, 100 * (lost - lost_real) / sent, 100 * lost_real / sent, oldest_ms,
+                trouble.bytes);
     buffer_release(&trouble);
 
     const cJSON *lateness = json_member(frame, "lateness");
@@ -191,11 +227,13 @@ static void draw_units(struct screen *screen, const struct live_status *status)
         }
         char optimum[LINE_SIZE] = "-";
         if (status->reference.optimum->status == OPTIMUM_FOUND)
-            snprintf(optimum, sizeof optimum, "%+.4f", status->reference.optimum->setpoints_mw[i]);
+            snprintf(optimum, sizeof optimum, "%+.4f",
+                     without_round_off(status->reference.optimum->setpoints_mw[i], 4));
         bool is_running = unit_is_running(grid, state, i);
         put_row(screen, is_running ? PLAIN : BAD, "%-*s %+10.4f %10s %10.4f  %g to %g%s", width,
-                grid->units[i].name, state->setpoint_mw[i], optimum, state->output_mw[i],
-                state->min_mw[i], state->max_mw[i], is_running ? "" : "  offline");
+                grid->units[i].name, without_round_off(state->setpoint_mw[i], 4), optimum,
+                state->output_mw[i], state->min_mw[i], state->max_mw[i],
+                is_running ? "" : "  offline");
     }
 }
 
@@ -203,14 +241,17 @@ void screen_draw(struct screen *screen, const struct live_status *status, const 
                  int columns, int rows)
 {
     const struct scenario *scenario = status->scenario;
+    const char *law = json_member_text(frame, "law");
     screen->columns = columns;
     screen->rows_left = rows - 1;
     buffer_clear(&screen->text);
     buffer_append_text(&screen->text, HOME);
 
     put_row(screen, BOLD, "%s: %s law, %s plant, %.1f s (Ctrl-C leaves)",
-            scenario->grid.name ? scenario->grid.name : "grid", scenario->control.law_name,
-            plant_names[scenario->plant], status->state->time_s);
+            scenario->grid.name ? scenario->grid.name : "grid",
+            *law ? law : scenario->control.law_name, plant_names[scenario->plant],
+            status->state->time_s);
+    draw_trouble(screen, frame);
     draw_power(screen, status);
     draw_agents(screen, frame);
     draw_links(screen, frame);

@@ -36,6 +36,10 @@ void live_status_describe(const struct live_status *status, struct buffer *line)
     const struct scenario *scenario = status->scenario;
     const struct grid *grid = &scenario->grid;
     const struct grid_state *state = status->state;
+    if (grid_state_is_dark(grid, state)) {
+        buffer_printf(line, "%6.1f s  no unit is running", state->time_s);
+        return;
+    }
     buffer_printf(line, "%6.1f s  %.4f Hz  cost %.4f", state->time_s,
                   grid->nominal_hz + grid_state_worst_frequency_hz(grid, state),
                   grid_state_cost(grid, state, state->setpoint_mw));

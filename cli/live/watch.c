@@ -82,7 +82,8 @@ static void draw(struct watch *watch, const struct packet *packet)
     struct error error;
     cJSON *frame = json_parse(packet->bytes, packet->length, &error);
     screen_note(&watch->screen, frame);
-    if (uv_hrtime() >= watch->next_draw_ns && follow_run(watch, frame)) {
+    bool is_last = json_member(frame, "failure") != NULL;
+    if ((is_last || uv_hrtime() >= watch->next_draw_ns) && follow_run(watch, frame)) {
         struct winsize window = {0};
         ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
         if (live_status_update(&watch->status, frame)) {

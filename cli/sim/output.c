@@ -71,6 +71,14 @@ static bool close_file(const struct output *output, FILE *file, const char *path
     return file_close(file, path, error);
 }
 
+/* A script that takes one key from the JSON would otherwise hide them from the person who ran it.
+ */
+static void log_warnings(const struct warnings *warnings)
+{
+    for (size_t i = 0; i < warnings->count; i++)
+        log_line("warning: %s", warnings->sentences[i].text);
+}
+
 int output_close(struct output *output, const struct summary *summary)
 {
     /* A table would spoil a stream of JSON; a JSON summary is simply the telemetry's last line. */
@@ -88,6 +96,8 @@ int output_close(struct output *output, const struct summary *summary)
         return EXIT_SIGNAL_BASE + SIGPIPE;
     if (summary)
         summary_print(is_stdout_taken ? stderr : stdout, summary, output->as_json);
+    if (summary && output->as_json)
+        log_warnings(&summary->warnings);
     if (!is_whole)
         return log_error(&error, EXIT_FAILED);
     if (summary && summary->ending.diverged && output->as_json)

@@ -39,6 +39,8 @@ static int simulate(struct simulation *simulation, struct output *output)
 
     struct buffer frame = {0};
     notes_log(world->scenario, true);
+    if (world->tuning.warning)
+        log_line("warning: %s", world->tuning.warning);
     simulation->may_use_threads = true;
     world->wants_status = output_wants_frames(output);
     while (simulation_tick(simulation)) {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "gridsim/world/bus_list.h"
+
 /* A table for people stops here; --json has the rest. */
 enum {
     MOST_TABLE_ROWS = 20,
@@ -17,6 +19,11 @@ int unit_column_width(const struct grid *grid)
     return (int)width;
 }
 
+double without_round_off(double value, int decimals)
+{
+    return fabs(value) * pow(10, decimals) < 0.5 ? 0 : value;
+}
+
 static void print_settling(FILE *out, const char *what, double seconds, const char *end)
 {
     if (isnan(seconds))
@@ -25,26 +32,72 @@ static void print_settling(FILE *out, const char *what, double seconds, const ch
         fprintf(out, "%s %.2f s%s", what, seconds, end);
 }
 
-static void print_verdict(FILE *out, const struct summary *summary)
+static void print_outcome(FILE *out, const struct summary *summary)
 {
-    const struct grid *grid = &summary->scenario->grid;
+    size_t warning_count = summary->warnings.count;
     if (summary->outcome == OUTCOME_DIVERGED) {
         fprintf(out, "Outcome     diverged %s\n", summary->ending.failure.text);
         return;
     }
-    fprintf(out, "Outcome     %s at %.10g s%s\n",
+    fprintf(out, "Outcome     %s at %.10g s%s",
             summary->outcome == OUTCOME_RESTORED ? "restored" : "not restored",
             summary->state->time_s, summary->ending.interrupted ? " (interrupted)" : "");
-    fprintf(out, "Law         %s\n", summary->scenario->control.law_name);
-    fprintf(out, "Frequency   %.6f Hz (largest error %.2f mHz)\n",
-            grid->nominal_hz + grid_state_worst_frequency_hz(grid, summary->state),
-            summary->peak_frequency_error_hz * MILLIHERTZ_PER_HZ);
-    if (summary->optimum->status == OPTIMUM_FOUND)
-        fprintf(out, "Cost        %.5f (optimum %.5f)\n", summary->cost, summary->optimum->cost);
-    else
-        fprintf(out, "Cost        %.5f (no optimum: %s)\n", summary->cost,
-                summary->optimum->reason.text);
+    if (!summary->are_limits_held)
+        fputs(", line limits not held", out);
+    if (warning_count > 0)
+        fprintf(out, ", with %zu warning%s", warning_count, warning_count == 1 ? "" : "s");
+    fputs("\n", out);
+}
 
+static void print_law(FILE *out, const struct summary *summary)
+{
+    const struct grid *grid = &summary->scenario->grid;
+    const char *law = summary->scenario->control.law_name;
+    struct bus_list external = {0};
+    for (size_t i = 0; i < grid->bus_count; i++)
+        if (summary->ending.is_external[i])
+            bus_list_add(&external, grid->buses[i].id);
+
+    if (external.count == 0)
+        fprintf(out, "Law         %s\n", law);
+    else if (external.count == grid->bus_count)
+        fputs("Law         external agents at every bus\n", out);
+    else
+        fprintf(out, "Law         %s, but external agents at %s\n", law, bus_list_text(&external));
+}
+
+static void print_frequency(FILE *out, const struct summary *summary)
+{
+    const struct grid *grid = &summary->scenario->grid;
+    const struct ending *ending = &summary->ending;
+    if (grid_state_is_dark(grid, summary->state))
+        fputs("Frequency   none", out);
+    else
+        fprintf(out, "Frequency   %.6f Hz",
+                grid->nominal_hz + grid_state_worst_frequency_hz(grid, summary->state));
+    fprintf(out, " (largest error %.2f mHz", summary->peak_frequency_error_hz * MILLIHERTZ_PER_HZ);
+    if (ending->noise_hz > 0)
+        fprintf(out, "; under noise the outcome follows the final mean, %.2f mHz off",
+                ending->judged_error_hz * MILLIHERTZ_PER_HZ);
+    fprintf(out, ")\nExtremes    %.4f to %.4f Hz, RoCoF up to %.3f Hz/s over %g ms\n",
+            ending->lowest_frequency_hz, ending->highest_frequency_hz, ending->max_rocof_hz_per_s,
+            ending->rocof_window_s * MS_PER_S);
+}
+
+static void print_cost(FILE *out, const struct summary *summary)
+{
+    const struct optimum *optimum = summary->optimum;
+    fprintf(out, "Cost        %.5f", without_round_off(summary->cost, 5));
+    if (optimum->status == OPTIMUM_FOUND)
+        fprintf(out, " (optimum %.5f%s)\n", without_round_off(optimum->cost, 5),
+                summary->scenario->plant == PLANT_LINEAR ? ""
+                                                         : ", posed about this run's final state");
+    else
+        fprintf(out, " (no optimum: %s)\n", optimum->reason.text);
+}
+
+static void print_settling_times(FILE *out, const struct summary *summary)
+{
     bool has_limits = summary->scenario->line_limit_count > 0;
     print_settling(out, "Settling    frequency", summary->settling.frequency_s, ", ");
     print_settling(out, "dispatch", summary->settling.dispatch_s, has_limits ? ", " : "\n");
@@ -58,7 +111,8 @@ static void print_lines(FILE *out, const struct summary *summary)
     for (size_t i = 0; i < scenario->line_limit_count && i < MOST_TABLE_ROWS; i++) {
         const struct line_limit *limit = &scenario->line_limits[i];
         fprintf(out, "Line %-6s %.4f MW (limits %g to %g)\n", limit->name,
-                limited_flow_mw(limit, summary->state), limit->min_mw, limit->max_mw);
+                without_round_off(limited_flow_mw(limit, summary->state), 4), limit->min_mw,
+                limit->max_mw);
     }
     if (scenario->line_limit_count > MOST_TABLE_ROWS)
         fprintf(out, "... and %zu more lines; see --json\n",
@@ -70,6 +124,22 @@ static void print_lines(FILE *out, const struct summary *summary)
     if (dead_count > 0)
         fprintf(out, "Dead        %zu of %zu buses are cut off from every grid-forming unit\n",
                 dead_count, scenario->grid.bus_count);
+}
+
+static void print_violations(FILE *out, const struct ending *ending)
+{
+    fprintf(out, "Violations  %lld setpoints outside their limits",
+            (long long)ending->true_limit_violations);
+    if (ending->true_limit_violations != ending->limit_violations)
+        fprintf(out, " (%lld outside the limits that the agents knew)",
+                (long long)ending->limit_violations);
+    fputs("\n", out);
+}
+
+static void print_warnings(FILE *out, const struct warnings *warnings)
+{
+    for (size_t i = 0; i < warnings->count; i++)
+        fprintf(out, "Warning     %s\n", warnings->sentences[i].text);
 }
 
 static void print_timing(FILE *out, const struct timing *timing)
@@ -88,9 +158,10 @@ static void print_units(FILE *out, const struct summary *summary)
     fprintf(out, "\n%-*s %12s%s\n", width, "Unit", "change, MW",
             has_optimum ? "  optimum, MW" : "");
     for (size_t i = 0; i < grid->unit_count && i < MOST_TABLE_ROWS; i++) {
-        fprintf(out, "%-*s %+12.5f", width, grid->units[i].name, summary->state->setpoint_mw[i]);
+        fprintf(out, "%-*s %+12.5f", width, grid->units[i].name,
+                without_round_off(summary->state->setpoint_mw[i], 5));
         if (has_optimum)
-            fprintf(out, " %+12.5f", summary->optimum->setpoints_mw[i]);
+            fprintf(out, " %+12.5f", without_round_off(summary->optimum->setpoints_mw[i], 5));
         fputs(unit_is_running(grid, summary->state, i) ? "\n" : "  offline\n", out);
     }
     if (grid->unit_count > MOST_TABLE_ROWS)
@@ -106,12 +177,18 @@ void summary_print(FILE *out, const struct summary *summary, bool as_json)
         buffer_release(&text);
         return;
     }
-    print_verdict(out, summary);
-    if (summary->outcome == OUTCOME_DIVERGED)
+    print_outcome(out, summary);
+    print_law(out, summary);
+    if (summary->outcome == OUTCOME_DIVERGED) {
+        print_warnings(out, &summary->warnings);
         return;
+    }
+    print_frequency(out, summary);
+    print_cost(out, summary);
+    print_settling_times(out, summary);
     print_lines(out, summary);
-    fprintf(out, "Violations  %lld setpoints outside their limits\n",
-            (long long)summary->ending.limit_violations);
+    print_violations(out, &summary->ending);
     print_timing(out, &summary->ending.timing);
+    print_warnings(out, &summary->warnings);
     print_units(out, summary);
 }

@@ -19,6 +19,22 @@ void noise_change(struct noise *noise, const struct noise *change)
     noise->flow_bias_mw = given_or(change->flow_bias_mw, noise->flow_bias_mw);
 }
 
+static bool check_ticks(const char *key, double ms, double tick_ms, struct error *error)
+{
+    if (!(round(ms / tick_ms) > IMPAIRMENT_MAX_DELAY_TICKS))
+        return true;
+    return fail_key(error, key,
+                    "%.10g ms is more than the limit of %d ticks, which is %.10g ms at a "
+                    "control.tick_ms of %.10g",
+                    ms, IMPAIRMENT_MAX_DELAY_TICKS, IMPAIRMENT_MAX_DELAY_TICKS * tick_ms, tick_ms);
+}
+
+bool impairment_check(const struct impairment *impairment, double tick_ms, struct error *error)
+{
+    return check_ticks("delay_ms", impairment->delay_ms, tick_ms, error) &&
+           check_ticks("jitter_ms", impairment->jitter_ms, tick_ms, error);
+}
+
 bool impairment_equal(const struct impairment *first, const struct impairment *second)
 {
     return first->delay_ms == second->delay_ms && first->jitter_ms == second->jitter_ms &&

@@ -6,13 +6,41 @@
 
 #define ROUNDING_MS 1e-6
 
+/* In an event the delay may be NaN, and then whatever each path already has is kept. */
+static bool note_on_jitter(const struct impairment *impairment, double tick_ms, struct error *note)
+{
+    double delay_ms = impairment->delay_ms;
+    double jitter_ms = impairment->jitter_ms;
+    double fewest_ticks = round((delay_ms - jitter_ms) / tick_ms);
+    if (isnan(delay_ms))
+        error_set(note,
+                  "on a path whose delay is less than the jitter of %g ms, "
+                  "a draw below zero acts as zero",
+                  jitter_ms);
+    else if (fewest_ticks < 0)
+        error_set(note,
+                  "the jitter of %g ms is more than the delay of %g ms, and a draw below zero acts "
+                  "as zero, so the mean delay is about %.3g ms",
+                  jitter_ms, delay_ms, pow(delay_ms + jitter_ms, 2) / (4 * jitter_ms));
+    else if (fewest_ticks >= round((delay_ms + jitter_ms) / tick_ms))
+        error_set(note,
+                  "a jitter of %g ms has no effect, since every delay rounds to %g ms, a whole "
+                  "number of ticks; control.tick_ms is %g",
+                  jitter_ms, fabs(fewest_ticks) * tick_ms, tick_ms);
+    else
+        return false;
+    return true;
+}
+
 static bool note_on_delay(const struct scenario *scenario, const struct impairment *impairment,
                           struct error *note)
 {
     double tick_ms = scenario->control.tick_ms;
+    if (impairment->jitter_ms > 0)
+        return note_on_jitter(impairment, tick_ms, note);
     double rounded_ms = round(impairment->delay_ms / tick_ms) * tick_ms;
     bool is_rounded = fabs(rounded_ms - impairment->delay_ms) > ROUNDING_MS;
-    if (!is_rounded || impairment->jitter_ms > 0)
+    if (!is_rounded)
         return false;
     error_set(note,
               "a delay of %g ms acts as %g ms, a whole number of ticks; control.tick_ms is %g",

@@ -32,6 +32,8 @@ bool service_open(struct service *service, const struct service_options *options
 {
     *service = (struct service){.options = options};
     if (options->parent) {
+        /* The parent decides what a hang-up means; under nohup it means nothing. */
+        signal(SIGHUP, SIG_IGN);
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         if (getppid() != options->parent)
             return fail(error, "process %d is not the parent, or has ended", options->parent);
@@ -43,10 +45,16 @@ bool service_open(struct service *service, const struct service_options *options
     }
     signal(SIGPIPE, SIG_IGN);
     uv_loop_init(&service->loop);
-    service->context = socket_create_context();
     stop_on(&service->loop, &service->interrupt, SIGINT);
     stop_on(&service->loop, &service->terminate, SIGTERM);
     return true;
+}
+
+void *service_context(struct service *service)
+{
+    if (!service->context)
+        service->context = socket_create_context();
+    return service->context;
 }
 
 static void close_handle(uv_handle_t *handle, void *data)
@@ -72,7 +80,8 @@ void service_close_loop(struct service *service)
 void service_close(struct service *service)
 {
     gatekeeper_release(&service->gatekeeper);
-    zmq_ctx_term(service->context);
+    if (service->context)
+        zmq_ctx_term(service->context);
     keys_destroy(service->keys);
 }
 

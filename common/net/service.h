@@ -1,4 +1,4 @@
-/* What every daemon needs: a loop, a ZeroMQ context, keys, signals and a sign of life. */
+/* What every daemon needs: a loop, keys, signals and a sign of life. */
 #pragma once
 
 #include <uv.h>
@@ -27,7 +27,7 @@ struct service_options {
 struct service {
     const struct service_options *options;
     uv_loop_t loop;
-    void *context;
+    void *context;     /* NULL until service_context() is called */
     struct keys *keys; /* NULL without --keys */
     struct gatekeeper gatekeeper;
     uv_signal_t interrupt;
@@ -39,6 +39,9 @@ struct service {
 /* SIGINT and SIGTERM stop the loop. `key_name` picks the file in a folder of keys. */
 bool service_open(struct service *service, const struct service_options *options,
                   const char *key_name, struct error *error);
+
+/* The daemon's ZeroMQ context. It has threads of its own, so it is made when first asked for. */
+void *service_context(struct service *service);
 
 /* Closes every handle in the loop. After this the daemon closes its sockets, then the service. */
 void service_close_loop(struct service *service);

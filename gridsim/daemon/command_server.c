@@ -90,7 +90,7 @@ void command_server_open(struct command_server *commands, struct service *servic
     commands->world = roster->world;
     commands->roster = roster;
     commands->socket =
-        socket_open(service->context, ZMQ_REP, QUEUE_LENGTH, SOCKET_MAX_MESSAGE_SIZE);
+        socket_open(service_context(service), ZMQ_REP, QUEUE_LENGTH, SOCKET_MAX_MESSAGE_SIZE);
     watcher_start(&commands->watcher, &service->loop, commands->socket, on_command, commands);
 }
 

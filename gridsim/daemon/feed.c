@@ -78,15 +78,12 @@ void feed_frame(struct feed *feed, const struct buffer *frame, bool is_news)
 }
 
 /* The final state goes with every digit, so that the summary equals that of `ofcnet sim`. */
-void feed_end(struct feed *feed, struct world *world, struct timing timing)
+void feed_end(struct feed *feed, struct world *world, const struct ending *ending)
 {
     if (feed->descriptor < 0)
         return;
-    struct ending ending = trace_ending(world);
-    ending.timing = timing;
-    ending.timing.lost_lines = feed->lost_lines;
     struct json_writer writer = begin_line(feed, "end");
-    trace_write_ending(&writer, &ending, world->grid);
+    trace_write_ending(&writer, ending, world->grid);
     json_open_object(&writer, "state");
     telemetry_write(world, &writer);
     json_close_object(&writer);

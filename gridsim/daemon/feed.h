@@ -24,4 +24,4 @@ void feed_sample(struct feed *feed, const struct world *world);
 void feed_frame(struct feed *feed, const struct buffer *frame, bool is_news);
 
 /* Waits until all has been taken, and releases the feed. */
-void feed_end(struct feed *feed, struct world *world, struct timing timing);
+void feed_end(struct feed *feed, struct world *world, const struct ending *ending);

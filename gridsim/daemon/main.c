@@ -1,5 +1,6 @@
 /* gridsim: the command line. */
 #include "common/base/log.h"
+#include "common/model/notes.h"
 #include "common/net/address.h"
 #include "gridsim/daemon/server.h"
 #include "laws/choice.h"
@@ -38,6 +39,10 @@ static int play(const struct scenario *scenario, const struct service_options *s
     int status = EXIT_FAILED;
     struct world *world = world_create(scenario, &error);
     if (world) {
+        if (!service_options->parent)
+            notes_log(scenario, !forever);
+        if (world->tuning.warning)
+            log_line("warning: %s", world->tuning.warning);
         world->run = draw_run_id();
         world->wants_status = true;
         tuning_add_legacy_gains(&world->tuning, &world->arena, scenario);
@@ -46,6 +51,8 @@ static int play(const struct scenario *scenario, const struct service_options *s
         status = server_run(&service, world, options);
         if (world->has_failed)
             service_inform(&service, "diverged %s", world->failure.text);
+        else if (status == EXIT_RAN && grid_state_is_dark(world->grid, world->state))
+            service_inform(&service, "ends at %.10g s", world->state->time_s);
         else if (status == EXIT_RAN)
             service_inform(&service, "ends at %.10g s, %.6f Hz", world->state->time_s,
                            scenario->grid.nominal_hz +

@@ -13,7 +13,6 @@ enum {
     ROUTE_SIZE = 255,
     SHORTEST_LEASE_MS = 1000,
     LEASE_TICKS = 25,
-    MOST_LISTED_BUSES = 10,
     FAREWELL_MS = 200,
     NEVER_BRIEFED = -1,
 };
@@ -72,9 +71,12 @@ bool roster_open(struct roster *roster, struct service *service, struct world *w
         .queue_length = BASE_QUEUE_LENGTH + QUEUE_LENGTH_PER_BUS * (int)bus_count,
     };
     roster->seats = ARENA_NEW(&roster->arena, struct seat, bus_count);
+    attendance_init(
+        &roster->attendance, &roster->arena, world,
+        at_least(LEASE_TICKS * world->scenario->control.tick_ms / speed, SHORTEST_LEASE_MS));
     roster->frame = wire_frame_create(&roster->arena);
-    roster->socket =
-        socket_open(service->context, ZMQ_ROUTER, roster->queue_length, SOCKET_MAX_MESSAGE_SIZE);
+    roster->socket = socket_open(service_context(service), ZMQ_ROUTER, roster->queue_length,
+                                 SOCKET_MAX_MESSAGE_SIZE);
     socket_set(roster->socket, ZMQ_ROUTER_MANDATORY, 1);
     socket_set(roster->socket, ZMQ_LINGER, FAREWELL_MS);
     for (size_t i = 0; i < bus_count; i++)
@@ -114,6 +116,20 @@ static struct header header_for(const struct roster *roster, size_t bus)
     return (struct header){world->run, (uint32_t)world->grid->buses[bus].id, (uint32_t)world->tick};
 }
 
+static void check_abilities(struct roster *roster, size_t bus, const struct briefing *briefing)
+{
+    struct world *world = roster->world;
+    unsigned *unapplied = &world->interfaces[bus].unapplied_faults;
+    bool uses_links = world->scenario->control.law->value_count > 0;
+    unsigned lacking = abilities_needed(briefing, uses_links) & ~roster->seats[bus].abilities;
+    if ((lacking & ~*unapplied) == 0)
+        return;
+    *unapplied |= lacking;
+    struct warnings warnings = {0};
+    warn_of_unapplied_faults(&warnings, world);
+    service_warn(roster->service, "warning: %s", warnings.sentences[0].text);
+}
+
 static void brief_if_changed(struct roster *roster, size_t bus)
 {
     const struct grid *grid = roster->world->grid;
@@ -124,9 +140,7 @@ static void brief_if_changed(struct roster *roster, size_t bus)
     struct briefing *briefing = world_brief(roster->world, bus);
     briefing->lockstep = roster->lockstep;
     briefing->speed = roster->speed;
-    bool uses_links = roster->world->scenario->control.law->value_count > 0;
-    roster->world->interfaces[bus].unapplied_faults |=
-        abilities_needed(briefing, uses_links) & ~seat->abilities;
+    check_abilities(roster, bus, briefing);
     for (size_t i = 0; i < briefing->line_count; i++) {
         const struct seat *far_seat = &roster->seats[end_far_bus(grid, grid->buses[bus].ends[i])];
         briefing->lines[i].endpoint = far_seat->is_met ? far_seat->endpoint.text : NULL;
@@ -146,11 +160,14 @@ static bool is_same_route(const struct route *first, const struct route *second)
            memcmp(first->bytes, second->bytes, first->length) == 0;
 }
 
+static uint64_t now_ms(const struct roster *roster)
+{
+    return uv_now(&roster->service->loop);
+}
+
 static bool has_living_holder(const struct roster *roster, const struct seat *seat)
 {
-    double lease_ms = at_least(
-        LEASE_TICKS * roster->world->scenario->control.tick_ms / roster->speed, SHORTEST_LEASE_MS);
-    bool is_fresh = (double)(uv_now(&roster->service->loop) - seat->heard_ms) < lease_ms;
+    bool is_fresh = (double)(now_ms(roster) - seat->heard_ms) < roster->attendance.lease_ms;
     return seat->holder.length > 0 && is_fresh;
 }
 
@@ -202,10 +219,13 @@ static void take_hello(struct roster *roster, size_t bus, struct route *route,
         refuse(roster, route, false, "another agent holds it");
         return;
     }
+    if (is_newcomer && roster->has_started)
+        attendance_lose(&roster->attendance, bus);
+    attendance_hear(&roster->attendance, bus, now_ms(roster));
     seat->holder = *route;
     seat->abilities = roster->frame->hello.abilities;
     roster->world->is_external[bus] |= !(seat->abilities & IS_BUS_AGENT);
-    seat->heard_ms = uv_now(&roster->service->loop);
+    seat->heard_ms = now_ms(roster);
     seat->briefed_revision = NEVER_BRIEFED;
     publish_endpoint(roster, bus, packet);
     brief_if_changed(roster, bus);
@@ -217,13 +237,33 @@ static void stop_awaiting(struct roster *roster, struct seat *seat)
     seat->is_awaited = false;
 }
 
+/* False if it is stale, or from the future. */
+static bool use_report(struct roster *roster, size_t bus, const struct report *report)
+{
+    struct world *world = roster->world;
+    int64_t age_ticks = world->tick - report->header.tick;
+    if (report->standby) {
+        if (report->ready && !roster->has_started)
+            stop_awaiting(roster, &roster->seats[bus]);
+        return true;
+    }
+    if (!roster->has_started || age_ticks < 0)
+        return false;
+    world->message_count += report->message_count;
+    world->interfaces[bus].lacks_counts |= !report->has_counts;
+    if (age_ticks > world->timeout_ticks || !world_receive(world, bus, report))
+        return false;
+    if (age_ticks == 0)
+        stop_awaiting(roster, &roster->seats[bus]);
+    return true;
+}
+
 static void take_report(struct roster *roster, size_t bus, const struct route *route,
                         const struct packet *packet)
 {
     struct world *world = roster->world;
     struct seat *seat = &roster->seats[bus];
     const struct report *report = &roster->frame->report;
-    int64_t age_ticks = world->tick - report->header.tick;
 
     if (!is_same_route(route, &seat->holder) ||
         !packet_is_from(packet, roster->service->keys, seat->key)) {
@@ -233,19 +273,12 @@ static void take_report(struct roster *roster, size_t bus, const struct route *r
     } else if (report->unit_count != world->grid->buses[bus].unit_count ||
                report->line_count != world->grid->buses[bus].end_count) {
         roster->drops.malformed++;
-    } else if (report->standby) {
-        seat->heard_ms = uv_now(&roster->service->loop);
-        if (report->ready && !roster->has_started)
-            stop_awaiting(roster, seat);
-    } else if (!roster->has_started || age_ticks < 0 || age_ticks > world->timeout_ticks ||
-               !world_receive(world, bus, report)) {
-        roster->drops.stale++;
     } else {
-        seat->heard_ms = uv_now(&roster->service->loop);
-        world->message_count += report->message_count;
-        world->interfaces[bus].lacks_counts |= !report->has_counts;
-        if (age_ticks == 0)
-            stop_awaiting(roster, seat);
+        attendance_hear(&roster->attendance, bus, now_ms(roster));
+        if (use_report(roster, bus, report))
+            seat->heard_ms = now_ms(roster);
+        else
+            roster->drops.stale++;
     }
 }
 
@@ -282,16 +315,22 @@ void roster_read(struct roster *roster)
     }
 }
 
-void roster_count_late(struct roster *roster)
+void roster_check_attendance(struct roster *roster)
 {
     const struct world *world = roster->world;
     for (size_t bus = 0; bus < world->grid->bus_count; bus++) {
         const struct seat *seat = &roster->seats[bus];
-        if (seat->holder.length > 0 && world->grid->buses[bus].unit_count > 0) {
+        if (seat->holder.length == 0) {
+            attendance_lose(&roster->attendance, bus);
+            continue;
+        }
+        attendance_check(&roster->attendance, bus, !seat->is_awaited, now_ms(roster));
+        if (world->grid->buses[bus].unit_count > 0) {
             roster->due_setpoints++;
             roster->late_setpoints += seat->is_awaited;
         }
     }
+    attendance_log(&roster->attendance);
 }
 
 static void send_measurement(struct roster *roster, size_t bus,
@@ -337,22 +376,31 @@ void roster_send_end(struct roster *roster)
     }
 }
 
-/* An agent that is missing keeps its neighbours from being ready, so it alone is named. */
-void roster_list_awaited(const struct roster *roster, struct buffer *list)
+void roster_probe_awaited(struct roster *roster)
 {
-    const struct grid *grid = roster->world->grid;
-    bool is_any_missing = false;
-    for (size_t bus = 0; bus < grid->bus_count; bus++)
-        is_any_missing |= roster->seats[bus].holder.length == 0;
-
-    size_t count = 0;
-    buffer_append_text(list, "");
-    for (size_t bus = 0; bus < grid->bus_count; bus++) {
-        const struct seat *seat = &roster->seats[bus];
-        bool is_to_blame = is_any_missing ? seat->holder.length == 0 : seat->is_awaited;
-        if (is_to_blame && count++ < MOST_LISTED_BUSES)
-            buffer_printf(list, "%s%d", count > 1 ? ", " : "", grid->buses[bus].id);
+    for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++) {
+        struct seat *seat = &roster->seats[bus];
+        if (seat->is_awaited && seat->holder.length > 0) {
+            seat->briefed_revision = NEVER_BRIEFED;
+            brief_if_changed(roster, bus);
+        }
     }
-    if (count > MOST_LISTED_BUSES)
-        buffer_printf(list, " and %zu more", count - MOST_LISTED_BUSES);
+}
+
+struct bus_list roster_list_missing(const struct roster *roster)
+{
+    struct bus_list list = {0};
+    for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++)
+        if (roster->seats[bus].holder.length == 0)
+            bus_list_add(&list, roster->world->grid->buses[bus].id);
+    return list;
+}
+
+struct bus_list roster_list_awaited(const struct roster *roster)
+{
+    struct bus_list list = {0};
+    for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++)
+        if (roster->seats[bus].is_awaited)
+            bus_list_add(&list, roster->world->grid->buses[bus].id);
+    return list;
 }

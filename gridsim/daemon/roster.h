@@ -4,7 +4,7 @@
 #include "common/net/service.h"
 #include "common/net/socket.h"
 #include "common/wire/frame.h"
-#include "gridsim/world/world.h"
+#include "gridsim/daemon/attendance.h"
 
 /* Why frames were dropped. */
 struct drops {
@@ -25,7 +25,8 @@ struct roster {
     struct seat *seats; /* by bus */
     size_t awaited;     /* buses that are not ready, or have not reported for this tick */
     struct drops drops;
-    uint64_t due_setpoints;
+    struct attendance attendance;
+    uint64_t due_setpoints; /* from agents that are connected, even if they are paused */
     uint64_t late_setpoints;
     int queue_length;
     struct wire_frame *frame;
@@ -42,8 +43,8 @@ bool roster_knows_key(const struct roster *roster, const char *key);
 /* Takes in the hellos and reports that have arrived. */
 void roster_read(struct roster *roster);
 
-/* At a deadline: counts the agents that are there and have units, but have not answered. */
-void roster_count_late(struct roster *roster);
+/* At a deadline: notes which agents are late, and which have gone or come back. */
+void roster_check_attendance(struct roster *roster);
 
 /* Each is preceded by the bus's briefing, if that has changed. */
 void roster_send_standby(struct roster *roster);
@@ -51,5 +52,9 @@ void roster_send_measurements(struct roster *roster);
 
 void roster_send_end(struct roster *roster);
 
-/* The ids of the awaited buses, or of the first few, for a message. */
-void roster_list_awaited(const struct roster *roster, struct buffer *list);
+/* A closed connection only shows when something is sent, so this repeats the awaited briefings. */
+void roster_probe_awaited(struct roster *roster);
+
+/* The buses that have no connection, and those that are not ready or have not reported. */
+struct bus_list roster_list_missing(const struct roster *roster);
+struct bus_list roster_list_awaited(const struct roster *roster);

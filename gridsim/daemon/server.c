@@ -7,11 +7,12 @@
 #include "common/base/log.h"
 #include "gridsim/daemon/command_server.h"
 #include "gridsim/daemon/feed.h"
-#include "gridsim/daemon/pacer.h"
+#include "gridsim/daemon/strain.h"
 #include "gridsim/world/telemetry.h"
 
 enum {
     WATCH_INTERVAL_MS = 50,
+    PROBE_INTERVAL_MS = 1000,
     NAG_AFTER_MS = 5000,
     TELEMETRY_QUEUE_LENGTH = 32,
     LONGEST_SUBSCRIPTION = 1024,
@@ -29,10 +30,12 @@ struct server {
     struct command_server commands;
     struct feed feed;
     struct pacer pacer;
+    struct strain strain;
     void *telemetry; /* PUB */
     struct buffer frame;
     uv_timer_t watch;
     uint64_t waiting_since_ms;
+    uint64_t probed_ms;
     bool has_stopped;
     int status;
 };
@@ -53,7 +56,7 @@ static void write_health(const struct server *server, struct json_writer *writer
         at_agents += server->world->interfaces[i].status.dropped_frames;
 
     json_integer(writer, "run", server->world->run);
-    json_verbatim(writer, "machine", "null");
+    strain_write(&server->strain, writer, "machine");
     pacer_write(&server->pacer, writer, "lateness");
     json_open_object(writer, "dropped");
     json_integer(writer, "malformed", drops->malformed);
@@ -117,7 +120,8 @@ static void on_deadline(void *data)
     if (server->has_stopped)
         return;
     roster_read(&server->roster);
-    roster_count_late(&server->roster);
+    roster_check_attendance(&server->roster);
+    strain_update(&server->strain, uv_now(&server->service->loop));
     close_tick(server);
 }
 
@@ -127,6 +131,8 @@ static void start(struct server *server)
     if (!options->lockstep) {
         uv_timer_stop(&server->watch);
         watcher_stop(&server->roster_watcher);
+        strain_init(&server->strain, &server->world->arena, &server->roster.attendance,
+                    &server->pacer, uv_now(&server->service->loop));
         double period_s = scenario_tick_s(server->world->scenario) / options->speed;
         if (!pacer_start(&server->pacer, &server->service->loop, period_s, on_deadline, server)) {
             log_line("cannot make a timer: %s", strerror(errno));
@@ -154,12 +160,34 @@ static void on_roster_readable(void *data)
 static void give_up_waiting(struct server *server, const char *buses)
 {
     if (server->options->lockstep) {
-        log_line("no answer from the agents of these buses in %g s: %s", server->options->wait_s,
-                 buses);
+        log_line("no answer from the agents of %s in %g s", buses, server->options->wait_s);
         stop(server, EXIT_FAILED);
     } else {
-        log_line("starting without the agents of these buses: %s", buses);
+        log_line("starting without the agents of %s", buses);
         start(server);
+    }
+}
+
+/* An agent that is missing keeps its neighbours waiting too, so then it alone is named. */
+static void chase_agents(struct server *server, double waited_ms)
+{
+    struct roster *roster = &server->roster;
+    uint64_t now_ms = uv_now(&server->service->loop);
+    if (roster->has_started && waited_ms >= PROBE_INTERVAL_MS &&
+        now_ms - server->probed_ms >= PROBE_INTERVAL_MS) {
+        server->probed_ms = now_ms;
+        roster_probe_awaited(roster);
+    }
+    struct bus_list missing = roster_list_missing(roster);
+    struct bus_list blamed = missing.count > 0 ? missing : roster_list_awaited(roster);
+    if (roster->has_started && missing.count > 0) {
+        log_line("at %.10g s: agent down at %s, and a lockstep run cannot go on without it",
+                 server->world->state->time_s, bus_list_text(&missing));
+        stop(server, EXIT_FAILED);
+    } else if (waited_ms >= server->options->wait_s * MS_PER_S) {
+        give_up_waiting(server, bus_list_text(&blamed));
+    } else if (waited_ms >= NAG_AFTER_MS) {
+        service_warn(server->service, "waiting for the agents of %s", bus_list_text(&blamed));
     }
 }
 
@@ -173,20 +201,9 @@ static void on_watch(uv_timer_t *timer)
     }
     on_roster_readable(server);
     watcher_recheck(&server->roster_watcher);
-    if (server->has_stopped)
-        return;
-
-    double waited_ms = (double)(uv_now(timer->loop) - server->waiting_since_ms);
-    bool is_overdue = waited_ms >= server->options->wait_s * MS_PER_S;
-    if (!is_overdue && waited_ms < NAG_AFTER_MS)
-        return;
-    struct buffer buses = {0};
-    roster_list_awaited(&server->roster, &buses);
-    if (is_overdue)
-        give_up_waiting(server, buses.bytes);
-    else
-        service_warn(server->service, "waiting for the agents of these buses: %s", buses.bytes);
-    buffer_release(&buses);
+    bool is_waiting = server->options->lockstep || !server->roster.has_started;
+    if (is_waiting && !server->has_stopped)
+        chase_agents(server, (double)(uv_now(timer->loop) - server->waiting_since_ms));
 }
 
 static bool admits(void *data, const char *domain, const char *key)
@@ -238,15 +255,36 @@ static bool listen_somewhere(struct server *server, struct error *error)
     return false;
 }
 
-static struct timing timing_of(const struct server *server)
+static struct ending ending_of(struct server *server)
 {
-    const struct roster *roster = &server->roster;
-    return (struct timing){
-        .is_real_time = !server->options->lockstep,
+    struct roster *roster = &server->roster;
+    struct ending ending = trace_ending(server->world);
+    if (server->options->lockstep)
+        return ending;
+    ending.timing = (struct timing){
+        .is_real_time = true,
         .overruns = (int64_t)server->pacer.overruns,
         .max_lateness_ms = server->pacer.worst_ms,
         .late_share = (double)roster->late_setpoints / at_least((double)roster->due_setpoints, 1),
+        .lost_lines = server->feed.lost_lines,
     };
+    attendance_finish(&roster->attendance, &ending.warnings);
+    strain_finish(&server->strain, &ending.warnings);
+    if (ending.timing.lost_lines > 0)
+        warnings_add(&ending.warnings,
+                     "%lld frames were lost, because the output was read too slowly.",
+                     (long long)ending.timing.lost_lines);
+    return ending;
+}
+
+static void finish(struct server *server)
+{
+    if (!server->has_stopped)
+        feed_sample(&server->feed, server->world); /* a signal came before this tick was closed */
+    struct ending ending = ending_of(server);
+    for (size_t i = 0; i < ending.warnings.count; i++)
+        service_inform(server->service, "warning: %s", ending.warnings.sentences[i].text);
+    feed_end(&server->feed, server->world, &ending);
 }
 
 static int serve(struct server *server)
@@ -258,10 +296,11 @@ static int serve(struct server *server)
                      &error))
         return log_error(&error, EXIT_BAD_INPUT);
     if (service->keys)
-        gatekeeper_start(&service->gatekeeper, &service->loop, service->context, admits, server);
+        gatekeeper_start(&service->gatekeeper, &service->loop, service_context(service), admits,
+                         server);
     command_server_open(&server->commands, service, &server->roster);
-    server->telemetry =
-        socket_open(service->context, ZMQ_PUB, TELEMETRY_QUEUE_LENGTH, LONGEST_SUBSCRIPTION);
+    server->telemetry = socket_open(service_context(service), ZMQ_PUB, TELEMETRY_QUEUE_LENGTH,
+                                    LONGEST_SUBSCRIPTION);
     socket_set(server->telemetry, ZMQ_LINGER, FAREWELL_MS);
     if (!listen_somewhere(server, &error))
         return log_error(&error, EXIT_FAILED);
@@ -276,10 +315,8 @@ static int serve(struct server *server)
     uv_run(&service->loop, UV_RUN_DEFAULT);
 
     roster_send_end(&server->roster);
-    if (server->roster.has_started && !server->has_stopped)
-        feed_sample(&server->feed, server->world); /* a signal came before this tick was closed */
     if (server->roster.has_started && (server->status == EXIT_RAN || server->world->has_failed))
-        feed_end(&server->feed, server->world, timing_of(server));
+        finish(server);
     return server->status;
 }
 

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "readers/event_schema.h"
+
 static int compare_event_times(const void *first, const void *second)
 {
     const struct event *left = *(const struct event *const *)first;
@@ -130,7 +132,8 @@ bool world_schedule(struct world *world, struct request *request, int64_t *tick,
     if (*tick >= world->last_tick)
         return fail(error, "the run ends before that, at %.10g s",
                     scenario_time_at(world->scenario, world->last_tick));
-    return conditions_have_room(&world->conditions, event, error) &&
+    return event_check_delays(event, world->scenario->control.tick_ms, error) &&
+           conditions_have_room(&world->conditions, event, error) &&
            command_queue_add(&world->commands, request, *tick, *tick > next_tick, error);
 }
 

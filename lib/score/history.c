@@ -68,3 +68,19 @@ int64_t history_ticks_to_settle(const struct history *history, size_t signal, st
     }
     return settled_row == row_count ? -1 : (int64_t)(settled_row * history->ticks_per_row);
 }
+
+static size_t row_before_end(const struct history *history, size_t ticks)
+{
+    size_t last_tick = history->tick_count - 1;
+    return ticks > last_tick ? 0 : (last_tick - ticks) / history->ticks_per_row;
+}
+
+struct range history_range(const struct history *history, size_t signal, size_t skipped,
+                           size_t length)
+{
+    size_t last_row = row_before_end(history, skipped);
+    struct range range = history->rows[last_row * history->width + signal];
+    for (size_t row = row_before_end(history, skipped + length); row < last_row; row++)
+        range = merge(range, history->rows[row * history->width + signal]);
+    return range;
+}

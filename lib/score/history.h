@@ -31,3 +31,10 @@ void history_add(struct history *history, const double *values);
 
 /* How many ticks pass until a signal stays within `band`; -1 if it is outside in the last row. */
 int64_t history_ticks_to_settle(const struct history *history, size_t signal, struct range band);
+
+/*
+ * The range of a signal from `skipped + length` ticks before the last to `skipped` ticks before it,
+ * both included, as far as the history goes back. The history must not be empty.
+ */
+struct range history_range(const struct history *history, size_t signal, size_t skipped,
+                           size_t length);

@@ -3,13 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/score/history.h"
-
-enum {
-    FREQUENCY_SIGNAL,
-    LINE_SIGNAL,
-    FIRST_UNIT_SIGNAL
-};
+#include "lib/score/motion.h"
 
 const char *const outcome_names[] = {"restored", "not_restored", "diverged"};
 
@@ -123,5 +117,7 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
     summary->settling.lines_s = seconds_to_settle(score, LINE_SIGNAL, 0, tolerance_mw);
     if (optimum->status == OPTIMUM_FOUND)
         judge_dispatch(score, tolerance_mw);
+    if (!is_dark && score->history.tick_count > 0)
+        warn_of_motion(summary, &score->history, tolerance_mw);
     return summary;
 }
