@@ -88,6 +88,8 @@ static void write_recording(struct json_writer *writer, const struct recording *
     json_number(writer, "end_s", recording_end_s(recording));
     json_integer(writer, "frames", (int64_t)recording->frame_count);
     json_number(writer, "frame_interval_s", frame_interval_s(recording));
+    json_number(writer, "largest_price", recording->largest_price);
+    json_tree(writer, "external_buses", recording->external_buses);
     json_text(writer, "cut", recording->summary ? NULL : recording->cut.text);
     json_tree(writer, "summary", recording->summary);
     json_close_object(writer);
@@ -95,11 +97,18 @@ static void write_recording(struct json_writer *writer, const struct recording *
 
 void display_show_run(struct display *display, struct run_view *view)
 {
-    const struct scenario *scenario = view->scenario;
-    struct json_writer writer = {.out = &display->outline};
     display->view = view;
     display->view_serial++;
     buffer_clear(&display->frame);
+    display_update_outline(display);
+}
+
+void display_update_outline(struct display *display)
+{
+    const struct run_view *view = display->view;
+    const struct scenario *scenario = view->scenario;
+    struct json_writer writer = {.out = &display->outline};
+    display->outline_serial++;
     buffer_clear(&display->outline);
 
     json_open_object(&writer, NULL);
@@ -108,6 +117,7 @@ void display_show_run(struct display *display, struct run_view *view)
     json_text(&writer, "description", scenario->description);
     json_text(&writer, "law", scenario->control.law_name);
     json_text(&writer, "plant", plant_names[scenario->plant]);
+    json_boolean(&writer, "optimum_is_linearised", !plant_traits[scenario->plant].is_linear);
     json_number(&writer, "nominal_hz", scenario->grid.nominal_hz);
     json_number(&writer, "tick_ms", scenario->control.tick_ms);
     json_number(&writer, "duration_s", scenario->duration_s);

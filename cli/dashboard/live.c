@@ -2,17 +2,24 @@
 
 #include <string.h>
 
+#include "common/base/options.h"
 #include "common/json/parse.h"
 #include "lib/recording/format.h"
 
 #define NO_EVENTS "\"events\":[]"
 
+/* Each change of the charted units makes every page fetch the past again, so it must be worth it.
+ */
+#define CHARTED_LEAD 1.1
+
 enum {
+    CHOICE_INTERVAL_MS = 1000,
     CHECK_INTERVAL_MS = 200,
     SHORTEST_SILENCE_MS = 800,
     GAPS_IN_A_SILENCE = 3,
     RECONNECT_MS = 3000,
     QUEUE_LENGTH = 8,
+    LONGEST_NUMBER = 32,
     LARGEST_FRAME = RECORDING_MAX_LINE_MEGABYTES << 20,
 };
 
@@ -134,6 +141,21 @@ static void take_frame(struct live *live, const struct packet *packet)
     cJSON_Delete(frame);
 }
 
+/* Finds a number in a frame without parsing all of it. NaN if it is missing or null. */
+static double peek_number(const struct packet *packet, const char *quoted_key)
+{
+    char digits[LONGEST_NUMBER] = "";
+    const char *start = memmem(packet->bytes, packet->length, quoted_key, strlen(quoted_key));
+    if (!start)
+        return NAN;
+    start += strlen(quoted_key);
+    size_t rest = packet->length - (size_t)(start - (const char *)packet->bytes);
+    memcpy(digits, start, rest < sizeof digits ? rest : sizeof digits - 1);
+    digits[strcspn(digits, ",}")] = '\0';
+    double number = NAN;
+    return parse_number(digits, &number) ? number : NAN;
+}
+
 static void on_frame(void *data)
 {
     struct live *live = data;
@@ -147,6 +169,10 @@ static void on_frame(void *data)
     if (!socket_is_readable(live->telemetry) ||
         !memmem(packet.bytes, packet.length, NO_EVENTS, strlen(NO_EVENTS)))
         take_frame(live, &packet);
+    else if (live->display->view)
+        timeline_pass_over(&live->display->view->timeline,
+                           peek_number(&packet, "\"lowest_frequency_hz\":"),
+                           peek_number(&packet, "\"highest_frequency_hz\":"));
     packet_release(&packet);
 }
 
@@ -194,11 +220,22 @@ static double patience_ms(const struct live *live)
     return SHORTEST_SILENCE_MS + GAPS_IN_A_SILENCE * gap_ms;
 }
 
+static void choose_units(struct live *live, uint64_t now_ms)
+{
+    struct run_view *view = live->display->view;
+    if (!view || now_ms - live->chosen_ms < CHOICE_INTERVAL_MS)
+        return;
+    live->chosen_ms = now_ms;
+    if (timeline_choose_units(&view->timeline, CHARTED_LEAD))
+        display_update_outline(live->display);
+}
+
 /* A new connection after a silence also finds a gridsim that has moved. */
 static void on_check(uv_timer_t *timer)
 {
     struct live *live = timer->data;
     uint64_t now_ms = uv_now(live->loop);
+    choose_units(live, now_ms);
     if (live->fetch.is_busy || live->lookup.is_busy || socket_is_readable(live->telemetry)) {
         watcher_recheck(&live->watcher);
     } else if (live->display->is_current) {

@@ -29,6 +29,7 @@ struct live {
     uint64_t heard_ms;
     uint64_t frame_gap_ms;
     uint64_t connected_ms;
+    uint64_t chosen_ms;
     double run;
     double tick;
 

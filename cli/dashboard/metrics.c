@@ -17,6 +17,7 @@ struct metric {
     double scale;      /* 0 stands for 1 */
     const char *label; /* the section is a collection, with one sample for each member */
     const char *word;  /* it is 1 where the value is this text, else 0 */
+    bool is_presence;  /* it is 1 where the value is an object, else 0 */
 };
 
 #define OF_BUSES(member) "buses", member, .label = "bus"
@@ -31,11 +32,23 @@ static const struct metric metrics[] = {
     {"frequency_hertz", "The frequency furthest from nominal at a unit's bus.", NULL,
      "frequency_hz"},
     {"frequency_error_hertz", "Its distance from nominal.", NULL, "frequency_error_hz"},
+    {"lowest_frequency_hertz", "The lowest at a unit's bus since the frame before.", NULL,
+     "lowest_frequency_hz"},
+    {"highest_frequency_hertz", "The highest at a unit's bus since the frame before.", NULL,
+     "highest_frequency_hz"},
     {"cost", "The control cost of the setpoints.", NULL, "cost"},
-    {"optimal_cost", "The control cost of the central optimum.", "optimum", "cost"},
+    {"optimal_cost",
+     "The control cost of the central optimum, posed about the run's state on ac and emt.",
+     "optimum", "cost"},
     {"losses_watts", "Losses in the network.", NULL, "losses_mw", IN_MW},
     {"islands", "Parts that the grid is in.", NULL, "islands"},
-    {"limit_violations_total", "Setpoints issued outside their limits.", NULL, "limit_violations"},
+    {"limit_violations_total", "Setpoints issued outside the limits that their agents knew.", NULL,
+     "limit_violations"},
+    {"true_limit_violations_total", "Setpoints ordered outside the limits in force.", NULL,
+     "true_limit_violations"},
+    {"warnings", "Warnings about the present state of the grid.", NULL, "warnings"},
+    {"machine_problem", "Whether the machine is shaping the experiment.", NULL, "machine",
+     .is_presence = true},
     {"tick_lateness_seconds", "How late the latest tick was.", "lateness", "now_ms", IN_MS},
     {"tick_lateness_p99_seconds", "The lateness that 99% of ticks kept within.", "lateness",
      "p99_ms", IN_MS},
@@ -60,6 +73,10 @@ static const struct metric metrics[] = {
     {"link_age_seconds", "The age of a link's newest message.", OF_LINKS("age_ms"), IN_MS},
     {"link_received_total", "Messages that a link delivered.", OF_LINKS("received")},
     {"link_lost_total", "Messages that a link lost.", OF_LINKS("lost")},
+    {"link_lost_injected_total", "Those of them that an impairment dropped.",
+     OF_LINKS("lost_injected")},
+    {"link_lost_real_total", "Those of them that the machine or the network lost.",
+     OF_LINKS("lost_real")},
 };
 
 static void write_heading(struct buffer *out, const char *name, const char *help)
@@ -93,12 +110,16 @@ static void write_labels(struct buffer *out, const char *label, const cJSON *mem
     buffer_append_text(out, "\"}");
 }
 
-/* NaN if there is none. */
+/* NaN if there is none. A list gives its length. */
 static double value_of(const struct metric *metric, const cJSON *holder)
 {
     const cJSON *value = metric->key ? json_member(holder, metric->key) : holder;
     if (metric->word)
         return strcmp(json_member_text(holder, metric->key), metric->word) == 0;
+    if (metric->is_presence)
+        return cJSON_IsObject(value);
+    if (cJSON_IsArray(value))
+        return cJSON_GetArraySize(value);
     if (cJSON_IsBool(value))
         return cJSON_IsTrue(value);
     return cJSON_GetNumberValue(value) * (metric->scale != 0 ? metric->scale : 1);

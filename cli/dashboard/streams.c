@@ -24,6 +24,7 @@ struct stream {
     /* How far the client has been told. */
     uint64_t beat;
     uint64_t view_serial;
+    uint64_t outline_serial;
     uint64_t frame_serial;
     size_t next_row;
     size_t next_event;
@@ -69,7 +70,7 @@ static void tell_events(struct stream *stream, const struct timeline *timeline)
         struct json_writer writer = begin_message(stream, "event");
         json_open_object(&writer, NULL);
         json_number(&writer, "time_s", event->time_s);
-        json_text(&writer, "source", event->is_command ? "command" : "scenario");
+        json_text(&writer, "source", event_source_names[event->source]);
         json_verbatim(&writer, "event", event->json);
         json_close_object(&writer);
         end_message(stream);
@@ -84,10 +85,10 @@ static void tell_rows(struct stream *stream, const struct timeline *timeline)
     struct json_writer writer = begin_message(stream, "rows");
     json_open_array(&writer, NULL);
     for (int i = 0; i < ROWS_PER_MESSAGE && stream->next_row < timeline->row_count; i++) {
-        const double *row = timeline_row(timeline, stream->next_row++);
+        size_t number = stream->next_row++;
         json_open_array(&writer, NULL);
         for (size_t column = 0; column < timeline->signals.width; column++)
-            json_number(&writer, NULL, row[column]);
+            json_number(&writer, NULL, timeline_value(timeline, number, column));
         json_close_array(&writer);
     }
     json_close_array(&writer);
@@ -102,9 +103,11 @@ static void tell_news(struct stream *stream, const struct display *display)
         return;
 
     const struct timeline *timeline = &display->view->timeline;
-    if (stream->view_serial != display->view_serial) {
+    bool has_new_columns = stream->wants_rows && stream->outline_serial != display->outline_serial;
+    if (stream->view_serial != display->view_serial || has_new_columns) {
         tell(stream, "run", &display->outline);
         stream->view_serial = display->view_serial;
+        stream->outline_serial = display->outline_serial;
         stream->next_row = 0;
         stream->next_event = 0;
     }

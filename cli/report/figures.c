@@ -21,11 +21,16 @@ struct sketch {
     bool has_named[STROKE_LIMIT + 1];
 };
 
+const char *optimum_name(const struct scenario *scenario)
+{
+    return plant_traits[scenario->plant].is_linear ? "optimum" : "linearised optimum";
+}
+
 static double *column_of(struct sketch *sketch, size_t column)
 {
     double *values = ARENA_NEW(&sketch->arena, double, sketch->timeline->row_count);
     for (size_t i = 0; i < sketch->timeline->row_count; i++)
-        values[i] = timeline_row(sketch->timeline, i)[column];
+        values[i] = timeline_value(sketch->timeline, i, column);
     return values;
 }
 
@@ -38,7 +43,8 @@ static void add_curve(struct sketch *sketch, const char *label, size_t column, s
 /* Optima all look alike, and so do limits, so the legend names the first of each. */
 static void add_guide(struct sketch *sketch, const double *values, enum stroke stroke)
 {
-    const char *label = stroke == STROKE_OPTIMUM ? "optimum" : "limit";
+    const char *label =
+        stroke == STROKE_OPTIMUM ? optimum_name(sketch->signals->scenario) : "limit";
     sketch->curves[sketch->curve_count++] =
         (struct curve){sketch->has_named[stroke] ? NULL : label, sketch->times_s, values,
                        sketch->timeline->row_count, .stroke = stroke};
@@ -47,8 +53,8 @@ static void add_guide(struct sketch *sketch, const double *values, enum stroke s
 
 static void sketch_frequency(struct sketch *sketch)
 {
-    add_curve(sketch, "highest", SIGNAL_HIGHEST_FREQUENCY, 0);
-    add_curve(sketch, "lowest", SIGNAL_LOWEST_FREQUENCY, 1);
+    add_curve(sketch, "highest unit", SIGNAL_HIGHEST_FREQUENCY, 0);
+    add_curve(sketch, "lowest unit", SIGNAL_LOWEST_FREQUENCY, 1);
 }
 
 static void add_limit_within(struct sketch *sketch, size_t column, double low_mw, double high_mw)
@@ -133,7 +139,8 @@ static const struct figure_kind {
     const char *caption;
     void (*sketch)(struct sketch *sketch);
 } kinds[] = {
-    {"frequency.svg", "Frequency (Hz)", "Frequency at the units' buses. Upright lines mark events.",
+    {"frequency.svg", "Frequency (Hz)",
+     "The extremes of frequency among the units' buses. Upright lines mark events.",
      sketch_frequency},
     {"setpoints.svg", "Setpoint change (MW)",
      "Setpoints against the central optimum, and the limits that they come near.",

@@ -4,6 +4,9 @@
 #include "cli/render/folder.h"
 #include "lib/recording/timeline.h"
 
+/* Where the optimum is posed about the run's own state, its name says so. */
+const char *optimum_name(const struct scenario *scenario);
+
 /* Fails if a figure's file exists and may not be replaced. */
 bool figures_claim(struct folder *folder, struct error *error);
 

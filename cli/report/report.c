@@ -39,7 +39,7 @@ struct sheets {
 static void open_sheets(struct sheets *sheets, struct run_view *view)
 {
     *sheets =
-        (struct sheets){view, signals_choose(&view->arena, view->scenario, SIZE_MAX, SIZE_MAX)};
+        (struct sheets){view, signals_create(&view->arena, view->scenario, SIZE_MAX, SIZE_MAX)};
     sheets->row = ARENA_NEW(&view->arena, double, sheets->signals.width);
     for (size_t i = 0; i < sheets->signals.width; i++) {
         csv_append_text(&sheets->signals_csv, signals_name(&sheets->signals, &view->arena, i));
@@ -108,8 +108,12 @@ static bool write_page(const struct recording *recording, struct folder *folder,
         charted->limit_count < scenario->line_limit_count)
         page_element(
             &page, "p",
-            "These show the units of widest range and the first limited lines. " SIGNALS_NAME
+            "These show the units that moved most and the first limited lines. " SIGNALS_NAME
             " has them all.");
+    if (recording->summary && !json_member(recording->summary, "lowest_frequency_hz"))
+        page_element(&page, "p",
+                     "An older release made this recording, so the frequency chart misses any peak "
+                     "that fell between two frames.");
     bool is_drawn = figures_publish(&recording->view->timeline, &page, folder, error);
     write_units_section(recording, &page);
     write_events_section(recording, &page);
@@ -153,7 +157,7 @@ static int write_report(struct recording *recording, struct folder *folder)
     else if (!write_files(recording, &sheets, folder, &error))
         status = log_error(&error, EXIT_FAILED);
     else
-        puts(folder_path(folder, PAGE_NAME));
+        print_line(stdout, "%s", folder_path(folder, PAGE_NAME));
     buffer_release(&sheets.signals_csv);
     buffer_release(&sheets.events_csv);
     return status;

@@ -93,6 +93,17 @@ void reference_note_events(struct reference *reference, const cJSON *frame)
         reference->event_s = given_or(json_member_number(entry, "time_s"), reference->event_s);
 }
 
+double reference_largest_price(const struct reference *reference)
+{
+    const struct optimum *optimum = reference->optimum;
+    if (optimum->status != OPTIMUM_FOUND)
+        return NAN;
+    double largest = 0;
+    for (size_t i = 0; i < reference->scenario->grid.bus_count; i++)
+        largest = fmax(largest, fabs(optimum->bus_prices[i]));
+    return largest;
+}
+
 void reference_update(struct reference *reference, const struct grid_state *state)
 {
     reference_pose(reference, state);
@@ -135,5 +146,7 @@ void reference_publish(struct reference *reference)
     summary_write_by_unit(&writer, "setpoints_mw", &reference->scenario->grid,
                           is_found ? optimum->setpoints_mw : NULL);
     json_text(&writer, "no_optimum", is_found ? NULL : optimum->reason.text);
+    json_number(&writer, "largest_price", reference_largest_price(reference));
+    json_boolean(&writer, "is_linearised", !plant_traits[reference->scenario->plant].is_linear);
     json_close_object(&writer);
 }

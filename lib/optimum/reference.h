@@ -43,6 +43,9 @@ struct pace reference_live_pace(const struct reference *reference);
 /* Takes `event_s` from a telemetry frame, if that reports any event. */
 void reference_note_events(struct reference *reference, const cJSON *frame);
 
+/* The largest size of a bus's price in the published optimum. NaN if there is no optimum. */
+double reference_largest_price(const struct reference *reference);
+
 /* Solves for this state at once. */
 void reference_update(struct reference *reference, const struct grid_state *state);
 

@@ -108,6 +108,7 @@ void recording_close(struct recording *recording)
     if (recording->file)
         fclose(recording->file);
     run_view_destroy(recording->view);
+    cJSON_Delete(recording->external_buses);
     cJSON_Delete(recording->commands);
     cJSON_Delete(recording->summary);
     buffer_release(&recording->line);
@@ -131,6 +132,8 @@ static bool refresh_optimum(struct recording *recording, const char **json)
     if (!reference_is_due(&view->reference, view->state, scanning_pace(recording)))
         return !reference_is_stale(&view->reference, view->state);
     reference_update(&view->reference, view->state);
+    recording->largest_price =
+        fmax(recording->largest_price, reference_largest_price(&view->reference));
     *json = arena_printf(&view->arena, "%s", view->reference.json.bytes);
     return true;
 }
@@ -145,7 +148,7 @@ static void add_bookmark(struct recording *recording, struct bookmark bookmark)
     recording->bookmarks[recording->frame_count++] = bookmark;
 }
 
-static bool take_frame(struct recording *recording, const cJSON *frame,
+static bool take_frame(struct recording *recording, cJSON *frame,
                        const struct frame_visitor *visitor, struct error *error)
 {
     struct run_view *view = recording->view;
@@ -165,6 +168,8 @@ static bool take_frame(struct recording *recording, const cJSON *frame,
     timeline_add(&view->timeline, frame, view->state, view->reference.optimum);
     if (visitor)
         visitor->visit(visitor->data, frame, is_current ? view->reference.optimum : NULL);
+    cJSON_Delete(recording->external_buses);
+    recording->external_buses = cJSON_DetachItemFromObjectCaseSensitive(frame, "external_buses");
     return true;
 }
 
@@ -211,6 +216,7 @@ bool recording_scan(struct recording *recording, const struct frame_visitor *vis
     if (!recording->summary)
         error_set(&recording->cut, "the recording was cut after line %zu, at %.10g s of the run",
                   recording->line_number - 1, recording_end_s(recording));
+    timeline_choose_units(&recording->view->timeline, 1);
     return true;
 }
 

@@ -19,9 +19,11 @@ struct recording {
     /* Once it has been scanned. */
     struct bookmark *bookmarks; /* one for each frame, and there is at least one */
     size_t frame_count;
-    cJSON *commands;  /* an array of the live commands, as events with their "at_s" */
-    cJSON *summary;   /* NULL if the recording was cut */
-    struct error cut; /* then this says where */
+    double largest_price;  /* at any bus, in any of the optima; 0 without one */
+    cJSON *external_buses; /* the ids that the last frame lists; NULL in an older recording */
+    cJSON *commands;       /* an array of the live commands, as events with their "at_s" */
+    cJSON *summary;        /* NULL if the recording was cut */
+    struct error cut;      /* then this says where */
 
     /* Private. */
     FILE *file;

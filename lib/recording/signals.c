@@ -3,23 +3,7 @@
 #include "common/json/parse.h"
 #include "lib/score/summary.h"
 
-static double range_mw(const struct unit *unit)
-{
-    return unit->controlled ? unit->max_mw - unit->min_mw : 0;
-}
-
-static bool is_among_widest(const struct grid *grid, size_t unit, size_t most)
-{
-    double own_mw = range_mw(&grid->units[unit]);
-    size_t rank = 0;
-    for (size_t i = 0; i < grid->unit_count && rank < most; i++) {
-        double other_mw = range_mw(&grid->units[i]);
-        rank += other_mw > own_mw || (other_mw == own_mw && i < unit);
-    }
-    return rank < most;
-}
-
-struct signals signals_choose(struct arena *arena, const struct scenario *scenario,
+struct signals signals_create(struct arena *arena, const struct scenario *scenario,
                               size_t most_units, size_t most_limits)
 {
     const struct grid *grid = &scenario->grid;
@@ -27,16 +11,18 @@ struct signals signals_choose(struct arena *arena, const struct scenario *scenar
     struct signals signals = {
         .scenario = scenario,
         .units = ARENA_NEW(arena, size_t, grid->unit_count),
+        .unit_count = grid->unit_count < most_units ? grid->unit_count : most_units,
         .limit_count = limit_count < most_limits ? limit_count : most_limits,
     };
-    for (size_t i = 0; i < grid->unit_count; i++)
-        if (grid->unit_count <= most_units || is_among_widest(grid, i, most_units))
-            signals.units[signals.unit_count++] = i;
+    for (size_t i = 0; i < signals.unit_count; i++)
+        signals.units[i] = i;
     signals.width = limit_column(&signals, signals.limit_count, SIGNAL_FLOW);
     return signals;
 }
 
-static void read_frequencies(const struct grid *grid, const struct grid_state *state, double *row)
+/* The frames of older recordings lack the extremes, and tell only of their own tick. */
+static void read_frequencies(const struct grid *grid, const cJSON *frame,
+                             const struct grid_state *state, double *row)
 {
     double lowest_hz = NAN;
     double highest_hz = NAN;
@@ -46,8 +32,10 @@ static void read_frequencies(const struct grid *grid, const struct grid_state *s
             highest_hz = fmax(highest_hz, state->frequency_hz[grid->units[i].bus]);
         }
     }
-    row[SIGNAL_LOWEST_FREQUENCY] = grid->nominal_hz + lowest_hz;
-    row[SIGNAL_HIGHEST_FREQUENCY] = grid->nominal_hz + highest_hz;
+    row[SIGNAL_LOWEST_FREQUENCY] =
+        given_or(json_member_number(frame, "lowest_frequency_hz"), grid->nominal_hz + lowest_hz);
+    row[SIGNAL_HIGHEST_FREQUENCY] =
+        given_or(json_member_number(frame, "highest_frequency_hz"), grid->nominal_hz + highest_hz);
 }
 
 void signals_read(const struct signals *signals, const cJSON *frame, const struct grid_state *state,
@@ -58,7 +46,7 @@ void signals_read(const struct signals *signals, const cJSON *frame, const struc
     row[SIGNAL_TIME] = state->time_s;
     row[SIGNAL_COST] = json_member_number(frame, "cost");
     row[SIGNAL_OPTIMAL_COST] = has_optimum ? optimum->cost : NAN;
-    read_frequencies(grid, state, row);
+    read_frequencies(grid, frame, state, row);
 
     for (size_t i = 0; i < signals->unit_count; i++) {
         size_t unit = signals->units[i];

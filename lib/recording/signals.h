@@ -6,7 +6,7 @@
 /* A row starts with these. */
 enum grid_signal {
     SIGNAL_TIME,
-    SIGNAL_LOWEST_FREQUENCY, /* among the buses of running units */
+    SIGNAL_LOWEST_FREQUENCY, /* among the buses of running units, since the frame before */
     SIGNAL_HIGHEST_FREQUENCY,
     SIGNAL_COST,
     SIGNAL_OPTIMAL_COST,
@@ -32,14 +32,14 @@ enum limit_signal {
 
 struct signals {
     const struct scenario *scenario;
-    size_t *units; /* indices into the grid's, in its order */
+    size_t *units; /* indices into the grid's */
     size_t unit_count;
     size_t limit_count; /* the scenario's first few */
     size_t width;
 };
 
-/* Of too many units, it chooses those with the widest range. */
-struct signals signals_choose(struct arena *arena, const struct scenario *scenario,
+/* The signals of the scenario's first units and line limits. */
+struct signals signals_create(struct arena *arena, const struct scenario *scenario,
                               size_t most_units, size_t most_limits);
 
 /* `state` is that of `frame`. Without an optimum, which may be NULL, its signals are NaN. */

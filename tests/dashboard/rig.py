@@ -39,6 +39,22 @@ RING = {
 }
 
 
+# Twenty units on a ring. The last four have the narrowest ranges but the lowest costs, so each
+# takes four times the share of a step that the others do: 0.4 MW of 3.2.
+MANY_UNITS = {
+    "format": 1, "duration_s": 6, "control": {"law": "distributed"},
+    "grid": {
+        **RING["grid"],
+        "buses": [{"id": bus, "load_mw": 2} for bus in range(1, 21)],
+        "lines": [{"from": bus, "to": bus % 20 + 1, "x_pu": 0.02} for bus in range(1, 21)],
+        "units": [{**RING["grid"]["units"][0], "name": f"U{bus}", "bus": bus,
+                   "max_mw": 3 if bus > 16 else 9, "cost": 1 if bus > 16 else 4}
+                  for bus in range(1, 21)],
+    },
+}
+BIG_MOVERS = ["U17", "U18", "U19", "U20"]
+
+
 def until(condition):
     """Waits for a true value, and returns it."""
     deadline = time.monotonic() + PATIENCE_S
@@ -143,6 +159,14 @@ def live(scenario, *words, changes=None):
         board.gridsim = f"127.0.0.1:{port}"
         board.state()
         yield board
+
+
+def rewrite(path, changes):
+    """Sets keys in every frame of a recording."""
+    lines = map(parse, path.read_text().splitlines())
+    changed = [{"frame": {**line["frame"], **changes}} if "frame" in line else line for line in lines]
+    path.write_text("".join(json.dumps(line) + "\n" for line in changed))
+    return path
 
 
 def has_sandbox():

@@ -116,14 +116,14 @@ START_TEST(a_damaged_byte_is_refused_or_loses_at_most_its_frame)
     buffer_release(&text);
 }
 
-/* Each frame has an event, and one has a dip in the frequency. */
+/* Each frame has an event, and one has a dip in the frequency. The next has a smaller rise. */
 static struct run_view *play_long_run(enum timeline_policy policy)
 {
     struct run_view *view = run_view_create(two_buses(), policy);
     cJSON *frame = json_of("{'events': [{'time_s': 1, 'event': {'heal': {}}}]}");
     for (int i = 0; i < LONG_RUN; i++) {
         view->state->time_s = i;
-        view->state->frequency_hz[0] = i == PEAK_FRAME ? -0.5 : 0;
+        view->state->frequency_hz[0] = -0.5 * (i == PEAK_FRAME) + 0.25 * (i == PEAK_FRAME + 1);
         timeline_add(&view->timeline, frame, view->state, NULL);
     }
     cJSON_Delete(frame);
@@ -137,25 +137,41 @@ START_TEST(a_sliding_timeline_keeps_the_latest)
     ck_assert_uint_eq(timeline_first_row(timeline), LONG_RUN - TIMELINE_MAX_ROWS);
     ck_assert_uint_eq(timeline_first_event(timeline), LONG_RUN - TIMELINE_MAX_EVENTS);
     for (size_t i = timeline_first_row(timeline); i < LONG_RUN; i++)
-        ck_assert(timeline_row(timeline, i)[SIGNAL_TIME] == (double)i);
+        ck_assert(timeline_value(timeline, i, SIGNAL_TIME) == (double)i);
     run_view_destroy(view);
 }
 
-START_TEST(a_thinned_timeline_spans_the_run_and_keeps_its_peak)
+START_TEST(a_thinned_timeline_spans_the_run_and_keeps_its_peaks)
 {
     struct run_view *view = play_long_run(TIMELINE_THIN);
     const struct timeline *timeline = &view->timeline;
     double lowest_hz = INFINITY;
+    double highest_hz = -INFINITY;
     double time_s = -1;
     ck_assert_uint_le(timeline->row_count, TIMELINE_MAX_ROWS);
     for (size_t i = 0; i < timeline->row_count; i++) {
-        const double *row = timeline_row(timeline, i);
-        ck_assert(row[SIGNAL_TIME] > time_s && row[SIGNAL_TIME] < time_s + 16);
-        time_s = row[SIGNAL_TIME];
-        lowest_hz = fmin(lowest_hz, row[SIGNAL_LOWEST_FREQUENCY]);
+        double next_s = timeline_value(timeline, i, SIGNAL_TIME);
+        ck_assert(next_s > time_s && next_s < time_s + 16);
+        time_s = next_s;
+        lowest_hz = fmin(lowest_hz, timeline_value(timeline, i, SIGNAL_LOWEST_FREQUENCY));
+        highest_hz = fmax(highest_hz, timeline_value(timeline, i, SIGNAL_HIGHEST_FREQUENCY));
     }
     ck_assert(time_s == LONG_RUN - 1);
-    ck_assert(lowest_hz == 49.5);
+    ck_assert(lowest_hz == 49.5 && highest_hz == 50.25);
+    run_view_destroy(view);
+}
+
+START_TEST(a_frame_that_is_passed_over_widens_only_the_next_row)
+{
+    struct run_view *view = run_view_create(two_buses(), TIMELINE_SLIDE);
+    struct timeline *timeline = &view->timeline;
+    timeline_pass_over(timeline, 49, 50.5);
+    timeline_pass_over(timeline, NAN, NAN);
+    timeline_add(timeline, NULL, view->state, NULL);
+    timeline_add(timeline, NULL, view->state, NULL);
+    ck_assert(timeline_value(timeline, 0, SIGNAL_LOWEST_FREQUENCY) == 49);
+    ck_assert(timeline_value(timeline, 0, SIGNAL_HIGHEST_FREQUENCY) == 50.5);
+    ck_assert(timeline_value(timeline, 1, SIGNAL_LOWEST_FREQUENCY) == 50);
     run_view_destroy(view);
 }
 
@@ -164,5 +180,6 @@ Suite *test_suite(void)
     return SUITE_OF("recording", a_cut_anywhere_keeps_every_whole_frame,
                     a_damaged_byte_is_refused_or_loses_at_most_its_frame,
                     a_sliding_timeline_keeps_the_latest,
-                    a_thinned_timeline_spans_the_run_and_keeps_its_peak);
+                    a_thinned_timeline_spans_the_run_and_keeps_its_peaks,
+                    a_frame_that_is_passed_over_widens_only_the_next_row);
 }
