@@ -14,10 +14,13 @@ enum {
     CONNECTION_MEMORY = 64 << 10 /* half of it bounds a request's headers */
 };
 
+/* Of the one script within index.html. If that changes, a browser's console gives the new hash. */
+#define INLINE_SCRIPT_HASH "sha256-KBIrwZz1Rkhtg+W54SAyn12MukfSjGFu62oNz8in2Y8="
+
 static const char *const standing_headers[][2] = {
     {"Cache-Control", "no-store"},
-    {"Content-Security-Policy",
-     "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
+    {"Content-Security-Policy", "default-src 'self'; script-src 'self' '" INLINE_SCRIPT_HASH "'; "
+                                "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"},
     {"Cross-Origin-Resource-Policy", "same-origin"},
     {"Referrer-Policy", "same-origin"},
     {"X-Content-Type-Options", "nosniff"},

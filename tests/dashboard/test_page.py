@@ -4,54 +4,12 @@ import json
 
 import pytest
 
-from dashboard.rig import (FORMULA, MARKUP, RING, chromium, cluster, dashboard, free_port, live,
-                           set_screen, until)
-from harness import ofcnet, write_json
+from dashboard.page import Page
+from dashboard.rig import (BIG_MOVERS, FORMULA, MANY_UNITS, MARKUP, RING, chromium, cluster,
+                           dashboard, free_port, live, rewrite, set_screen, until)
+from harness import ofcnet, parse, write_json
 
 TAB, ENTER, ESCAPE, END, LEFT, RIGHT = "\ue004", "\ue007", "\ue00c", "\ue010", "\ue012", "\ue014"
-
-
-class Page:
-    def __init__(self, driver):
-        self.driver = driver
-        self.script = driver.execute_script
-
-    def open(self, url):
-        self.driver.get("about:blank")
-        self.errors()
-        self.driver.get(url)
-
-    def find(self, selector):
-        return until(lambda: self.driver.find_elements("css selector", selector))[0]
-
-    def count(self, selector):
-        return self.script("return document.querySelectorAll(arguments[0]).length", selector)
-
-    def expect(self, selector, text):
-        """Waits until the element shows the text."""
-        read = "const e = document.querySelector(arguments[0]); return e ? e.innerText : ''"
-        try:
-            until(lambda: text in self.script(read, selector))
-        except AssertionError:
-            pytest.fail(f"{selector} shows {self.script(read, selector)!r}, not {text!r}")
-
-    def click(self, selector):
-        """Clicks whatever is on top at the element's centre."""
-        from selenium.webdriver import ActionChains
-        ActionChains(self.driver, duration=0).click(self.find(selector)).perform()
-
-    def press(self, label):
-        """Clicks the inspector's button or fold that shows this label."""
-        found = self.driver.find_elements(
-            "xpath", f"//*[@id='details']//*[self::button or self::summary][.='{label}']")
-        next(each for each in found if each.is_displayed()).click()
-
-    def type(self, keys):
-        self.driver.switch_to.active_element.send_keys(keys)
-
-    def errors(self):
-        return [entry["message"] for entry in self.driver.get_log("browser")
-                if entry["level"] in ("SEVERE", "WARNING")]
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +38,7 @@ def record(folder, scenario, *words):
 def test_a_step_and_a_cut_by_clicking_take_effect(page):
     with live("distributed", changes={"events": []}) as board:
         page.open(board.url)
-        page.expect("#headline", "The grid is healthy")
+        page.expect("#tiles", "39 of 39")
 
         page.click('[data-bus="4"] .number')
         page.find('[name="mw"]').clear()
@@ -191,6 +149,94 @@ def test_a_replay_that_diverged_ends_with_that_verdict(page, tmp_path):
         page.expect("#verdict", "The grid is healthy")
         page.find("#slider").send_keys(END)
         page.expect("#verdict", "The run diverged")
+        assert page.text("#tiles").count("diverged") == 4
+        assert page.errors() == []
+
+
+@pytest.mark.parametrize("lost", ["*/colours.js", "*/page.css", "*/api/state?*"])
+def test_the_page_asks_again_for_what_the_browser_dropped(page, ring, tmp_path, lost):
+    with dashboard(record(tmp_path, ring), "--token", "open-sesame") as board:
+        page.block(lost)
+        page.open(board.url)
+        count_failures = """return performance.getEntriesByType('resource')
+            .filter(entry => entry.responseStatus === 0).length"""
+        until(lambda: page.script(count_failures))
+        page.block()
+        page.expect("#clock", "0.0 s")
+        assert page.script("return getComputedStyle(document.body).display") == "flex"
+
+
+def test_a_machine_that_shapes_the_run_is_never_called_healthy(page, ring, tmp_path):
+    links = [{"from": 1, "to": 2, "line": "1-2", "state": "live", "cut": False, "age_ms": 20,
+              "received": 72, "lost": 28, "lost_injected": 20, "lost_real": 8}]
+    events = [{"time_s": 0, "source": "cluster", "event": {"agent_down": {"bus": 2}}}]
+    machine = {"problem": f"Ticks are late {MARKUP}.", "remedy": "Use fewer processes."}
+    path = rewrite(record(tmp_path, ring, "--set", "duration_s=0.2"),
+                   {"machine": machine, "links": links, "events": events, "external_buses": [4]})
+    with dashboard(path) as board:
+        page.open(board.url)
+        page.expect("#headline", "The machine is shaping this run")
+        assert page.text("#reasons") == f"{machine['problem']} {machine['remedy']}"
+        page.expect("#vitals", "Injected loss\n20.0%\nReal loss\n8.0%")
+        page.expect("#subject", "external agents at bus 4, distributed law elsewhere")
+        page.expect("#events .cluster", "Agent 2 went down")
+        assert page.errors() == []
+
+
+def test_a_replay_gives_the_result_and_its_warnings(page, tmp_path):
+    unholdable = {**RING, "plant": "ac", "line_limits": [{"line": "3-4", "max_mw": 0.5}]}
+    path = record(tmp_path, write_json(tmp_path / "unholdable.json", unholdable))
+    summary = parse(path.read_text().splitlines()[-1])["summary"]
+    with dashboard(path) as board:
+        page.open(board.url)
+        page.expect("#result", "not held")
+        assert f"{summary['lowest_frequency_hz']:.4f} Hz" in page.text("#result")
+        assert f"Hz/s over {summary['rocof_window_s']} s" in page.text("#result")
+        assert page.count("#warnings li") == len(summary["warnings"]) > 0
+        page.expect("#plots", "posed about the run's own state")
+        page.expect("#charts", "dashed: linearised optimum")
+        page.expect(".remark", f"{summary['lowest_frequency_hz']:.4f} and "
+                               f"{summary['highest_frequency_hz']:.4f}")
+        page.click('#colouring label:has([value="voltage"])')
+        page.expect("#scale", "1.05 p.u.")
+        assert page.errors() == []
+
+
+def test_the_price_scale_holds_still_through_an_event(page, tmp_path):
+    with dashboard(record(tmp_path, "distributed", "--set", "duration_s=7")) as board:
+        page.open(board.url)
+        page.expect("#clock", "0.0 s")
+        before = page.text("#scale")
+        for key, clock in ((END, "7.0 s"), (LEFT * 8, "6.2 s")):
+            page.find("#slider").send_keys(key)
+            page.expect("#clock", clock)
+            assert page.text("#scale").replace("≤ ", "").replace("≥ ", "") == before
+
+
+def test_live_charts_turn_to_the_units_that_move(page, tmp_path):
+    with live(write_json(tmp_path / "many.json", MANY_UNITS)) as board:
+        page.open(board.url)
+        page.expect(".tall .legend", "U16")
+        page.find("#wanted").send_keys("U3" + ENTER)
+        board.command("step -3.2MW at bus 18")
+        for name in BIG_MOVERS:
+            page.expect(".tall .legend", name)
+        page.expect("#events", "−3.2 MW at bus 18")
+        assert (page.count("#events li"), page.text("#selected")) == (1, "Bus 3")
+        assert page.errors() == []
+
+
+def test_the_numbers_of_118_buses_can_be_read(page, tmp_path):
+    lines = [{"from": bus // 2, "to": bus, "x_pu": 0.02} for bus in range(2, 119)]
+    buses = [{"id": bus, "load_mw": 6 * (bus == 4)} for bus in range(1, 119)]
+    tree = {**RING, "duration_s": 0.1, "line_limits": [],
+            "grid": {**RING["grid"], "buses": buses, "lines": lines}}
+    with dashboard(record(tmp_path, write_json(tmp_path / "tree.json", tree))) as board:
+        page.open(board.url)
+        page.expect("#tiles", "118 of 118")
+        assert page.overlaps(".bus .body") == 0
+        assert page.script("""const text = document.querySelector('.bus .number');
+            return parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a""") >= 9
 
 
 def test_a_cut_recording_replays_and_fits_every_screen(page, tmp_path):
@@ -209,17 +255,14 @@ def test_a_cut_recording_replays_and_fits_every_screen(page, tmp_path):
         page.expect("#clock", "11.0 s")
         assert not page.find("#heal").is_displayed()
 
-        overlaps = """
-            const boxes = [...document.querySelectorAll(arguments[0])]
-              .map(each => each.getBoundingClientRect()).filter(box => box.width > 0);
-            return boxes.filter((a, i) => boxes.slice(0, i).some(b => a.left < b.right &&
-              b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;"""
         for width, scheme in ((1440, "light"), (1200, "dark"), (800, "light"), (390, "dark")):
             set_screen(page.driver, width, 900, scheme)
             until(lambda: page.script("return innerWidth") == width)
             assert page.script("return document.documentElement.scrollWidth") <= width
             for parts in (".card, header > *", ".bus .body, .unit .shape, #diagram .label"):
-                until(lambda: page.script(overlaps, parts) == 0)
+                until(lambda: page.overlaps(parts) == 0)
+            assert page.box(".chart .frame")["height"] >= 150
+        assert page.box("#plots")["y"] < page.box("#inspector")["y"]
         assert page.errors() == []
 
 

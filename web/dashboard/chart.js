@@ -1,17 +1,18 @@
 // One chart, drawn by dygraphs. dygraphs writes labels as markup, so it is given none of the run's.
 
 import {html, setAttribute, setText} from './dom.js';
+import {fixed} from './words.js';
 
 /** @typedef {import('./plots.js').Plot} Plot */
 /** @typedef {import('./plots.js').Curve} Curve */
-/** @typedef {Record<'rule' | 'muted' | 'accent' | 'card', string>} Theme */
 
 /**
  * @typedef {object} View what all the charts show
  * @property {Row[]} rows
  * @property {[number, number]} windowS
  * @property {(LoggedEvent & {number: number})[]} events
- * @property {Theme} theme
+ * @property {number | null} failureS when the run diverged
+ * @property {Record<string, string>} theme
  */
 
 /**
@@ -27,7 +28,11 @@ const LIMIT_REACH = 0.6; // a limit this many ranges beyond the curve is still b
 const NEAR_SHARE = 0.05; // of the range
 const AXIS_WIDTH = 40;
 const FLAG_SIZE = 14;
+const FAILURE_WIDTH = 3;
 const FAINT = '55';
+
+/** @type {Record<string, string>} */
+const EVENT_TONES = {scenario: 'muted', command: 'accent', cluster: 'silent'};
 
 const STROKES = {
   actual: {strokeWidth: 1.7},
@@ -96,13 +101,14 @@ export class Chart {
   /**
    * @param {Plot} plot
    * @param {Listener} listener
-   * @param {{isFirst: boolean, isLast: boolean}} place the first numbers events, the last has time
+   * @param {boolean} isFirst the first chart labels the events
    */
-  constructor(plot, listener, place) {
+  constructor(plot, listener, isFirst) {
     this.plot = plot;
     this.listener = listener;
-    this.place = place;
-    this.owners = [...new Set(plot.curves.flatMap(curve => curve.owner || []))];
+    this.isFirst = isFirst;
+    /** @type {string[]} */
+    this.owners = [];
     /** @type {string | null} */
     this.soloOwner = null;
     /** @type {Dygraph | null} */
@@ -113,24 +119,35 @@ export class Chart {
     this.canvas = html('div', {class: 'canvas', role: 'img', 'aria-label': plot.title});
     this.cursor = html('div', {class: 'cursor', hidden: ''});
     this.frame = html('div', {class: 'frame'}, this.canvas, this.cursor);
-    this.buttons = this.owners.length > 1 ? this.owners.map(owner => this.legendFor(owner)) : [];
+    this.legend = html('div', {class: 'legend'});
+    this.remark = html('p', {class: 'remark'});
     this.element = html('figure', {class: plot.isTall ? 'chart tall' : 'chart'},
       html('figcaption', {}, html('b', {}, plot.title), this.readout),
-      html('div', {class: 'legend'}, ...this.buttons),
-      this.frame);
+      this.legend, this.remark, this.frame);
+    this.show(plot);
 
     this.frame.onpointermove = event => listener.hover(this.timeAt(event));
     this.frame.onpointerleave = () => listener.hover(null);
   }
 
+  /** @param {Plot} plot with as many curves as the one before */
+  show(plot) {
+    this.plot = plot;
+    this.owners = [...new Set(plot.curves.flatMap(curve => curve.owner || []))];
+    this.soloOwner = this.owners.find(owner => owner === this.soloOwner) || null;
+    const buttons = this.owners.length > 1 ? this.owners.map(owner => this.legendFor(owner)) : [];
+    this.legend.replaceChildren(...buttons);
+  }
+
   /** @param {string} owner */
   legendFor(owner) {
-    const button = html('button', {'aria-pressed': 'false', title: `Show only ${owner}`}, owner);
+    const button = html('button',
+      {'aria-pressed': String(owner === this.soloOwner), title: `Show only ${owner}`}, owner);
     const [curve] = this.plot.curves.filter(each => each.owner === owner);
     button.style.setProperty('--colour', curve.colour);
     button.onclick = () => {
       this.soloOwner = this.soloOwner === owner ? null : owner;
-      this.buttons.forEach((each, i) =>
+      [...this.legend.children].forEach((each, i) =>
         setAttribute(each, 'aria-pressed', String(this.owners[i] === this.soloOwner)));
       this.listener.redraw();
     };
@@ -157,24 +174,31 @@ export class Chart {
    * @param {{y: number, h: number}} area
    * @param {Dygraph} graph
    */
-  markEvents({events, theme}, context, area, graph) {
+  markEvents({events, failureS, theme}, context, area, graph) {
     let freeFromX = -Infinity;
     context.save();
     context.font = 'bold 10px system-ui, sans-serif';
     context.textAlign = 'center';
     for (const event of events) {
       const x = Math.round(graph.toDomXCoord(event.time_s));
-      context.fillStyle = event.source === 'command' ? theme.accent : theme.muted;
+      context.fillStyle = theme[EVENT_TONES[event.source]];
       context.globalAlpha = 0.55;
       context.fillRect(x, area.y, 1, area.h);
       context.globalAlpha = 1;
-      if (this.place.isFirst && x >= freeFromX) {
+      if (this.isFirst && x >= freeFromX) {
         const width = Math.max(FLAG_SIZE, context.measureText(String(event.number)).width + 4);
         context.fillRect(x - width, area.y, width, FLAG_SIZE);
         context.fillStyle = theme.card;
         context.fillText(String(event.number), x - width / 2, area.y + FLAG_SIZE - 3);
         freeFromX = x + width;
       }
+    }
+    if (failureS !== null) {
+      const x = Math.round(graph.toDomXCoord(failureS));
+      context.fillStyle = theme.bad;
+      context.textAlign = 'right';
+      context.fillRect(x - FAILURE_WIDTH, area.y, FAILURE_WIDTH, area.h);
+      context.fillText('diverged', x - 2 * FAILURE_WIDTH, area.y + 2 * FLAG_SIZE);
     }
     context.restore();
   }
@@ -190,12 +214,11 @@ export class Chart {
       rightGap: 8,
       axes: {
         x: {
-          drawAxis: this.place.isLast,
           drawGrid: false,
           pixelsPerLabel: 55,
           axisLabelFormatter: (/** @type {number} */ value) => `${tickLabel(value)} s`,
         },
-        y: {axisLabelWidth: AXIS_WIDTH, pixelsPerLabel: 18, axisLabelFormatter: tickLabel},
+        y: {axisLabelWidth: AXIS_WIDTH, pixelsPerLabel: 22, axisLabelFormatter: tickLabel},
       },
       clickCallback: (/** @type {MouseEvent} */ event) =>
         this.listener.pick(Number(this.timeAt(event))),
@@ -212,6 +235,7 @@ export class Chart {
     const shown = isCrowded ?
       withoutIdleLimits(curves, view.rows, NEAR_SHARE * (high - low)) : this.shownCurves();
     const data = view.rows.map(row => [row[0], ...curves.map(curve => curve.value(row))]);
+    setText(this.remark, this.plot.remark ? this.plot.remark(view) : '');
     const graph = this.graph || this.createGraph(data);
     const {clientWidth: width, clientHeight: height} = this.frame;
     if (this.size !== `${width} ${height}`) {
@@ -238,8 +262,9 @@ export class Chart {
    * @param {boolean} showsCursor
    */
   point(row, showsCursor) {
+    const values = this.shownCurves().map(curve => curve.value(row));
     setText(this.readout, this.isCrowded() ? String(this.plot.hint) :
-      this.plot.describe(this.shownCurves().map(curve => curve.value(row))));
+      `at ${fixed(row[0], 1)} s: ${this.plot.describe(values)}`);
     const x = this.graph ? this.graph.toDomXCoord(Number(row[0])) : 0;
     this.cursor.hidden = !showsCursor || x < AXIS_WIDTH;
     this.cursor.style.left = `${x}px`;

@@ -3,7 +3,8 @@
 import {Chart} from './chart.js';
 import {themeColour} from './colours.js';
 import {byId, radiosOf} from './dom.js';
-import {plotsFor} from './plots.js';
+import {extremesOf, plotsFor} from './plots.js';
+import {groupBy} from './run.js';
 
 /** @typedef {import('./run.js').Run} Run */
 
@@ -11,8 +12,8 @@ const MOST_ROWS_DRAWN = 600;
 const SHORTEST_SPAN_S = 10;
 
 /**
- * Keeps one row for each slot of time: the one whose frequency is furthest off, so that no peak
- * is lost. The slots do not move with the window, or the curves would shimmer.
+ * Keeps one row for each slot of time: the one whose frequency is furthest off, with the slot's
+ * extremes of frequency. The slots do not move with the window, or the curves would shimmer.
  * @param {Row[]} rows
  * @param {number} spanS
  * @param {number} nominalHz
@@ -24,19 +25,27 @@ function thin(rows, spanS, nominalHz) {
   const slotS = 2 ** Math.ceil(Math.log2(spanS / MOST_ROWS_DRAWN));
   /** @param {Row} row */
   const error = ([, low, high]) => Math.max(nominalHz - Number(low), Number(high) - nominalHz);
-  const slots = new Map();
-  for (const row of rows) {
-    const slot = Math.floor(Number(row[0]) / slotS);
-    if (!slots.has(slot) || error(row) >= error(slots.get(slot))) {
-      slots.set(slot, row);
-    }
+  return [...groupBy(rows, row => Math.floor(Number(row[0]) / slotS)).values()].map(slot => {
+    const [timeS, , , ...rest] = slot.reduce((a, b) => (error(b) >= error(a) ? b : a));
+    return [timeS, ...extremesOf(slot), ...rest];
+  });
+}
+
+/**
+ * When the run diverged, if it has.
+ * @param {Run} run
+ * @param {Frame} frame
+ */
+function failureTimeS({outline: {recording}}, frame) {
+  if (recording) {
+    return recording.summary && recording.summary.failure ? recording.end_s : null;
   }
-  return [...slots.values()];
+  return frame.failure ? frame.time_s : null;
 }
 
 function readTheme() {
-  const [rule, muted, accent, card] = ['rule', 'muted', 'accent', 'card'].map(themeColour);
-  return {rule, muted, accent, card};
+  const names = ['rule', 'muted', 'accent', 'silent', 'bad', 'card'];
+  return Object.fromEntries(names.map(name => [name, themeColour(name)]));
 }
 
 export class Charts {
@@ -78,11 +87,18 @@ export class Charts {
   /** @param {Run} run */
   build(run) {
     this.charts.forEach(chart => chart.destroy());
-    this.charts = plotsFor(run).map((plot, i, all) =>
-      new Chart(plot, this.listener, {isFirst: i === 0, isLast: i === all.length - 1}));
+    this.charts = plotsFor(run).map((plot, i) => new Chart(plot, this.listener, i === 0));
     byId('charts').replaceChildren(...this.charts.map(chart => chart.element));
     radiosOf('span')[run.outline.recording ? 2 : 0].checked = true;
     this.listener.zoom(null);
+  }
+
+  /**
+   * Follows a change in which units are charted, and keeps the view as it is.
+   * @param {Run} run
+   */
+  follow(run) {
+    plotsFor(run).forEach((plot, i) => this.charts[i].show(plot));
   }
 
   /**
@@ -109,14 +125,16 @@ export class Charts {
   /**
    * @param {Run} run
    * @param {[number, number]} windowS
+   * @param {number | null} failureS
    */
-  draw(run, windowS) {
+  draw(run, windowS, failureS) {
     const [fromS, toS] = windowS;
     const rows = run.rows.slice(run.rowIndexAt(fromS), run.rowIndexAt(toS) + 2);
     const view = {
       rows: thin(rows, toS - fromS, run.outline.nominal_hz),
       windowS,
       events: run.events.filter(event => event.time_s >= fromS && event.time_s <= toS),
+      failureS,
       theme: this.theme,
     };
     this.charts.forEach(chart => chart.draw(view));
@@ -124,19 +142,21 @@ export class Charts {
 
   /**
    * @param {Run} run
-   * @param {number} timeS
+   * @param {Frame} frame
    */
-  update(run, timeS) {
+  update(run, frame) {
+    const timeS = frame.time_s;
     // A new connection is told the past in pieces, which are not worth a picture each.
     if (run.rows.length === 0 ||
         (!run.outline.recording && Number(run.rows[run.rows.length - 1][0]) < timeS)) {
       return;
     }
     const windowS = this.zoomS || this.windowAt(run, timeS);
-    const wanted = `${run.revision} ${windowS}`;
+    const failureS = failureTimeS(run, frame);
+    const wanted = `${run.revision} ${windowS} ${failureS}`;
     if (wanted !== this.drawn) {
       this.drawn = wanted;
-      this.draw(run, windowS);
+      this.draw(run, windowS, failureS);
     }
     const row = run.rows[run.rowIndexAt(this.hoverS === null ? timeS : this.hoverS)];
     const showsCursor = this.hoverS !== null || Boolean(run.outline.recording);

@@ -2,16 +2,15 @@
 
 import {GRADIENT} from './colours.js';
 import {byId, radiosOf, setText} from './dom.js';
-import {layOut} from './layout.js';
+import {layOut, MOST_BUSES_IN_SCHEMATIC} from './layout.js';
 import {looksOf} from './looks.js';
 import {Overview} from './overview.js';
+import {Scale} from './scale.js';
 import {Schematic} from './schematic.js';
 import {Viewport} from './viewport.js';
-import {brief} from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
 
-const MOST_BUSES_IN_SCHEMATIC = 250;
 const REVEAL_POWER = 1.5; // at 1 the symbols would be of full size, but still crowded
 const SIDEWAYS_PENALTY = 2.5;
 
@@ -36,6 +35,7 @@ export class Diagram {
     /** @type {(Choice & {point: Point})[]} */
     this.places = [];
     this.symbolSize = 1;
+    this.scale = new Scale('price');
     /** @type {Schematic | Overview | null} */
     this.picture = null;
     this.viewport = new Viewport(this.element,
@@ -53,6 +53,8 @@ export class Diagram {
     const canvas = /** @type {HTMLCanvasElement} */ (byId('overview'));
     this.places = [...layout.buses, ...layout.lines];
     this.symbolSize = layout.size;
+    this.scale = new Scale(this.scale.name);
+    radiosOf('colouring')[2].disabled = run.outline.plant === 'linear'; // which has no voltages
     this.element.replaceChildren();
     canvas.hidden = layout.buses.length <= MOST_BUSES_IN_SCHEMATIC;
     this.picture = canvas.hidden ?
@@ -113,12 +115,13 @@ export class Diagram {
    * @param {Frame} frame
    */
   update(run, frame) {
-    const byPrice = radiosOf('colouring')[0].checked;
-    const looks = looksOf(run, frame, this.choice, byPrice);
-    setText(byId('scale').children[0], brief(-looks.range));
-    setText(byId('scale').children[2], `+${brief(looks.range)} ${byPrice ? 'per MW' : 'mHz'}`);
+    const {value: name} = radiosOf('colouring').filter(radio => radio.checked)[0];
+    this.scale = name === this.scale.name ? this.scale : new Scale(name);
+    const {shares, low, high} = this.scale.measure(run, frame);
+    setText(byId('scale').children[0], low);
+    setText(byId('scale').children[2], high);
     if (this.picture) {
-      this.picture.draw(looks);
+      this.picture.draw(looksOf(run, frame, this.choice, shares));
     }
   }
 }

@@ -2,9 +2,11 @@
 
 import {Controls} from './controls.js';
 import {byId, html, setText, showFacts} from './dom.js';
+import {warnIf} from './health.js';
 import {isDown, isSilent, loadingOf} from './judge.js';
-import {warnIf} from './panels.js';
-import {describeImpairment, duration, fixed, rounded, signed} from './words.js';
+import {
+  capitalised, counted, describeImpairment, duration, fixed, optimumName, rounded, signed,
+} from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
 
@@ -21,6 +23,15 @@ function impairmentFacts(name, settings) {
 }
 
 /**
+ * @param {string} name
+ * @param {number | undefined} count of setpoints
+ * @returns {Fact[]}
+ */
+function countFacts(name, count) {
+  return count === undefined ? [] : [[name, counted(count, 'setpoint'), warnIf(count)]];
+}
+
+/**
  * @param {Run} run
  * @param {Frame} frame
  * @returns {Fact[]}
@@ -33,7 +44,8 @@ function gridFacts({outline}, frame) {
     ['Generation', `${rounded(units.reduce((sum, unit) => sum + unit.output_mw, 0))} MW`],
     ['Injected', `${signed(rounded(addedMw))} MW`],
     ['Losses', `${rounded(frame.losses_mw)} MW`],
-    ['Limit violations', String(frame.limit_violations), warnIf(frame.limit_violations)],
+    ...countFacts('Outside known limits', frame.limit_violations),
+    ...countFacts('Outside true limits', frame.true_limit_violations),
   ];
 }
 
@@ -58,17 +70,18 @@ function busFacts(bus, frame) {
 }
 
 /**
+ * @param {Run} run
  * @param {Unit} unit
  * @param {Frame} frame
  * @returns {Fact[]}
  */
-function unitFacts(unit, {units, optimum}) {
+function unitFacts({outline}, unit, {units, optimum}) {
   const state = units[unit.name];
   const optimalMw = optimum && optimum.setpoints_mw ? optimum.setpoints_mw[unit.name] : NaN;
   return [
     state.online ? ['Output', `${rounded(state.output_mw)} MW`] : ['Output', 'offline', 'bad'],
     ['Setpoint', `${rounded(unit.p0_mw + state.setpoint_mw)} MW`],
-    ['Optimum', `${rounded(unit.p0_mw + optimalMw)} MW`],
+    [capitalised(optimumName(outline)), `${rounded(unit.p0_mw + optimalMw)} MW`],
     ['Limits', `${rounded(state.min_mw)} to ${rounded(state.max_mw)} MW`],
   ];
 }
@@ -79,10 +92,14 @@ function unitFacts(unit, {units, optimum}) {
  */
 function linkFacts(link) {
   const state = link.cut ? 'cut' : link.state.replace('_', ' ');
+  /** @type {Fact[]} */
+  const causes = link.lost > 0 && typeof link.lost_real === 'number' ?
+    [['Of those', `${link.lost_injected} injected, ${link.lost_real} real`]] : [];
   return [
     [`Link ${link.from} → ${link.to}`, `${state}, ${duration(link.age_ms)} old`,
       isSilent(link) ? 'bad' : 'none'],
     ['Lost', `${link.lost} of ${link.lost + link.received}`],
+    ...causes,
     ...impairmentFacts('Impaired', link.injected),
   ];
 }
@@ -146,7 +163,7 @@ export class Inspector {
         this.facts(frame => busFacts(bus, frame)),
         ...run.unitsAt(bus.id).flatMap(unit => [
           html('h3', {}, `${unit.name}, ${KIND_NAMES[unit.kind]}`),
-          this.facts(frame => unitFacts(unit, frame)),
+          this.facts(frame => unitFacts(run, unit, frame)),
           ...(controls ? controls.forUnit(unit) : []),
         ]),
         ...(controls ? controls.forBus(bus) : []),

@@ -1,6 +1,6 @@
 // Decides how well the grid is doing in one frame, and says why.
 
-import {counted, fixed, rounded} from './words.js';
+import {counted, fixed, rounded, sentence} from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
 
@@ -9,6 +9,7 @@ const ALARMING_MHZ = 100;
 const NEAR_LOADING = 0.95;
 const OVER_LOADING = 1.01;
 const COPING = 'Holding, with faults';
+const MACHINE = 'The machine is shaping this run';
 
 /**
  * A limited line's flow as a share of the limit that it is nearer to: 1 is on the limit.
@@ -38,16 +39,22 @@ export function isDown(bus) {
 }
 
 /**
+ * The last frame of a replay also answers for what the run's summary says.
  * @param {Run} run
  * @param {Frame} frame
  */
 export function survey(run, frame) {
+  const {recording, nominal_hz: nominalHz} = run.outline;
+  const summary = recording && frame.time_s >= recording.end_s ? recording.summary : null;
   const buses = Object.values(frame.buses);
-  const errorMhz = 1000 * (frame.frequency_hz - run.outline.nominal_hz);
-  const offLevel = Math.abs(errorMhz) > ALARMING_MHZ ? 'bad' : 'warn';
+  const hasFrequency = frame.frequency_hz !== null && buses.some(bus => !bus.dead);
+  const errorMhz = hasFrequency ? 1000 * (Number(frame.frequency_hz) - nominalHz) : NaN;
+  const offLevel = Math.abs(errorMhz) <= ALARMING_MHZ ? 'warn' : 'bad';
   /** @type {Level} */
-  const frequencyLevel = Math.abs(errorMhz) > RESTORED_WITHIN_MHZ ? offLevel : 'good';
+  const frequencyLevel = Math.abs(errorMhz) <= RESTORED_WITHIN_MHZ ? 'good' : offLevel;
   return {
+    failure: frame.failure || (summary && summary.failure),
+    warnings: (summary && summary.warnings) || frame.warnings || [],
     errorMhz,
     frequencyLevel,
     loadings: run.outline.line_limits
@@ -76,16 +83,21 @@ function problemsIn(found, frame) {
     `line ${over[0].limit.name} carries ${rounded(over[0].flowMw)} MW against a limit of ` +
       `${rounded(over[0].boundMw)}` :
     `${over.length} lines are over their limits`;
+  const isWarnedOf =
+    over.every(({limit}) => found.warnings.some(text => text.includes(limit.name)));
   const side = found.errorMhz > 0 ? 'high' : 'low';
   const off = `frequency is ${fixed(Math.abs(found.errorMhz), 1)} mHz ${side}`;
+  const isFarOff = found.frequencyLevel === 'bad' && !Number.isNaN(found.errorMhz);
   const noOptimum = frame.optimum && frame.optimum.no_optimum;
 
   /** @type {[unknown, Level, string, string][]} */
   const checks = [
     [found.deadBuses, 'bad', 'Blackout', `${counted(found.deadBuses, 'bus', 'buses')} dead`],
-    [found.frequencyLevel === 'bad', 'bad', `Frequency is far too ${side}`, off],
-    [over.length, 'bad', over.length > 1 ? 'Lines overloaded' : 'Line overloaded', overloaded],
+    [isFarOff, 'bad', `Frequency is far too ${side}`, off],
+    [over.length, 'bad', over.length > 1 ? 'Lines overloaded' : 'Line overloaded',
+      isWarnedOf ? '' : overloaded],
     [found.frequencyLevel === 'warn', 'warn', `Frequency is ${side}`, off],
+    [found.warnings.length, 'warn', 'Take this run with care', ''],
     [noOptimum, 'warn', 'No optimal dispatch', String(noOptimum)],
     [frame.islands > 1, 'warn', COPING, `${frame.islands} islands`],
     [found.downAgents, 'warn', COPING, `${counted(found.downAgents, 'agent')} down`],
@@ -104,14 +116,35 @@ function problemsIn(found, frame) {
  * @param {Frame} frame
  * @returns {Verdict}
  */
-export function verdictOn(found, frame) {
+function verdictOnGrid(found, frame) {
+  if (found.failure) {
+    return {level: 'bad', headline: 'The run diverged', reason: found.failure};
+  }
   const problems = problemsIn(found, frame);
   if (problems.length > 0) {
-    const listed = problems.map(problem => problem.reason).join('; ');
+    const listed = problems.map(problem => problem.reason).filter(Boolean).join('; ');
     const isCoping = problems[0].headline === COPING;
-    return {...problems[0], reason: isCoping ? `frequency is nominal, with ${listed}` : listed};
+    const reasons = [isCoping ? `frequency is nominal, with ${listed}` : listed, ...found.warnings];
+    return {...problems[0], reason: reasons.filter(Boolean).map(sentence).join(' ')};
   }
   const lines = found.loadings.length > 0 ? ', every line is within its limit' : '';
   const reason = `frequency is nominal${lines} and every agent is up`;
   return {level: 'good', headline: 'The grid is healthy', reason};
+}
+
+/**
+ * A machine that cannot keep up casts doubt on all the rest, so it is named first.
+ * @param {Survey} found
+ * @param {Frame} frame
+ * @returns {Verdict}
+ */
+export function verdictOn(found, frame) {
+  const grid = verdictOnGrid(found, frame);
+  if (!frame.machine) {
+    return grid;
+  }
+  const {problem, remedy} = frame.machine;
+  const reasons = [problem, remedy, grid.level === 'good' ? '' : grid.reason];
+  const reason = reasons.filter(Boolean).map(sentence).join(' ');
+  return grid.level === 'bad' ? {...grid, reason} : {level: 'warn', headline: MACHINE, reason};
 }

@@ -1,11 +1,14 @@
 // Where each bus goes: as the 39-bus system is usually drawn, or else by graph distance.
 
 import {groupBy} from './run.js';
+import {sizeThatFits, spread} from './spacing.js';
 
 export const WIDTH = 1000;
 export const HEIGHT = 830;
+export const MOST_BUSES_IN_SCHEMATIC = 250;
 const MARGIN = 70;
 const ROOM_FOR_BUSES = 32; // at full size, in an automatic layout
+const COMPACT_FILL = 0.3; // the share of the picture that compact symbols may take
 const PARALLEL_SPACING = 22;
 
 /** Buses 1 to 39, as x and y. */
@@ -187,16 +190,22 @@ function placeLine(line, ends, bow) {
 /** @typedef {ReturnType<typeof layOut>} Layout */
 
 /**
- * Buses and lines are in the outline's order. `size` is that of the symbols, at most 1.
+ * Buses and lines are in the outline's order. `size` is that of the symbols, at most 1. A grid
+ * with too many buses for full symbols gets compact ones, which are mostly the bus's number.
  * @param {import('./run.js').Run} run
  */
 export function layOut(run) {
   const {buses, lines} = run.outline;
   const isFamiliar = isNewEngland(run.outline);
-  const size = isFamiliar ? 1 : Math.min(Math.sqrt(ROOM_FOR_BUSES / buses.length), 1);
+  const fullSize = isFamiliar ? 1 : Math.min(Math.sqrt(ROOM_FOR_BUSES / buses.length), 1);
+  const isCompact = fullSize < 1 && buses.length <= MOST_BUSES_IN_SCHEMATIC;
+  const size = isCompact ? sizeThatFits(buses, COMPACT_FILL * WIDTH * HEIGHT) : fullSize;
   const points = isFamiliar ?
     buses.map(({id}) => ({x: NEW_ENGLAND[id - 1][0], y: NEW_ENGLAND[id - 1][1]})) :
     arrange(run.outline);
+  if (isCompact) {
+    spread(points, buses, size, {x: WIDTH, y: HEIGHT});
+  }
 
   const pointsById = new Map(buses.map((bus, i) => [bus.id, points[i]]));
   /** @param {number} id */
@@ -205,6 +214,7 @@ export function layOut(run) {
   const corridors = groupBy(lines, corridorOf);
   return {
     size,
+    isCompact,
     buses: buses.map((bus, i) => ({
       bus,
       units: run.unitsAt(bus.id),

@@ -1,6 +1,6 @@
 // How each bus, unit and line should look in a frame. schematic.js or overview.js then draws it.
 
-import {roundUp, shade} from './colours.js';
+import {shade} from './colours.js';
 import {isDown, isSilent, loadingOf} from './judge.js';
 import {brief, fixed, signed} from './words.js';
 
@@ -11,29 +11,6 @@ const LOAD_STEPS = 12;
 const IDLE_BELOW_SHARE = 0.005;
 const NOTABLE_MW = 0.005;
 const PINNED_WITHIN_MW = 1e-4;
-const SMALLEST_PRICE_RANGE = 0.01;
-const SMALLEST_RANGE_MHZ = 10;
-
-/**
- * Each bus's price or frequency as a share of a round range; null where it has none.
- * @param {Run} run
- * @param {Frame} frame
- * @param {boolean} byPrice
- */
-function scaleBuses(run, frame, byPrice) {
-  const {outline} = run;
-  const values = outline.buses.map(bus => {
-    const {mu, frequency_hz: hz} = frame.buses[bus.id];
-    if (byPrice) {
-      const isIdle = frame.links.length === 0 && run.unitsAt(bus.id).length === 0;
-      return mu === null || isIdle ? null : -mu;
-    }
-    return hz === null ? null : 1000 * (hz - outline.nominal_hz);
-  });
-  const smallest = byPrice ? SMALLEST_PRICE_RANGE : SMALLEST_RANGE_MHZ;
-  const range = roundUp(values.map(Number).reduce((a, b) => Math.max(a, Math.abs(b)), smallest));
-  return {range, shares: values.map(value => (value === null ? null : value / range))};
-}
 
 /**
  * @param {Unit} unit
@@ -98,12 +75,10 @@ function lineLooks(run, frame, choice) {
  * @param {Run} run
  * @param {Frame} frame
  * @param {Choice} choice
- * @param {boolean} byPrice
+ * @param {(number | null)[]} shares of the colour scale, by bus
  */
-export function looksOf(run, frame, choice, byPrice) {
-  const {range, shares} = scaleBuses(run, frame, byPrice);
+export function looksOf(run, frame, choice, shares) {
   return {
-    range,
     buses: run.outline.buses.map((bus, i) => ({
       ...busLook(frame.buses[bus.id], shares[i], bus === choice.bus),
       units: run.unitsAt(bus.id).map(unit => unitLook(unit, frame.units[unit.name])),

@@ -3,13 +3,14 @@
 import {Charts} from './charts.js';
 import {Diagram} from './diagram.js';
 import {byId, inputById, onSubmit, radiosOf, setAttribute, setText} from './dom.js';
+import {LossMeter, showHealth} from './health.js';
 import {Inspector} from './inspector.js';
 import {survey, verdictOn} from './judge.js';
-import {LossMeter, showEvents, showHealth, showTiles, showVerdict, toast} from './panels.js';
+import {showEvents, showTiles, showVerdict, toast} from './panels.js';
 import {Player} from './player.js';
 import {Run} from './run.js';
-import {sendCommand, setToken, Stream, takeTokenFromAddress} from './server.js';
-import {describeEvent, fixed} from './words.js';
+import {sendCommand, setToken, sleep, Stream, takeTokenFromAddress} from './server.js';
+import {describeControl, describeEvent, fixed} from './words.js';
 
 const REST_FACTOR = 2; // after painting, rest this many times as long as it took
 const LONGEST_REST_MS = 2000;
@@ -22,7 +23,7 @@ const prefersDark = matchMedia('(prefers-color-scheme: dark)');
 const state = {
   /** @type {Run | null} */
   run: null,
-  outlineText: '',
+  identity: '', // the run's outline, without the columns
   /** @type {Frame | null} */
   frame: null,
   unreadFrame: '', // a frame is parsed only if it gets painted
@@ -66,6 +67,9 @@ function choose({bus, line}, shouldReveal = false) {
 /** @returns {Outage | null} */
 function currentOutage() {
   const {run, frame, outage} = state;
+  if (outage && frame && frame.failure) {
+    return {label: 'Diverged', level: 'bad', headline: 'The run diverged', reason: frame.failure};
+  }
   const hasEnded = run && frame && !run.outline.recording &&
     Math.abs(frame.time_s - run.outline.duration_s) <= ENDED_WITHIN_S;
   const reason = 'this is how it finished. With --forever, a run goes on until you stop it';
@@ -87,6 +91,18 @@ function paintConnection() {
   }
 }
 
+/**
+ * @param {Outline} outline
+ * @param {Frame} frame
+ */
+function paintSubject(outline, frame) {
+  const {name, plant, recording} = outline;
+  const plantName = plant === 'linear' ? plant : plant.toUpperCase();
+  const parts =
+    [recording && recording.file, name, describeControl(outline, frame), `${plantName} plant`];
+  setText(byId('subject'), parts.filter(Boolean).join(' · '));
+}
+
 function paint() {
   if (state.unreadFrame) {
     state.frame = JSON.parse(state.unreadFrame);
@@ -99,20 +115,16 @@ function paint() {
   }
   const found = survey(run, frame);
   if (!state.outage) {
-    showVerdict(player.verdictAt(frame.time_s) || verdictOn(found, frame));
+    showVerdict(verdictOn(found, frame));
   }
+  paintSubject(run.outline, frame);
   setText(byId('clock'), `${fixed(frame.time_s, 1)} s`);
   showTiles(run, frame, found);
   showHealth(run, frame, state.lossMeter.measure(frame));
   showEvents(run, frame.time_s);
   diagram.update(run, frame);
   inspector.update(frame);
-  charts.update(run, frame.time_s);
-}
-
-/** @param {number} ms */
-function sleep(ms) {
-  return new Promise(resolve => setTimeout(resolve, ms));
+  charts.update(run, frame);
 }
 
 /** On a large grid or a slow machine the page paints less often, and stays quick to answer. */
@@ -138,18 +150,20 @@ async function requestPaint() {
 
 /** @param {string} text */
 function beginRun(text) {
-  if (state.run && text === state.outlineText) {
-    state.run.forgetPast();
+  /** @type {Outline} */
+  const outline = JSON.parse(text);
+  const identity = JSON.stringify({...outline, columns: null});
+  if (state.run && identity === state.identity) {
+    state.run.forgetPast(outline.columns);
+    charts.follow(state.run);
     return;
   }
-  const run = new Run(JSON.parse(text));
-  const {name, law, plant, recording} = run.outline;
-  const plantName = plant === 'linear' ? plant : plant.toUpperCase();
-  const subject = [recording && recording.file, name, `${law} law`, `${plantName} plant`];
-  Object.assign(state, {run, outlineText: text, frame: null, unreadFrame: ''});
+  const run = new Run(outline);
+  const {name, law, recording} = outline;
+  Object.assign(state, {run, identity, frame: null, unreadFrame: ''});
   document.title = name ? `${name} · ofcnet` : 'ofcnet';
-  setText(byId('subject'), subject.filter(Boolean).join(' · '));
   document.getElementsByTagName('main')[0].hidden = false;
+  byId('linearised').hidden = !outline.optimum_is_linearised;
   radiosOf('colouring')[law === 'distributed' || law === 'local' ? 0 : 1].checked = true;
   diagram.build(run);
   charts.build(run);

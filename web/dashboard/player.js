@@ -2,8 +2,9 @@
 
 import {byId, inputById, setText} from './dom.js';
 import {toast} from './panels.js';
+import {showResult} from './result.js';
 import {fetchFrame} from './server.js';
-import {capitalised, fixed} from './words.js';
+import {fixed} from './words.js';
 
 const STEP_MS = 50;
 
@@ -27,28 +28,12 @@ export class Player {
     this.pause();
     this.recording = recording;
     byId('player').hidden = !recording;
+    showResult(recording);
     if (!recording) {
       return;
     }
-    const {start_s: startS, frames, cut, summary} = recording;
-    this.slider.max = String(frames - 1);
-
-    const ending = summary && summary.failure ? `the run diverged ${summary.failure}` : cut;
-    byId('ending').hidden = !ending;
-    setText(byId('ending'), `${capitalised(ending || '')}.`);
-    this.seek(startS);
-  }
-
-  /**
-   * The last frame of a run that diverged may look well enough, so there the ending is the verdict.
-   * @param {number} timeS
-   * @returns {import('./judge.js').Verdict | undefined}
-   */
-  verdictAt(timeS) {
-    const {recording} = this;
-    const summary = recording && timeS >= recording.end_s ? recording.summary : null;
-    const failure = summary && summary.failure;
-    return failure ? {level: 'bad', headline: 'The run diverged', reason: failure} : undefined;
+    this.slider.max = String(recording.frames - 1);
+    this.seek(recording.start_s);
   }
 
   /** @param {number} index the slider counts frames, so that an arrow key moves by one */

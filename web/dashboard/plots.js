@@ -1,7 +1,7 @@
 // Which charts a run has, and the curves in each.
 
 import {curveColour} from './colours.js';
-import {fixed, rounded} from './words.js';
+import {fixed, optimumName, rounded} from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
 
@@ -20,6 +20,7 @@ import {fixed, rounded} from './words.js';
  * @property {number} smallestRange so that rounding noise is not blown up to fill the chart
  * @property {(values: (number | null)[]) => string} describe from its curves, or the owner's
  * @property {string} [hint] shown instead while there are several owners
+ * @property {(view: import('./chart.js').View) => string} [remark] on all that is in view
  * @property {boolean} [isTall]
  */
 
@@ -35,9 +36,21 @@ function column(run, name) {
   return row => row[index];
 }
 
-/** @param {(number | null)[]} values */
-function againstOptimum([actual, optimum]) {
-  return `${rounded(actual)} (optimum ${rounded(optimum)})`;
+/**
+ * @param {Run} run
+ * @returns {Plot['describe']}
+ */
+function againstOptimum({outline}) {
+  return ([actual, optimum]) => `${rounded(actual)} (${optimumName(outline)} ${rounded(optimum)})`;
+}
+
+/**
+ * The lowest and the highest frequency, which are null where no unit was live.
+ * @param {Row[]} rows
+ */
+export function extremesOf(rows) {
+  const values = rows.flatMap(([, low, high]) => [low, high]).filter(Number.isFinite).map(Number);
+  return values.length > 0 ? [Math.min(...values), Math.max(...values)] : [null, null];
 }
 
 /**
@@ -53,7 +66,12 @@ function frequency(run) {
       {value: column(run, 'highest_frequency_hz'), role: 'actual', colour: curveColour(0)},
       {value: () => run.outline.nominal_hz, role: 'optimum', colour: GREY},
     ],
-    describe: ([low, high]) => `lowest ${fixed(low, 4)}, highest ${fixed(high, 4)}`,
+    describe: ([low, high]) => `${fixed(low, 4)} to ${fixed(high, 4)} across units`,
+    remark: ({rows, windowS: [fromS, toS]}) => {
+      const inView = rows.filter(row => Number(row[0]) >= fromS && Number(row[0]) <= toS);
+      const [low, high] = extremesOf(inView);
+      return `Extremes in view: ${fixed(low, 4)} and ${fixed(high, 4)}`;
+    },
   };
 }
 
@@ -64,18 +82,25 @@ function frequency(run) {
 function setpoints(run) {
   const all = run.outline.units;
   const units = all.filter(unit => run.columns.has(`${unit.name} setpoint_mw`));
+  // A unit's colour goes by its column, which it keeps while other units come and go.
+  const names = new Set(units.map(unit => `${unit.name} setpoint_mw`));
+  const places = [...run.columns.keys()].filter(name => names.has(name));
   /** @type {[string, Curve['role']][]} */
   const signals = [['', 'actual'], ['optimal_', 'optimum'], ['min_', 'limit'], ['max_', 'limit']];
-  const more = units.length < all.length ? `${units.length} of ${all.length} units` : 'band: limit';
+  const choice = `The ${units.length} of ${all.length} units that moved most`;
   return {
     title: 'Setpoint change, MW',
     isTall: true,
     smallestRange: 0.2,
-    curves: units.flatMap(({name}, i) => signals.map(([prefix, role]) => ({
-      value: column(run, `${name} ${prefix}setpoint_mw`), role, colour: curveColour(i), owner: name,
+    curves: units.flatMap(({name}) => signals.map(([prefix, role]) => ({
+      value: column(run, `${name} ${prefix}setpoint_mw`),
+      role,
+      colour: curveColour(places.indexOf(`${name} setpoint_mw`)),
+      owner: name,
     }))),
-    describe: againstOptimum,
-    hint: `dashed: optimum; ${more}`,
+    describe: againstOptimum(run),
+    hint: `dashed: ${optimumName(run.outline)}; band: limit`,
+    remark: () => (units.length < all.length ? choice : ''),
   };
 }
 
@@ -91,7 +116,7 @@ function cost(run) {
       {value: column(run, 'cost'), role: 'actual', colour: curveColour(4)},
       {value: column(run, 'optimal_cost'), role: 'optimum', colour: GREY},
     ],
-    describe: againstOptimum,
+    describe: againstOptimum(run),
   };
 }
 
@@ -122,8 +147,8 @@ function flowsAndSigmas(run, limits) {
       [column(run, `${limit.name} sigma`), 'actual'],
       [column(run, `${limit.name} optimal_sigma`), 'optimum'],
     ]),
-    describe: againstOptimum,
-    hint: 'dashed: optimum',
+    describe: againstOptimum(run),
+    hint: `dashed: ${optimumName(run.outline)}`,
   }];
 }
 

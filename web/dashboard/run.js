@@ -19,6 +19,11 @@ export function groupBy(items, keyOf) {
   return groups;
 }
 
+/** @param {string[]} names */
+function indexed(names) {
+  return new Map(names.map((name, i) => [name, i]));
+}
+
 export class Run {
   /** @param {Outline} outline */
   constructor(outline) {
@@ -27,7 +32,7 @@ export class Run {
     this.lines = new Map(outline.lines.map(line => [line.name, line]));
     this.limits = new Map(outline.line_limits.map(limit => [limit.line, limit]));
     this.unitsByBus = groupBy(outline.units, unit => unit.bus);
-    this.columns = new Map(outline.columns.map((name, i) => [name, i]));
+    this.columns = indexed(outline.columns);
     /** @type {Row[]} */
     this.rows = [];
     /** @type {(LoggedEvent & {number: number})[]} */
@@ -36,8 +41,12 @@ export class Run {
     this.revision = 0;
   }
 
-  /** The server tells a new connection all of the past again. */
-  forgetPast() {
+  /**
+   * The server tells all of the past again to a new connection, and when it charts other units.
+   * @param {string[]} columns of the rows to come
+   */
+  forgetPast(columns) {
+    this.columns = indexed(columns);
     this.rows = [];
     this.events = [];
     this.eventCount = 0;

@@ -1,11 +1,13 @@
 // Draws a grid as SVG, with a symbol for each bus, unit and line. drawings.css styles them.
 
 import {setAttribute, setText, svg} from './dom.js';
+import {COMPACT_HALF_HEIGHT, compactHalfWidth} from './spacing.js';
 
 /** @typedef {import('./looks.js').Looks} Looks */
 /** @typedef {import('./layout.js').Layout} Layout */
 
 const UNIT_DISTANCE = 40;
+const COMPACT_UNIT_GAP = 6; // from the edge of the bus's box
 const UNIT_SPACING = 0.75; // radians between the units of one bus
 const MOST_UNITS_DRAWN = 5;
 const LONGEST_LABEL = 12;
@@ -15,6 +17,7 @@ const DIGIT_WIDTH = 9;
 const LEGIBLE_SCALE = 0.56; // pixels for each unit of a symbol
 const LARGEST_SCALE = 1;
 const MOST_ENLARGEMENT = 1.45;
+const COMPACT_NAMES_FROM_SCALE = 1.5;
 
 /** @type {Record<string, string>} */
 const UNIT_SHAPES = {
@@ -44,6 +47,14 @@ function badge(x, y) {
 }
 
 /**
+ * @param {string} name of its class
+ * @param {Point} half of its width and height
+ */
+function roundedBox(name, {x, y}) {
+  return svg('rect', {class: name, x: -x, y: -y, width: 2 * x, height: 2 * y, rx: 0.65 * y});
+}
+
+/**
  * The middle of the widest gap between directions.
  * @param {number[]} angles
  */
@@ -59,11 +70,10 @@ function freestDirection(angles) {
 
 /**
  * @param {Unit} unit
- * @param {number} angle
+ * @param {Point} offset from its bus
  * @param {boolean} isNamed
  */
-function drawUnit(unit, angle, isNamed) {
-  const [x, y] = [UNIT_DISTANCE * Math.cos(angle), UNIT_DISTANCE * Math.sin(angle)];
+function drawUnit(unit, {x, y}, isNamed) {
   const group = svg('g', {transform: `translate(${x} ${y})`},
     svg('title', {}, unit.name),
     svg('path', {class: 'shape', d: UNIT_SHAPES[unit.kind]}),
@@ -81,25 +91,43 @@ function drawUnit(unit, angle, isNamed) {
   return {group, stem: svg('path', {class: 'stem', d: `M0 0L${x} ${y}`})};
 }
 
-/** @param {Layout['buses'][0]} place */
-function drawBus({bus, units, point, neighbours}) {
+/**
+ * In a compact drawing a unit touches its bus's box.
+ * @param {number} angle
+ * @param {Point | null} box the half sizes of a compact bus
+ */
+function unitOffset(angle, box) {
+  const [x, y] = [Math.cos(angle), Math.sin(angle)];
+  const distance = box ?
+    Math.min(box.x / Math.abs(x), box.y / Math.abs(y)) + COMPACT_UNIT_GAP : UNIT_DISTANCE;
+  return {x: distance * x, y: distance * y};
+}
+
+/**
+ * @param {Layout['buses'][0]} place
+ * @param {boolean} isCompact
+ */
+function drawBus({bus, units, point, neighbours}, isCompact) {
+  const box = isCompact ? {x: compactHalfWidth(bus), y: COMPACT_HALF_HEIGHT} :
+    {x: 9 + DIGIT_WIDTH * Math.max(String(bus.id).length, 2) / 2, y: 13};
   const taken = neighbours.map(other => Math.atan2(other.y - point.y, other.x - point.x));
   const free = freestDirection(taken);
-  const drawn = units.slice(0, MOST_UNITS_DRAWN).map((unit, i, all) =>
-    drawUnit(unit, free + (i - (all.length - 1) / 2) * UNIT_SPACING, all.length === 1));
+  const drawn = units.slice(0, MOST_UNITS_DRAWN).map((unit, i, all) => {
+    const angle = free + (i - (all.length - 1) / 2) * UNIT_SPACING;
+    return drawUnit(unit, unitOffset(angle, isCompact ? box : null), all.length === 1);
+  });
 
   const stepAngle = units.length > 0 ? freestDirection([...taken, free]) : free;
   const step = svg('text',
     {class: 'label step', x: 56 * Math.cos(stepAngle), y: 32 * Math.sin(stepAngle)});
-  const half = 9 + DIGIT_WIDTH * Math.max(String(bus.id).length, 2) / 2;
   const group = glyphAt(point, 0,
     svg('title', {}, `Bus ${bus.id}`),
-    svg('rect', {class: 'halo', x: -half - 7, y: -20, width: 2 * half + 14, height: 40, rx: 14}),
+    roundedBox('halo', {x: box.x + 7, y: box.y + 7}),
     ...drawn.flatMap(each => [each.stem, each.group]),
-    svg('rect', {class: 'body', x: -half, y: -13, width: 2 * half, height: 26, rx: 8}),
+    roundedBox('body', box),
     svg('text', {class: 'number'}, String(bus.id)),
     step,
-    badge(half, -13));
+    badge(box.x, -box.y));
   group.dataset.bus = String(bus.id);
   return {bus, group, step, units: drawn};
 }
@@ -143,10 +171,12 @@ export class Schematic {
   constructor(element, layout, viewport) {
     this.element = element;
     this.size = layout.size;
+    this.isCompact = layout.isCompact;
     this.viewport = viewport;
-    this.buses = layout.buses.map(drawBus);
+    this.buses = layout.buses.map(place => drawBus(place, layout.isCompact));
     this.lines = layout.lines.map(place => drawLine(place, layout.size));
     element.append(...[...this.lines, ...this.buses].map(symbol => symbol.group));
+    element.classList.toggle('compact', layout.isCompact);
   }
 
   /**
@@ -161,10 +191,12 @@ export class Schematic {
   /** Symbols grow a little where the picture is small, and stop growing as it is zoomed. */
   resize() {
     const scale = this.viewport.scale() || 1;
-    const enlargement = Math.max(1, Math.min(MOST_ENLARGEMENT, LEGIBLE_SCALE / scale));
+    const most = this.isCompact ? 1 : MOST_ENLARGEMENT;
+    const enlargement = Math.max(1, Math.min(most, LEGIBLE_SCALE / scale));
     const glyph = Math.min(this.size * enlargement, LARGEST_SCALE / scale);
     this.element.style.setProperty('--glyph', glyph.toPrecision(2));
-    this.element.classList.toggle('small', this.size * scale < LEGIBLE_SCALE / MOST_ENLARGEMENT);
+    const namesFrom = this.isCompact ? COMPACT_NAMES_FROM_SCALE : LEGIBLE_SCALE / MOST_ENLARGEMENT;
+    this.element.classList.toggle('small', this.size * scale < namesFrom);
   }
 
   /** @param {Looks} looks */
@@ -175,6 +207,9 @@ export class Schematic {
       group.style.setProperty('--fill', look.colours.fill);
       group.style.setProperty('--ink', look.colours.ink);
       setClasses(group, 'bus', look.is);
+      if (look.label && !step.textContent) {
+        this.element.append(group); // on top, or its neighbours would hide the label
+      }
       setText(step, look.label);
       units.forEach((unit, position) => setClasses(unit.group, 'unit', look.units[position]));
     });

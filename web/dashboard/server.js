@@ -5,6 +5,11 @@ const SILENCE_MS = 3000; // the server speaks at least once a second
 const UNAUTHORIZED = 401;
 const TOKEN_KEY = 'ofcnet-token';
 
+/** @param {number} ms */
+export function sleep(ms) {
+  return new Promise(resolve => setTimeout(resolve, ms));
+}
+
 /** @param {string} token */
 export function setToken(token) {
   sessionStorage.setItem(TOKEN_KEY, token);
@@ -46,11 +51,17 @@ export async function sendCommand(command) {
 }
 
 /**
+ * Like the stream, it keeps trying while the server cannot be reached. Only a refusal is an error.
  * @param {number} timeS
  * @returns {Promise<Frame>}
  */
 export async function fetchFrame(timeS) {
-  const response = await request(`api/state?time_s=${timeS.toFixed(6)}`);
+  const ask = () => request(`api/state?time_s=${timeS.toFixed(6)}`).catch(() => null);
+  let response = await ask();
+  while (!response) {
+    await sleep(RETRY_MS);
+    response = await ask();
+  }
   const answer = await response.json();
   if (!response.ok) {
     throw new Error(answer.error);

@@ -25,14 +25,29 @@ interface LineLimit {
   max_mw: number | null;
 }
 
+/** The optional keys, here and in a frame, are those that older recordings lack. */
+interface Summary {
+  outcome: string;
+  failure: string | null;
+  warnings?: string[];
+  limits_held?: boolean | null;
+  lowest_frequency_hz?: number | null;
+  highest_frequency_hz?: number | null;
+  max_rocof_hz_per_s?: number | null;
+  rocof_window_s?: number;
+  true_limit_violations?: number;
+}
+
 interface Recording {
   file: string;
   start_s: number;
   end_s: number;
   frames: number;
   frame_interval_s: number;
+  largest_price: number;
+  external_buses: number[] | null;
   cut: string | null;
-  summary: {failure: string | null} | null;
+  summary: Summary | null;
 }
 
 interface Outline {
@@ -40,6 +55,7 @@ interface Outline {
   description: string | null;
   law: string;
   plant: string;
+  optimum_is_linearised: boolean;
   nominal_hz: number;
   tick_ms: number;
   duration_s: number;
@@ -83,6 +99,8 @@ interface LinkState {
   age_ms: number;
   received: number;
   lost: number;
+  lost_injected?: number | null;
+  lost_real?: number | null;
   injected?: Settings;
 }
 
@@ -90,15 +108,21 @@ interface Optimum {
   cost: number | null;
   setpoints_mw: Record<string, number> | null;
   no_optimum: string | null;
+  largest_price: number | null;
 }
 
 interface Frame {
   time_s: number;
-  frequency_hz: number;
+  frequency_hz: number | null;
   cost: number;
   losses_mw: number;
   islands: number;
   limit_violations: number;
+  true_limit_violations?: number;
+  warnings?: string[];
+  machine?: {problem: string, remedy: string} | null;
+  external_buses?: number[];
+  failure?: string | null;
   buses: Record<string, BusState>;
   units: Record<string, UnitState>;
   lines: Record<string, LineState>;

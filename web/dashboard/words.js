@@ -2,6 +2,7 @@
 
 const MINUS = '−';
 const NOTHING = '–';
+const MOST_BUSES_NAMED = 6;
 
 /** The keys of impairments and noise: a name, a unit, and the factor from the key's to that. */
 export const SETTINGS = /** @type {Record<string, [string, string, number]>} */ ({
@@ -72,6 +73,37 @@ export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+/** @param {string} text which may be a sentence already */
+export function sentence(text) {
+  return capitalised(text).replace(/[^?.]$/, '$&.');
+}
+
+/**
+ * Where the optimum is posed about the run's own state, its name says so.
+ * @param {Outline} outline
+ */
+export function optimumName(outline) {
+  return outline.optimum_is_linearised ? 'linearised optimum' : 'optimum';
+}
+
+/**
+ * Who is in control: the law gets no credit for buses that it does not run.
+ * @param {Outline} outline
+ * @param {Frame} frame
+ */
+export function describeControl({law, buses, recording}, frame) {
+  const ids = (recording || frame).external_buses || [];
+  if (ids.length === 0) {
+    return `${law} law`;
+  }
+  if (ids.length === buses.length) {
+    return 'external agents at every bus';
+  }
+  const where = ids.length > MOST_BUSES_NAMED ? counted(ids.length, 'bus', 'buses') :
+    `${ids.length === 1 ? 'bus' : 'buses'} ${ids.join(', ')}`;
+  return `external agents at ${where}, ${law} law elsewhere`;
+}
+
 /** @param {Settings} settings */
 function listSettings(settings) {
   return Object.entries(SETTINGS)
@@ -120,6 +152,8 @@ const PHRASES = {
   reclose: body => `Reclose ${PART.breaker(body)}`,
   stop: body => `Stop agent ${body.bus}`,
   restart: body => `Restart agent ${body.bus}`,
+  agent_down: body => `Agent ${body.bus} went down`,
+  agent_up: body => `Agent ${body.bus} came back`,
 };
 
 /** @param {GridEvent} event */
