@@ -1,18 +1,12 @@
 #include "cli/study/findings.h"
 
-#include "cli/batch/reading.h"
+#include "cli/study/caveats.h"
 #include "cli/study/measure.h"
 #include "common/json/parse.h"
 
 enum {
-    JSON_INDENT_DEPTH = 2,
-    CAVEAT_COLUMNS = 2
+    JSON_INDENT_DEPTH = 2
 };
-
-static const cJSON *warnings_of(const struct run *run)
-{
-    return json_member(run->result, "warnings");
-}
 
 struct tally findings_tally(const struct study *study)
 {
@@ -26,7 +20,7 @@ struct tally findings_tally(const struct study *study)
     }
     for (const struct run *run = study->runs; run < study->runs + study->run_count; run++) {
         tally.wrong_runs += run->is_wanted && run_went_wrong(run);
-        tally.warned_runs += cJSON_GetArraySize(warnings_of(run)) > 0;
+        tally.warned_runs += run_warning_count(run) > 0;
     }
     return tally;
 }
@@ -53,29 +47,6 @@ const char *tally_sentence(const struct tally *tally, struct arena *arena)
     if (tally->warned_runs > 0)
         text = arena_printf(arena, "%s Runs with warnings: %zu.", text, tally->warned_runs);
     return text;
-}
-
-struct names findings_caveats(const struct study *study, const struct experiment *experiment,
-                              struct arena *arena)
-{
-    size_t room = 1;
-    for (size_t i = 0; i < study->run_count; i++)
-        room += (size_t)cJSON_GetArraySize(warnings_of(&study->runs[i]));
-    struct names caveats = {ARENA_NEW(arena, const char *, room)};
-    bool is_linearised = false;
-    for (size_t i = 0; i < study->run_count; i++) {
-        const struct run *run = &study->runs[i];
-        const cJSON *warning = NULL;
-        if (!experiment->uses_run[i])
-            continue;
-        is_linearised |= experiment->shows_optimum_of[i] && run_has_linearised_optimum(run);
-        cJSON_ArrayForEach (warning, warnings_of(run))
-            caveats.at[caveats.count++] = arena_printf(arena, "Warning in the run \"%s\": %s",
-                                                       run->name, warning->valuestring);
-    }
-    if (is_linearised)
-        caveats.at[caveats.count++] = LINEARISED_PARAGRAPH;
-    return caveats;
 }
 
 /* A check that fails by less than the resolution must not seem to have measured 0. */
@@ -155,30 +126,6 @@ const char *findings_explain(const struct check *check, struct arena *arena)
                : NULL;
 }
 
-/* "Limits held" if any of the runs limits a line, and "Warnings" if any has one. Says how many. */
-static size_t add_caveat_columns(struct column *columns, const struct run *const *runs,
-                                 size_t count, struct arena *arena)
-{
-    const char **held = ARENA_NEW(arena, const char *, count);
-    double *warning_counts = ARENA_NEW(arena, double, count);
-    bool has_limits = false;
-    bool has_warnings = false;
-    for (size_t row = 0; row < count; row++) {
-        const cJSON *limits_held = json_member(runs[row]->result, "limits_held");
-        if (cJSON_IsBool(limits_held))
-            held[row] = cJSON_IsTrue(limits_held) ? "yes" : "no";
-        warning_counts[row] = cJSON_GetArraySize(warnings_of(runs[row]));
-        has_limits |= held[row] != NULL;
-        has_warnings |= warning_counts[row] > 0;
-    }
-    size_t width = 0;
-    if (has_limits)
-        columns[width++] = (struct column){"Limits held", .texts = held};
-    if (has_warnings)
-        columns[width++] = (struct column){"Warnings", warning_counts};
-    return width;
-}
-
 struct table findings_of_table(const struct study_table *table, struct arena *arena)
 {
     size_t count = table->runs.count;
@@ -199,7 +146,7 @@ struct table findings_of_table(const struct study_table *table, struct arena *ar
         columns[i + 1] = (struct column){table->columns[i].label, numbers, texts};
     }
     size_t width = table->column_count + 1;
-    width += add_caveat_columns(&columns[width], table->row_runs, count, arena);
+    width += caveats_add_columns(&columns[width], table->row_runs, count, arena);
     return (struct table){columns, width, count};
 }
 
@@ -236,7 +183,7 @@ struct table findings_of_runs(const struct study *study, struct arena *arena)
             arena_printf(arena, "%s %s", json_member_text(run->result, "outcome"),
                          json_member_text(run->result, "failure"));
     }
-    return (struct table){columns, WIDTH + add_caveat_columns(&columns[WIDTH], runs, row, arena),
+    return (struct table){columns, WIDTH + caveats_add_columns(&columns[WIDTH], runs, row, arena),
                           row};
 }
 
@@ -306,7 +253,7 @@ void findings_print(const struct study *study, FILE *out)
         fprintf(out, "%s\n", study->experiments[i].title);
         for (size_t j = 0; j < study->experiments[i].check_count; j++)
             print_check(out, &study->experiments[i].checks[j], &arena);
-        struct names caveats = findings_caveats(study, &study->experiments[i], &arena);
+        struct names caveats = caveats_of(study, &study->experiments[i], &arena);
         for (size_t j = 0; j < caveats.count; j++)
             fprintf(out, "  %s\n", caveats.at[j]);
     }

@@ -30,9 +30,5 @@ struct table findings_of_runs(const struct study *study, struct arena *arena);
 /* Why the check differs from its claim, as a paragraph; NULL if it does not. */
 const char *findings_explain(const struct check *check, struct arena *arena);
 
-/* What a reader of the experiment must know: its runs' warnings, and how its optimum is posed. */
-struct names findings_caveats(const struct study *study, const struct experiment *experiment,
-                              struct arena *arena);
-
 void findings_write_json(const struct study *study, struct buffer *out);
 void findings_print(const struct study *study, FILE *out);

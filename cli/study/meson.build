@@ -1,5 +1,6 @@
 cli_sources += files(
   'bind.c',
+  'caveats.c',
   'codecs.c',
   'execute.c',
   'figure.c',

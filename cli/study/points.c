@@ -48,12 +48,14 @@ static struct curve line_of(const struct study_curve *curve, size_t colour, stru
     double *low = ARENA_NEW(arena, double, curve->runs.count);
     double *high = ARENA_NEW(arena, double, curve->runs.count);
     size_t count = 0;
-    for (double at = next_x(curve, -INFINITY); isfinite(at); at = next_x(curve, at)) {
+    double at = next_x(curve, -INFINITY);
+    while (isfinite(at)) {
         struct spread spread = spread_at(curve, at);
         x[count] = at;
         y[count] = spread.median;
         low[count] = spread.low;
         high[count++] = spread.high;
+        at = next_x(curve, at);
     }
     return (struct curve){label_of(curve),
                           x,

@@ -2,6 +2,7 @@
 
 #include "cli/batch/reading.h"
 #include "cli/render/page.h"
+#include "cli/study/caveats.h"
 #include "cli/study/figure.h"
 #include "cli/study/findings.h"
 #include "cli/study/measure.h"
@@ -144,7 +145,7 @@ static bool write_experiment(struct writer *writer, const struct study *study,
                               writer->error))
             return false;
     }
-    struct names caveats = findings_caveats(study, experiment, writer->arena);
+    struct names caveats = caveats_of(study, experiment, writer->arena);
     for (size_t i = 0; i < caveats.count; i++) {
         page_element(&writer->page, "p class=\"warn\"", caveats.at[i]);
         markdown_paragraph(&writer->summary, "- ", caveats.at[i]);

@@ -58,7 +58,8 @@ def test_a_sweep_shows_warnings_and_broken_limits(tmp_path, overloaded):
     warnings = " ".join(overloaded["warnings"])
     for more in ([], ["--resume"]):
         assert "2 of 4 runs have warnings" in ofcnet(*words, *more).stdout
-        assert [(row["limits_held"], row["warnings"]) for row in rows_of(tmp_path / "runs.csv")] == [
+        rows = rows_of(tmp_path / "runs.csv")
+        assert [(row["limits_held"], row["warnings"]) for row in rows] == [
             ("1", ""), ("1", ""), ("0", warnings), ("0", warnings)]
         assert [(cell["limits_not_held"], cell["warned"])
                 for cell in rows_of(tmp_path / "cells.csv")] == [("0", "0"), ("2", "2")]

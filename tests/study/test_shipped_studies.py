@@ -55,7 +55,8 @@ def test_a_broken_gain_fails_the_paper_study(tmp_path, experiment, gain, claim):
 def test_late_measurements_fail_the_paper_s_limit_checks(tmp_path, experiment, claim):
     results = study("paper", tmp_path, "--only", experiment, "--no-figures",
                     "--set", "measurements.delay_ms=100", status=1)
-    assert [value > 0 for _, text, value in with_verdict(results, "fails") if claim in text] == [True]
+    [count] = [value for _, text, value in with_verdict(results, "fails") if claim in text]
+    assert count > 0
     assert results["runs"][experiment]["limit_violations"] == 0
 
 
