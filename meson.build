@@ -33,11 +33,27 @@ libm = cc.find_library('m')
 cjson = dependency('libcjson', include_type: 'system')
 libuv = dependency('libuv', include_type: 'system')
 zmq = dependency('libzmq', include_type: 'system')
-ipopt = dependency('ipopt', include_type: 'system')
 klu = declare_dependency(
   dependencies: cc.find_library('klu'),
   compile_args: ['-isystem', '/usr/include/suitesparse'],
 )
+
+ipopt = dependency('ipopt', include_type: 'system')
+ipopt_folder = ipopt.get_variable('libdir')
+if 'libmpi.so' in run_command('objdump', '-p', ipopt_folder / 'libipopt.so', check: false).stdout()
+  # This Ipopt would start MPI in every command; no_mpi.c says what is done about it.
+  ipopt = declare_dependency(
+    dependencies: [
+      ipopt.partial_dependency(compile_args: true, includes: true),
+      cc.find_library('ipopt', dirs: ipopt_folder, static: true),
+      cc.find_library('dmumps_seq'),
+      cc.find_library('lapack'),
+      cc.find_library('blas'),
+    ],
+    link_with: static_library('no_mpi', 'lib/optimum/no_mpi.c'),
+    link_args: '-l:libstdc++.so.6',
+  )
+endif
 
 configs_dir = get_option('datadir') / 'ofcnet' / 'configs'
 config = configuration_data()

@@ -42,7 +42,7 @@ static struct ofcnet_cost_point scaled_cost(const struct context *context, size_
 
 // NOLINTBEGIN(readability-non-const-parameter): Ipopt fixes the callbacks' signatures.
 
-static Bool objective(Index n, Number *x, Bool is_new, Number *value, UserDataPtr data)
+static Bool objective(int n, double *x, Bool is_new, double *value, UserDataPtr data)
 {
     const struct context *context = data;
     const struct program *program = context->program;
@@ -54,7 +54,7 @@ static Bool objective(Index n, Number *x, Bool is_new, Number *value, UserDataPt
     return TRUE;
 }
 
-static Bool gradient(Index n, Number *x, Bool is_new, Number *slopes, UserDataPtr data)
+static Bool gradient(int n, double *x, Bool is_new, double *slopes, UserDataPtr data)
 {
     const struct context *context = data;
     const struct program *program = context->program;
@@ -64,13 +64,13 @@ static Bool gradient(Index n, Number *x, Bool is_new, Number *slopes, UserDataPt
     return TRUE;
 }
 
-static Bool constraints(Index n, Number *x, Bool is_new, Index m, Number *values, UserDataPtr data)
+static Bool constraints(int n, double *x, Bool is_new, int m, double *values, UserDataPtr data)
 {
     const struct program *program = ((const struct context *)data)->program;
     (void)n;
     (void)is_new;
     for (size_t row = 0; row < (size_t)m; row++) {
-        const Number *slacks = x + program->variable_count + SLACKS_PER_ROW * row;
+        const double *slacks = x + program->variable_count + SLACKS_PER_ROW * row;
         values[row] = slacks[0] - slacks[1];
         for (size_t i = 0; i < program->variable_count; i++)
             values[row] += program->rows[row].factors[i] * x[i];
@@ -78,8 +78,8 @@ static Bool constraints(Index n, Number *x, Bool is_new, Index m, Number *values
     return TRUE;
 }
 
-static Bool jacobian(Index n, Number *x, Bool is_new, Index m, Index count, Index *rows,
-                     Index *columns, Number *values, UserDataPtr data)
+static Bool jacobian(int n, double *x, Bool is_new, int m, int count, int *rows, int *columns,
+                     double *values, UserDataPtr data)
 {
     const struct program *program = ((const struct context *)data)->program;
     size_t width = program->variable_count + SLACKS_PER_ROW;
@@ -92,8 +92,8 @@ static Bool jacobian(Index n, Number *x, Bool is_new, Index m, Index count, Inde
         size_t column = entry % width;
         bool is_slack = column >= program->variable_count;
         if (!values) {
-            rows[entry] = (Index)row;
-            columns[entry] = (Index)(is_slack ? column + SLACKS_PER_ROW * row : column);
+            rows[entry] = (int)row;
+            columns[entry] = (int)(is_slack ? column + SLACKS_PER_ROW * row : column);
         } else if (is_slack) {
             values[entry] = column == program->variable_count ? 1 : -1;
         } else {
@@ -103,8 +103,8 @@ static Bool jacobian(Index n, Number *x, Bool is_new, Index m, Index count, Inde
     return TRUE;
 }
 
-static Bool hessian(Index n, Number *x, Bool is_new, Number weight, Index m, Number *multipliers,
-                    Bool are_new, Index count, Index *rows, Index *columns, Number *values,
+static Bool hessian(int n, double *x, Bool is_new, double weight, int m, double *multipliers,
+                    Bool are_new, int count, int *rows, int *columns, double *values,
                     UserDataPtr data)
 {
     const struct context *context = data;
@@ -113,7 +113,7 @@ static Bool hessian(Index n, Number *x, Bool is_new, Number weight, Index m, Num
     (void)m;
     (void)multipliers;
     (void)are_new;
-    for (Index i = 0; i < count; i++) {
+    for (int i = 0; i < count; i++) {
         if (values)
             values[i] = weight * scaled_cost(context, (size_t)i, x[i]).curvature;
         else
@@ -137,10 +137,10 @@ static double largest_marginal_cost(const struct program *program)
 
 static IpoptProblem pose(const struct program *program, struct arena *arena, size_t size)
 {
-    Number *lowest = ARENA_NEW(arena, Number, size);
-    Number *highest = ARENA_NEW(arena, Number, size);
-    Number *row_lowest = ARENA_NEW(arena, Number, program->row_count);
-    Number *row_highest = ARENA_NEW(arena, Number, program->row_count);
+    double *lowest = ARENA_NEW(arena, double, size);
+    double *highest = ARENA_NEW(arena, double, size);
+    double *row_lowest = ARENA_NEW(arena, double, program->row_count);
+    double *row_highest = ARENA_NEW(arena, double, program->row_count);
     for (size_t i = 0; i < size; i++) {
         lowest[i] = i < program->variable_count ? program->variables[i].min : 0;
         highest[i] = i < program->variable_count ? program->variables[i].max : IPOPT_INFINITY;
@@ -150,9 +150,9 @@ static IpoptProblem pose(const struct program *program, struct arena *arena, siz
         row_highest[i] = at_most(program->rows[i].max, IPOPT_INFINITY);
     }
     size_t entries = program->row_count * (program->variable_count + SLACKS_PER_ROW);
-    return CreateIpoptProblem((Index)size, lowest, highest, (Index)program->row_count, row_lowest,
-                              row_highest, (Index)entries, (Index)program->variable_count, 0,
-                              objective, constraints, gradient, jacobian, hessian);
+    return CreateIpoptProblem((int)size, lowest, highest, (int)program->row_count, row_lowest,
+                              row_highest, (int)entries, (int)program->variable_count, 0, objective,
+                              constraints, gradient, jacobian, hessian);
 }
 
 static void set_options(IpoptProblem problem)
@@ -178,8 +178,8 @@ bool program_solve(struct program *program, struct error *error)
     struct arena arena = {0};
     struct context context = {program, largest_marginal_cost(program)};
     size_t size = program->variable_count + SLACKS_PER_ROW * program->row_count;
-    Number *x = ARENA_NEW(&arena, Number, size);
-    Number *multipliers = ARENA_NEW(&arena, Number, program->row_count);
+    double *x = ARENA_NEW(&arena, double, size);
+    double *multipliers = ARENA_NEW(&arena, double, program->row_count);
 
     enum ApplicationReturnStatus status = Invalid_Problem_Definition;
     pthread_mutex_lock(&ipopt_lock);
@@ -194,7 +194,7 @@ bool program_solve(struct program *program, struct error *error)
     for (size_t i = 0; i < program->variable_count; i++)
         program->variables[i].value = x[i];
     for (size_t i = 0; i < program->row_count; i++) {
-        const Number *slacks = x + program->variable_count + SLACKS_PER_ROW * i;
+        const double *slacks = x + program->variable_count + SLACKS_PER_ROW * i;
         program->rows[i].price = multipliers[i] * context.price;
         program->rows[i].excess = fabs(slacks[0] - slacks[1]);
     }
