@@ -19,7 +19,7 @@ COPY . /source
 RUN meson setup /build /source -Dtests=disabled -Ddebug=false > /dev/null \
     && meson install -C /build --destdir /staged --strip --quiet > /build/log \
         || { cat /build/log /build/meson-logs/meson-log.txt; exit 1; } \
-    && install /source/docker/start-gridsim /staged/usr/local/bin \
+    && install /source/docker/start-* /staged/usr/local/bin \
     && install -D /source/LICENSE /staged/usr/local/share/doc/ofcnet/copyright \
     && chmod -R a+rX /staged \
     && objdump -p /build/bin/ofcnet /build/bin/gridsim /build/bin/bus-agent \

@@ -19,6 +19,8 @@ x-daemon: &daemon
     test: [CMD, find, /dev/shm/health, -mmin, '+0.1', -exec, 'false', '{}', +]
     interval: 30s
     start_period: 2m
+  # Compose v2 would look for the image in a registry before it builds it.
+  pull_policy: never
   restart: unless-stopped
   security_opt: ['no-new-privileges:true']
   user: ${OFCNET_USER:-10001}
@@ -26,7 +28,6 @@ x-daemon: &daemon
 x-client: &client
   <<: *daemon
   depends_on: [gridsim]
-  pull_policy: never
 
 services:
   gridsim:
@@ -50,8 +51,8 @@ services:
     ports: ['127.0.0.1:${OFCNET_PORTS:-5560-5562}:5560-5562']
   dashboard:
     <<: *client
-    command: ofcnet dashboard --listen 0.0.0.0 --port 8080 --health-file /dev/shm/health
-      --url http://127.0.0.1:${OFCNET_DASHBOARD_PORT:-8080}
+    command: start-dashboard http://127.0.0.1:${OFCNET_DASHBOARD_PORT:-8080}
+      --listen 0.0.0.0 --port 8080 --health-file /dev/shm/health
     networks: [operators]
     ports: ['127.0.0.1:${OFCNET_DASHBOARD_PORT:-8080}:8080']
     environment:

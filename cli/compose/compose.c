@@ -85,7 +85,8 @@ static bool plan_containers(struct layout *layout, const struct compose_request 
                                             layout->grid, &layout->placement, error))
         return fail_in(error, "--keys");
     return check_path("--keys", layout->secrets.folder, error) &&
-           check_path("--build", layout->checkout, error);
+           check_path("--build", layout->checkout, error) &&
+           check_path("control.law", layout->law_path, error);
 }
 
 static int write_files(const struct layout *layout, const struct compose_request *request,

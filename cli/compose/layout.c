@@ -64,6 +64,10 @@ static void write_shared_settings(const struct layout *layout, struct buffer *ou
                                 "    restart_policy: {condition: any, delay: 1s}\n");
         return;
     }
+    if (layout->checkout)
+        buffer_append_text(
+            out, "  # Compose v2 would look for the image in a registry before it builds it.\n"
+                 "  pull_policy: never\n");
     buffer_printf(out,
                   "  restart: unless-stopped\n"
                   "  security_opt: ['no-new-privileges:true']\n"
@@ -82,8 +86,6 @@ static void write_client_settings(const struct layout *layout, struct buffer *ou
     buffer_append_text(out, "\nx-client: &client\n  <<: *daemon\n");
     if (!layout->is_swarm)
         buffer_append_text(out, "  depends_on: [gridsim]\n");
-    if (layout->checkout)
-        buffer_append_text(out, "  pull_policy: never\n");
 }
 
 /* Ends a daemon's command. */
@@ -149,14 +151,14 @@ static void write_gridsim(const struct layout *layout, struct buffer *out)
 static void write_dashboard(const struct layout *layout, struct buffer *out)
 {
     open_client("dashboard", out);
-    buffer_append_text(out, "    command: ofcnet dashboard --listen 0.0.0.0 --port 8080"
-                            " --health-file " HEALTH_FILE "\n"
-                            "      --url http://127.0.0.1:${OFCNET_DASHBOARD_PORT:-8080}\n"
-                            "    networks: [operators]\n"
-                            "    ports: ['127.0.0.1:${OFCNET_DASHBOARD_PORT:-8080}:8080']\n"
-                            "    environment:\n"
-                            "      OFCNET_GRIDSIM: gridsim\n"
-                            "      OFCNET_TOKEN: ${OFCNET_TOKEN:-}\n");
+    buffer_append_text(
+        out, "    command: start-dashboard http://127.0.0.1:${OFCNET_DASHBOARD_PORT:-8080}\n"
+             "      --listen 0.0.0.0 --port 8080 --health-file " HEALTH_FILE "\n"
+             "    networks: [operators]\n"
+             "    ports: ['127.0.0.1:${OFCNET_DASHBOARD_PORT:-8080}:8080']\n"
+             "    environment:\n"
+             "      OFCNET_GRIDSIM: gridsim\n"
+             "      OFCNET_TOKEN: ${OFCNET_TOKEN:-}\n");
     if (layout->secrets.folder)
         buffer_append_text(out, "      OFCNET_KEYS: " SECRETS "operator.key\n"
                                 "    secrets: [operator.key]\n");

@@ -1,6 +1,8 @@
 """The cluster in containers. With -s, the tests print what they measure."""
 
 import re
+import select
+import socket
 import statistics
 import time
 import urllib.request
@@ -8,18 +10,24 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from daemons import is_at, is_healthy, wait_for
-from harness import ROOT, ofcnet, parse, sim, write_json
+from containers import LONGEST_COMMAND_S, Project
+from daemons import PATIENCE_S, is_at, is_healthy, wait_for
+from docs.pages import blocks
+from harness import ROOT, build_law, ofcnet, parse, sim, write_json
 
 pytestmark = pytest.mark.docker
 
 AWKWARD_NAME = "it's $HOME ${X:?} \"#é: \\ 😀"
 
 
+def address_in_log(project):
+    return wait_for(lambda: re.search(r"open (http\S+)#token=(\w+)",
+                                      project.compose("logs", "dashboard")), "the address")
+
+
 def scenario_at_dashboard(project):
     """Follows the address that the dashboard printed."""
-    found = wait_for(lambda: re.search(r"open (http\S+)#token=(\w+)",
-                                       project.compose("logs", "dashboard")), "the address")
+    found = address_in_log(project)
     assert found[1] == f"http://127.0.0.1:{project.dashboard_port}/"
     request = urllib.request.Request(found[1] + "api/scenario",
                                      headers={"Authorization": f"Bearer {found[2]}"})
@@ -45,36 +53,106 @@ def loss_beside_a_sound_link(project):
     return 1 - statistics.mean(last[bus] - first[bus] for bus in last) / sent
 
 
-def test_forty_containers_reach_the_optimum_through_delay_and_loss(project):
-    # The central solver's answer, which on this plant includes the change in losses.
-    optimum = sim("demo", {"duration_s": 20})["optimal_setpoints_mw"]
-    began = time.monotonic()
-    project.up(OFCNET_SET="events=[]")
-    project.until(is_healthy, "the start")
-    print(f"\nrunning {time.monotonic() - began:.0f} s after `up`")
+def first_screen_block(command):
+    """The first block of shell commands that holds this one."""
+    has_route = "docker compose exec" in (ROOT / "README.md").read_text()
+    return next(block for block in blocks("../README.md" if has_route else "docker.md", "sh")
+                if command in block)
 
-    project.inject("delay 20ms loss 20%")
-    step_s = project.inject("step 5MW at bus 4")["time_s"]
-    frame = project.until(lambda frame: is_at(frame, optimum, within_mw=0.01)
-                          and frame["lines"]["3-18"]["flow_mw"] < 0.81, "the optimum")
-    lost, received = (sum(link[key] for link in frame["links"]) for key in ("lost", "received"))
-    print(f"within 10 kW after {frame['time_s'] - step_s:.1f} s, {lost / (lost + received):.1%}",
-          f"lost, lateness {frame['lateness']}")
 
-    assert {link["injected"]["loss"] for link in frame["links"]} == {0.2}
-    assert loss_beside_a_sound_link(project) == pytest.approx(0.2, abs=0.03)
-    assert min(link["delay_ms"] for link in frame["links"]) >= 20
-    assert frame["limit_violations"] == 0
-    assert scenario_at_dashboard(project)["plant"] == "emt"
+def greeting_of(terminal):
+    """The labelled lines that end the output of `up`, once they are there."""
+    assert terminal.process.poll() is None, terminal.text()
+    found = re.search(r"The grid is running.*\n((?:.*\n){4})", terminal.text())
+    return found and dict(re.findall(r"\| +(\w+(?: \w+)?)  +(.*)", found[1]))
 
-    containers = project.containers().values()
-    assert len(containers) == 41
-    assert {each["Config"]["User"] for each in containers} == {"10001"}
-    assert {port["HostIp"] for each in containers
-            for ports in each["NetworkSettings"]["Ports"].values()
-            for port in ports or []} == {"127.0.0.1"}
-    wait_for(lambda: all(each["State"]["Health"]["Status"] == "healthy"
-                         for each in project.containers().values()), "the health checks")
+
+class TestFortyContainers:
+    """The committed file, started once, by the README's commands on a terminal."""
+
+    @pytest.fixture(scope="class")
+    def project(self, tmp_path_factory, compose_program, image):
+        project = Project(tmp_path_factory.mktemp("forty"), compose_program, image)
+        project.variables["OFCNET_SET"] = "events=[]"
+        project.terminal = project.type(first_screen_block("docker compose up"))
+        yield project
+        project.terminal.close()
+        project.close()
+
+    @pytest.fixture(scope="class")
+    def greeting(self, project):
+        began = time.monotonic()
+        while not (greeting := greeting_of(project.terminal)):
+            assert time.monotonic() < began + LONGEST_COMMAND_S, project.terminal.text()
+            time.sleep(0.2)
+        print(f"\nrunning {time.monotonic() - began:.0f} s after `up`")
+        return greeting
+
+    def test_up_ends_with_the_address_and_commands_that_work(self, project, greeting):
+        before, after = project.terminal.text().split("The grid is running")
+        assert "joins run" in before and not re.search("joins run|has an agent", after)
+        assert greeting["Dashboard"] == address_in_log(project)[0].removeprefix("open ")
+        assert "Takes effect" in project.type(greeting["Inject"]).finish()
+        assert len(parse(project.type(greeting["Get JSON"]).finish())["buses"]) == 39
+        piped = project.type(f"{greeting['Get JSON']} | jq -M '.links[0].injected'").finish()
+        assert parse(piped).items() >= {"delay_ms": 200, "loss": 0.2}.items()
+
+        view = project.type(greeting["Watch live"])
+        wait_for(lambda: "IBR1" in view.text(), "the live view")
+        view.press_ctrl_c()
+        view.finish()
+
+    def test_the_readmes_commands_inject_and_give_json(self, project, greeting):
+        project.inject("heal everything")
+        commands = first_screen_block("docker compose exec")
+        piped = commands.splitlines()[-1].split("#")[0] + " | jq -M '.buses | length'"
+        acknowledgement, line, bus_count = project.type(commands + piped).finish().splitlines()
+        event = parse(re.fullmatch(r"Takes effect at [\d.]+ s: (.*)", acknowledgement)[1])
+        frame = parse(line)
+        assert len(frame["buses"]) == parse(bus_count) == 39
+        assert frame["frequency_hz"] == pytest.approx(60, abs=0.1)
+        assert event["links"].items() <= frame["links"][0]["injected"].items()
+
+    def test_they_reach_the_optimum_through_delay_and_loss(self, project, greeting):
+        # The central solver's answer, which on this plant includes the change in losses.
+        optimum = sim("demo", {"duration_s": 20})["optimal_setpoints_mw"]
+        project.until(is_healthy, "the start")
+
+        project.inject("delay 20ms loss 20%")
+        step_s = project.inject("step 5MW at bus 4")["time_s"]
+        frame = project.until(lambda frame: is_at(frame, optimum, within_mw=0.01)
+                              and frame["lines"]["3-18"]["flow_mw"] < 0.81, "the optimum")
+        lost, received = (sum(link[key] for link in frame["links"]) for key in ("lost", "received"))
+        print(f"within 10 kW after {frame['time_s'] - step_s:.1f} s, {lost / (lost + received):.1%}",
+              f"lost, lateness {frame['lateness']}")
+
+        assert {link["injected"]["loss"] for link in frame["links"]} == {0.2}
+        assert loss_beside_a_sound_link(project) == pytest.approx(0.2, abs=0.03)
+        assert min(link["delay_ms"] for link in frame["links"]) >= 20
+        assert frame["limit_violations"] == 0
+        assert scenario_at_dashboard(project)["plant"] == "emt"
+
+        containers = project.containers().values()
+        assert len(containers) == 41
+        assert {each["Config"]["User"] for each in containers} == {"10001"}
+        assert {port["HostIp"] for each in containers
+                for ports in each["NetworkSettings"]["Ports"].values()
+                for port in ports or []} == {"127.0.0.1"}
+        wait_for(lambda: all(each["State"]["Health"]["Status"] == "healthy"
+                             for each in project.containers().values()), "the health checks")
+
+
+def test_the_first_up_builds_the_image_and_asks_no_registry_for_it(project):
+    """The image is named after a registry of the test's own, and its recipe is one line."""
+    (project.folder / "docker").mkdir()
+    (project.folder / "docker/Dockerfile").write_text(f"FROM {project.image}\nLABEL first=up\n")
+    project.generate("--processes", 1, "--build", ".")
+    with socket.create_server(("127.0.0.1", 0)) as registry:
+        image = f"127.0.0.1:{registry.getsockname()[1]}/ofcnet"
+        project.up(OFCNET_IMAGE=image)
+        assert select.select([registry], [], [], 0)[0] == []
+    assert {each["Config"]["Image"] for each in project.containers().values()} == {image}
+    project.compose("down", "--rmi", "all")
 
 
 def recover(project, repair, condition, what):
@@ -187,3 +265,49 @@ def test_a_large_scenario_in_two_containers_then_a_file_of_the_users_own(project
                OFCNET_SET="events[0].inject.mw=-2 links.delay_ms=20")
     frame = project.until_optimal(load_mw=2)
     assert frame["run"] != old_run and frame["links"][0]["injected"]["delay_ms"] == 20
+
+
+def test_a_killed_container_leaves_both_events_in_the_telemetry(project):
+    project.generate()
+    project.up("bus-1", "bus-2", "bus-30", "bus-4")
+    project.until(is_healthy, "the start")
+    container = project.containers()["bus-30"]["Id"]
+
+    def event_after(action, name):
+        def find(frame):
+            return [entry for entry in frame["events"] if entry["event"] == {name: {"bus": 30}}]
+
+        # The frames wait in the socket meanwhile, so the one with the event cannot be missed.
+        project.call("docker", action, container)
+        deadline = time.monotonic() + PATIENCE_S
+        while time.monotonic() < deadline:
+            if project.telemetry.poll(100) and (found := find(parse(project.telemetry.recv()))):
+                return found[0]
+        pytest.fail(f"no {name} after docker {action}")
+
+    down, up = event_after("kill", "agent_down"), event_after("start", "agent_up")
+    assert down["source"] == up["source"] == "cluster" and down["time_s"] < up["time_s"]
+    project.until(is_healthy, "the links to come back")
+
+
+def test_a_law_from_a_file_runs_with_its_gain_and_gives_way_to_another(project):
+    folder = project.folder / AWKWARD_NAME
+    folder.mkdir()
+    law = build_law(folder, (ROOT / "examples/laws/deadband.c").read_text())
+    project.generate("--processes", 2, "--set", f"control.law={law}",
+                     "--set", "control.gains.deadband_hz=0.002", "--set", "setpoints.delay_ms=40")
+    project.up("area-1", "area-2")
+    project.until(lambda frame: all(bus["agent"] == "running" for bus in frame["buses"].values()),
+                  "the start")
+
+    # The law stops at the edge of its band, which would be 5 mHz without the gain.
+    step_s = project.inject("load 1MW at bus 2")["time_s"]
+    frame = project.until(lambda frame: frame["time_s"] > step_s + 5
+                          and frame["frequency_error_hz"] < 0.0021, "the edge of the band")
+    assert frame["law"] == "deadband" and frame["links"] == []
+    assert frame["buses"]["30"]["setpoints"]["delay_ms"] == 40
+
+    project.up("gridsim", OFCNET_SET="control.law=distributed control.gains={}")
+    project.until(lambda frame: frame["law"] == "distributed" and is_healthy(frame), "the new law")
+    project.inject("load 1MW at bus 2")
+    project.until_optimal()
