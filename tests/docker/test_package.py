@@ -52,6 +52,12 @@ ofcnet watch --count 1 --timeout 60
 kill $(jobs -p)
 """
 
+BUILD_EXAMPLES = """
+examples=/usr/share/doc/ofcnet/examples
+cc $examples/step_grid.c $(pkg-config --cflags --libs ofcnet) -o step_grid
+cc -shared -fPIC $(pkg-config --cflags ofcnet) $examples/laws/deadband.c -o deadband.so
+"""
+
 
 @pytest.mark.docker
 @pytest.mark.skipif(not THOROUGH, reason="the package is installed with OFCNET_THOROUGH=1")
@@ -65,11 +71,15 @@ def test_the_package_runs_the_cluster_and_a_study_on_a_clean_debian(project, req
                             "bash", "-ec", script)
 
     project.call("docker", "cp", package, f"{container}:/tmp/ofcnet.deb")
+    shell("echo 'path-include=/usr/share/doc/ofcnet*' > /etc/dpkg/dpkg.cfg.d/zz-docs", user="root")
     shell("apt-get update && apt-get install --yes --no-install-recommends ./ofcnet.deb "
-          "gnuplot-nox systemd", user="root")
+          "gnuplot-nox systemd gcc libc6-dev pkgconf", user="root")
     summary = parse(shell("ofcnet run distributed --json --quiet"))
     assert list(summary["setpoints_mw"].values()) == pytest.approx(OPTIMUM_LIMITED, abs=0.01)
     assert "<svg" in shell("ofcnet study laws --out laws; cat laws/*.html laws/*.svg")
+    assert parse(shell(BUILD_EXAMPLES + "./step_grid | tail -n 1"))["outcome"] == "restored"
+    assert parse(shell("ofcnet sim local --set grid=ieee39 --set control.law=deadband.so --json"))[
+        "law"] == "deadband"
     assert shell("systemd-analyze verify --man=no gridsim.service bus-agent@30.service 2>&1",
                  user="root") == ""
     assert {bus["agent"] for bus in parse(shell(START_UNITS))["buses"].values()} <= {
