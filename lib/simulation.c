@@ -73,7 +73,7 @@ static int64_t step_node(struct simulation *simulation, size_t bus)
 {
     int64_t tick = simulation->world->tick;
     struct node *node = simulation->nodes[bus];
-    size_t line_count = node->report.line_count;
+    size_t line_count = node_talks(node) ? node->report.line_count : 0;
     size_t first_slot = simulation->first_slot[bus];
     const struct link_message *heard = simulation->mail[tick % 2] + first_slot;
     struct link_message *said = simulation->mail[(tick + 1) % 2];

@@ -89,6 +89,7 @@ START_TEST(measurements_survive_the_round_trip)
         sent->header = any_header(&random);
         sent->revision = (uint32_t)random_bits(&random);
         sent->wants_status = any_below(&random, 2);
+        sent->takes_counts = any_below(&random, 2);
         sent->obeyed = any_below(&random, 2);
         sent->unit_count = any_below(&random, MOST_ITEMS);
         sent->line_count = any_below(&random, MOST_ITEMS);
@@ -123,6 +124,9 @@ static void fill_report(struct wire_frame *storage, struct random *random)
     report->header = any_header(random);
     report->unit_count = any_below(random, MOST_ITEMS);
     report->line_count = any_below(random, MOST_ITEMS);
+    report->at_ceiling = any_below(random, 2);
+    report->has_counts = any_below(random, 2);
+    report->message_count = report->has_counts ? (uint32_t)random_bits(random) : 0;
     report->status.mode = any_below(random, AGENT_MODE_COUNT);
     report->status.mu = any_number(random);
     for (size_t i = 0; i < report->unit_count; i++) {
@@ -133,6 +137,7 @@ static void fill_report(struct wire_frame *storage, struct random *random)
         struct link_status *link = &report->status.links[i];
         link->state = any_below(random, LINK_STATE_COUNT);
         link->traffic.lost = (uint32_t)random_bits(random);
+        link->traffic.lost_real = report->has_counts ? link->traffic.lost / 2 : 0;
         link->traffic.delay_ticks = any_number(random);
         link->sigma_minus = any_number(random);
     }
@@ -151,6 +156,8 @@ START_TEST(reports_survive_the_round_trip)
         decode_strictly(frame, &bytes);
         ck_assert_mem_eq(&frame->report.header, &sent->report.header, sizeof(struct header));
         ck_assert_int_eq(frame->report.status.mode, sent->report.status.mode);
+        ck_assert_int_eq(frame->report.at_ceiling, sent->report.at_ceiling);
+        ck_assert_uint_eq(frame->report.message_count, sent->report.message_count);
         ck_assert_double_eq(frame->report.status.mu, sent->report.status.mu);
         ck_assert_mem_eq(frame->setpoint_storage, sent->setpoint_storage,
                          sizeof frame->setpoint_storage);

@@ -33,7 +33,23 @@ START_TEST(it_is_exact_at_first_and_rounds_up_later)
 }
 END_TEST
 
+START_TEST(a_range_is_counted_back_from_the_end)
+{
+    struct arena arena = {0};
+    struct history history;
+    history_init(&history, &arena, 1);
+    for (int tick = 0; tick <= 100; tick++)
+        history_add(&history, &(double){tick});
+    struct range middle = history_range(&history, 0, 10, 20);
+    ck_assert_double_eq(middle.low, 70);
+    ck_assert_double_eq(middle.high, 90);
+    ck_assert_double_eq(history_range(&history, 0, 95, 20).low, 0);
+    arena_release(&arena);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
-    return SUITE_OF("history", it_is_exact_at_first_and_rounds_up_later);
+    return SUITE_OF("history", it_is_exact_at_first_and_rounds_up_later,
+                    a_range_is_counted_back_from_the_end);
 }
