@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ROOT, THOROUGH, frames, ofcnet, parse, public_data, settings, sim, write_json
+from harness import ROOT, frames, ofcnet, parse, public_data, settings, sim, write_json
 
 SCENARIOS = Path(__file__).parent / "scenarios"
 RING_FILE = ROOT / "tests/releases/grid-1.json"
@@ -95,7 +95,7 @@ def test_noisy_outcome_is_the_same_for_every_seed(tmp_path):
 
 
 def test_overload_says_by_how_much_and_why(tmp_path):
-    summary = sim(on_public_grid("overload", tmp_path), {} if THOROUGH else {"duration_s": 120})
+    summary = sim(on_public_grid("overload", tmp_path))
     assert summary["outcome"] == "restored" and summary["limits_held"] is False
     over, ceiling = summary["warnings"]
     excess_mw = summary["flows_mw"]["1968-8964"] - 319
