@@ -5,6 +5,7 @@ gridsim_daemon = files(
   'daemon/main.c',
   'daemon/pacer.c',
   'daemon/roster.c',
+  'daemon/roster_receive.c',
   'daemon/server.c',
   'daemon/strain.c',
 )
