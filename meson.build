@@ -40,6 +40,7 @@ klu = declare_dependency(
 
 ipopt = dependency('ipopt', include_type: 'system')
 ipopt_folder = ipopt.get_variable('libdir')
+no_mpi = static_library('no_mpi', 'lib/optimum/no_mpi.c')
 if 'libmpi.so' in run_command('objdump', '-p', ipopt_folder / 'libipopt.so', check: false).stdout()
   # This Ipopt would start MPI in every command; no_mpi.c says what is done about it.
   ipopt = declare_dependency(
@@ -50,7 +51,7 @@ if 'libmpi.so' in run_command('objdump', '-p', ipopt_folder / 'libipopt.so', che
       cc.find_library('lapack'),
       cc.find_library('blas'),
     ],
-    link_with: static_library('no_mpi', 'lib/optimum/no_mpi.c'),
+    link_with: no_mpi,
     link_args: '-l:libstdc++.so.6',
   )
 endif

@@ -24,7 +24,7 @@ RUN meson setup /build /source -Dtests=disabled -Ddebug=false > /dev/null \
     && chmod -R a+rX /staged \
     && objdump -p /build/bin/ofcnet /build/bin/gridsim /build/bin/bus-agent \
         | awk '$1 == "NEEDED" { print "*/" $2 }' | xargs dpkg-query --search \
-        | cut -d: -f1 | sort -u > /run-packages \
+        | grep -v '^diversion ' | cut -d: -f1 | sort -u > /run-packages \
     && rm -rf /build
 
 FROM ${BASE}

@@ -205,8 +205,8 @@ struct scenario *scenario_load(const char *path, const struct word_list *setting
     if (grid_file_is_case(path) && access(path, F_OK) == 0) {
         error_set(error,
                   "%s: this is a MATPOWER case; make a scenario of it with "
-                  "\"ofcnet import %s --scenario step.json\"",
-                  path, path);
+                  "\"ofcnet import CASE.m --scenario step.json\"",
+                  path);
         return NULL;
     }
     cJSON *document = json_parse_file(path, error);

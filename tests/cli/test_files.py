@@ -187,4 +187,5 @@ def test_a_shipped_study_is_found_by_name(tmp_path):
 @pytest.mark.parametrize("command", ["sim", "run", "optimum", "compose"])
 def test_a_matpower_case_given_as_a_scenario_points_to_import(command):
     case = ROOT / "tests/fuzz/seeds/case/ring.m"
-    assert f"ofcnet import {case} --scenario" in ofcnet(command, case, status=2).stderr
+    assert f'{case}: this is a MATPOWER case; make a scenario of it with "ofcnet import' in ofcnet(
+        command, case, status=2).stderr

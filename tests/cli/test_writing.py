@@ -90,7 +90,8 @@ def test_a_folder_of_keys_is_whole_or_absent(tmp_path):
 
 def test_links_still_lead_to_the_file_which_keeps_its_mode(tmp_path, composed):
     (tmp_path / "far").mkdir()
-    target, link = tmp_path / "far" / ("long" * 63), tmp_path / "link"
+    longest_name = "x" * os.pathconf(tmp_path, "PC_NAME_MAX")
+    target, link = tmp_path / "far" / longest_name, tmp_path / "link"
     (tmp_path / "far/hop").symlink_to(target.name)
     link.symlink_to("far/hop")
     ofcnet("compose", "local", "--out", link)

@@ -123,8 +123,8 @@ class TestFortyContainers:
         frame = project.until(lambda frame: is_at(frame, optimum, within_mw=0.01)
                               and frame["lines"]["3-18"]["flow_mw"] < 0.81, "the optimum")
         lost, received = (sum(link[key] for link in frame["links"]) for key in ("lost", "received"))
-        print(f"within 10 kW after {frame['time_s'] - step_s:.1f} s, {lost / (lost + received):.1%}",
-              f"lost, lateness {frame['lateness']}")
+        print(f"within 10 kW after {frame['time_s'] - step_s:.1f} s,",
+              f"{lost / (lost + received):.1%} lost, lateness {frame['lateness']}")
 
         assert {link["injected"]["loss"] for link in frame["links"]} == {0.2}
         assert loss_beside_a_sound_link(project) == pytest.approx(0.2, abs=0.03)

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from containers import BASE, call
-from harness import ROOT, THOROUGH
+from harness import ROOT, THOROUGH, parse
 
 # Like Ubuntu 22.04, this system offers an old Meson and no dygraphs.
 OLD_APT = {
@@ -64,7 +64,8 @@ def windows_clone(tmp_path):
 
 
 def test_a_clone_with_autocrlf_has_the_committed_line_ends(windows_clone):
-    files = [line.split() for line in call("git", "ls-files", "--eol", cwd=windows_clone).split("\n")]
+    listing = call("git", "ls-files", "--eol", cwd=windows_clone)
+    files = [line.split() for line in listing.splitlines()]
     assert len(files) > 100
     assert [file[-1] for file in files if file[0][2:] != file[1][2:]] == []
 
@@ -78,4 +79,5 @@ def test_the_image_builds_and_runs_from_a_clone_with_autocrlf(project, windows_c
     request.addfinalizer(lambda: call("docker", "image", "rm", "--force", "--no-prune", image))
     project.file = windows_clone / "docker/docker-compose.yml"
     project.up("gridsim", "dashboard", OFCNET_IMAGE=image)
-    assert '"plant"' in project.compose("exec", "-T", "dashboard", "ofcnet", "sim", "local", "--json")
+    summary = project.compose("exec", "-T", "dashboard", "ofcnet", "sim", "local", "--json")
+    assert parse(summary)["outcome"] == "restored"
