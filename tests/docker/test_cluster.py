@@ -13,7 +13,7 @@ import pytest
 from containers import LONGEST_COMMAND_S, Project
 from daemons import PATIENCE_S, is_at, is_healthy, wait_for
 from docs.pages import blocks
-from harness import ROOT, build_law, ofcnet, parse, sim, write_json
+from harness import ROOT, THOROUGH, build_law, ofcnet, parse, sim, write_json
 
 pytestmark = pytest.mark.docker
 
@@ -144,6 +144,8 @@ class TestFortyContainers:
 
 def test_the_first_up_builds_the_image_and_asks_no_registry_for_it(project):
     """The image is named after a registry of the test's own, and its recipe is one line."""
+    if project.program == ["docker-compose"] and not THOROUGH:
+        pytest.skip("only Compose v2 pulls before it builds; OFCNET_THOROUGH=1 tries v1 too")
     (project.folder / "docker").mkdir()
     (project.folder / "docker/Dockerfile").write_text(f"FROM {project.image}\nLABEL first=up\n")
     project.generate("--processes", 1, "--build", ".")

@@ -33,6 +33,11 @@ def test_the_committed_file_is_current():
         "run: ofcnet compose demo --build .. > docker/docker-compose.yml")
 
 
+def test_an_image_that_is_built_is_never_pulled():
+    services = compose("demo", "--build", "..")["services"].values()
+    assert {service.get("pull_policy") for service in services} == {"never"}
+
+
 @pytest.mark.parametrize("count", [1, 4, 39])
 def test_each_bus_is_in_exactly_one_container(count):
     services = compose("distributed", "--processes", count)["services"]
