@@ -110,13 +110,30 @@ static void add_lines(struct sketch *sketch, enum limit_signal signal)
                   i);
 }
 
+/* A limit that the flow stays far from would flatten the curve, and hide an overload of the other.
+ */
+static void add_line_limits(struct sketch *sketch, const struct line_limit *limit,
+                            const double *flows_mw)
+{
+    double room_below_mw = INFINITY;
+    double room_above_mw = INFINITY;
+    for (size_t i = 0; i < sketch->timeline->row_count; i++) {
+        room_below_mw = fmin(room_below_mw, flows_mw[i] - limit->min_mw);
+        room_above_mw = fmin(room_above_mw, limit->max_mw - flows_mw[i]);
+    }
+    double near_mw =
+        fmax(fmin(room_below_mw, room_above_mw), NEAR_SHARE * (limit->max_mw - limit->min_mw));
+    if (room_below_mw <= near_mw)
+        add_level(sketch, limit->min_mw);
+    if (room_above_mw <= near_mw)
+        add_level(sketch, limit->max_mw);
+}
+
 static void sketch_flows(struct sketch *sketch)
 {
     add_lines(sketch, SIGNAL_FLOW);
-    for (size_t i = 0; i < sketch->signals->limit_count; i++) {
-        add_level(sketch, sketch->signals->scenario->line_limits[i].min_mw);
-        add_level(sketch, sketch->signals->scenario->line_limits[i].max_mw);
-    }
+    for (size_t i = 0; i < sketch->signals->limit_count; i++)
+        add_line_limits(sketch, &sketch->signals->scenario->line_limits[i], sketch->curves[i].y);
 }
 
 static void sketch_cost(struct sketch *sketch)
@@ -145,7 +162,8 @@ static const struct figure_kind {
     {"setpoints.svg", "Setpoint change (MW)",
      "Setpoints against the central optimum, and the limits that they come near.",
      sketch_setpoints},
-    {"flows.svg", "Flow (MW)", "Flows on the limited lines.", sketch_flows},
+    {"flows.svg", "Flow (MW)", "Flows on the limited lines, and the limits that they come nearest.",
+     sketch_flows},
     {"cost.svg", "Cost", "The control cost against the central optimum's.", sketch_cost},
     {"sigma.svg", "Sigma", "The price of each line's limit: sigma+ minus sigma-.", sketch_sigma},
 };
@@ -167,6 +185,9 @@ static bool draw(struct sketch *sketch, const char *axis, struct buffer *svg, st
         marks_s[i - first] = timeline_event(timeline, i)->time_s;
     struct chart chart = {{"Time (s)"},        {axis},  sketch->curves,
                           sketch->curve_count, marks_s, timeline->event_count - first};
+    if (sketch->has_named[STROKE_OPTIMUM] &&
+        !plant_traits[sketch->signals->scenario->plant].is_linear)
+        chart.notes[0] = "The optimum is posed about the run's own state.";
     return chart_draw(&chart, svg, error);
 }
 

@@ -65,8 +65,8 @@ def until(condition):
 
 
 @contextlib.contextmanager
-def running(*words, **options):
-    """A process of ofcnet, which must end cleanly when it is told to, unless it was killed."""
+def running(*words, status=0, **options):
+    """A process of ofcnet, which must end with `status` when it is told to, unless it was killed."""
     with subprocess.Popen([BIN / "ofcnet", *map(str, words)], stdin=subprocess.DEVNULL, text=True,
                           stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, **options) as process:
         try:
@@ -77,12 +77,12 @@ def running(*words, **options):
                 errors = process.communicate(timeout=PATIENCE_S)[1]
             finally:
                 process.kill()
-        assert process.returncode in (0, -signal.SIGKILL), errors
+        assert process.returncode in (status, -signal.SIGKILL), errors
 
 
-def cluster(scenario, port, *words, changes=None):
+def cluster(scenario, port, *words, changes=None, status=0):
     return running("run", scenario, "--forever", "--quiet", "--processes", 1, "--port", port,
-                   *settings(changes), *words)
+                   *settings(changes), *words, status=status)
 
 
 class Dashboard:

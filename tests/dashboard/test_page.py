@@ -5,8 +5,8 @@ import json
 import pytest
 
 from dashboard.page import Page
-from dashboard.rig import (BIG_MOVERS, FORMULA, MANY_UNITS, MARKUP, RING, chromium, cluster,
-                           dashboard, free_port, live, rewrite, set_screen, until)
+from dashboard.rig import (BIG_MOVERS, FORMULA, MANY_UNITS, MARKUP, PATIENCE_S, RING, chromium,
+                           cluster, dashboard, free_port, live, rewrite, set_screen, until)
 from harness import ofcnet, parse, write_json
 
 TAB, ENTER, ESCAPE, END, LEFT, RIGHT = "\ue004", "\ue007", "\ue00c", "\ue010", "\ue012", "\ue014"
@@ -81,10 +81,11 @@ def test_the_controls_send_every_kind_of_event(page, ring):
         for selector in ('[data-line="1-2"] .arrow', '[data-bus="2"] .number'):
             page.click(selector)
             page.script(use_all)
-        until(lambda: page.count("#events li") == 18)  # 1, then 5 at the line and 12 at the bus
+        until(lambda: page.count("#events .command") == 18)  # 1, 5 at the line and 12 at the bus
         assert page.errors() == []
 
-        events = (json.loads(text)["event"] for name, text in messages if name == "event")
+        told = (json.loads(text) for name, text in messages if name == "event")
+        events = (each["event"] for each in told if each["source"] == "command")
         events = [next(events) for _ in range(18)]
     assert {kind for event in events for kind in event} == kinds
     assert {"noise": {"bus": 2, "frequency_hz": 0.001, "frequency_bias_hz": 0.001, "flow_mw": 1,
@@ -150,6 +151,19 @@ def test_a_replay_that_diverged_ends_with_that_verdict(page, tmp_path):
         page.find("#slider").send_keys(END)
         page.expect("#verdict", "The run diverged")
         assert page.text("#tiles").count("diverged") == 4
+        assert page.errors() == []
+
+
+def test_a_live_run_that_diverges_stays_diverged_when_it_falls_silent(page, ring):
+    port = free_port()
+    with dashboard("--gridsim", f"127.0.0.1:{port}") as board:
+        page.open(board.url)
+        with cluster(ring, port, status=1) as process:
+            page.expect("#tiles", "4 of 4")
+            board.ask("/api/command", "step -5000MW at bus 4")
+            process.wait(PATIENCE_S)
+        page.expect("#connection", "Diverged")
+        page.expect("#verdict", "The run diverged")
         assert page.errors() == []
 
 
@@ -222,7 +236,7 @@ def test_live_charts_turn_to_the_units_that_move(page, tmp_path):
         for name in BIG_MOVERS:
             page.expect(".tall .legend", name)
         page.expect("#events", "−3.2 MW at bus 18")
-        assert (page.count("#events li"), page.text("#selected")) == (1, "Bus 3")
+        assert (page.count("#events .command"), page.text("#selected")) == (1, "Bus 3")
         assert page.errors() == []
 
 

@@ -89,7 +89,7 @@ def test_a_report_says_what_went_wrong(tmp_path):
     assert "The frequency was restored.|" not in report.text
     assert "|Line limits|not held|" in report.text
     assert "posed about the run's own state" in report.text
-    assert "linearised optimum" in (report.folder / "cost.svg").read_text()
+    assert "The optimum is posed about the run" in (report.folder / "cost.svg").read_text()
 
 
 def test_a_report_on_a_grid_at_rest_has_no_warning_and_no_round_off(tmp_path):

@@ -101,7 +101,7 @@ export class Chart {
   /**
    * @param {Plot} plot
    * @param {Listener} listener
-   * @param {boolean} isFirst the first chart labels the events
+   * @param {boolean} isFirst the first chart labels the events and the cursor's time
    */
   constructor(plot, listener, isFirst) {
     this.plot = plot;
@@ -263,8 +263,9 @@ export class Chart {
    */
   point(row, showsCursor) {
     const values = this.shownCurves().map(curve => curve.value(row));
-    setText(this.readout, this.isCrowded() ? String(this.plot.hint) :
-      `at ${fixed(row[0], 1)} s: ${this.plot.describe(values)}`);
+    const when = this.isFirst ? `at ${fixed(row[0], 1)} s: ` : '';
+    setText(this.readout,
+      this.isCrowded() ? String(this.plot.hint) : when + this.plot.describe(values));
     const x = this.graph ? this.graph.toDomXCoord(Number(row[0])) : 0;
     this.cursor.hidden = !showsCursor || x < AXIS_WIDTH;
     this.cursor.style.left = `${x}px`;

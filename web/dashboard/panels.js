@@ -12,6 +12,7 @@ import {
 const OPTIMAL_WITHIN = 0.005; // of the cost
 const NEGLIGIBLE_COST = 1e-4;
 const EVENTS_LISTED = 100;
+const LONG_REASON = 200; // characters
 const TOAST_MS = 5000;
 
 /** The last numbers of a run that diverged may look well enough, but they mean nothing. */
@@ -22,6 +23,7 @@ export function showVerdict({level, headline, reason}) {
   setAttribute(byId('verdict'), 'data-level', level);
   setText(byId('headline'), headline);
   setText(byId('reasons'), sentence(reason));
+  byId('reasons').classList.toggle('long', reason.length > LONG_REASON);
 }
 
 /**

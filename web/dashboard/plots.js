@@ -58,6 +58,8 @@ export function extremesOf(rows) {
  * @returns {Plot}
  */
 function frequency(run) {
+  const summary = run.outline.recording && run.outline.recording.summary;
+  const caveat = summary && !('lowest_frequency_hz' in summary) ? ', at the frames only' : '';
   return {
     title: 'Frequency, Hz',
     smallestRange: 0.01,
@@ -70,7 +72,7 @@ function frequency(run) {
     remark: ({rows, windowS: [fromS, toS]}) => {
       const inView = rows.filter(row => Number(row[0]) >= fromS && Number(row[0]) <= toS);
       const [low, high] = extremesOf(inView);
-      return `Extremes in view: ${fixed(low, 4)} and ${fixed(high, 4)}`;
+      return `Extremes in view: ${fixed(low, 4)} and ${fixed(high, 4)}${caveat}`;
     },
   };
 }

@@ -4,6 +4,9 @@ import {byId, html, setText, showFacts} from './dom.js';
 import {warnIf} from './health.js';
 import {brief, fixed, sentence} from './words.js';
 
+/** @type {Record<string, string>} */
+const OUTCOMES = {restored: 'frequency restored', diverged: 'diverged'};
+
 /**
  * Those that the summary has.
  * @param {Summary} summary
@@ -14,9 +17,10 @@ function factsOf(summary) {
     outcome, limits_held: areHeld, lowest_frequency_hz: lowestHz, highest_frequency_hz: highestHz,
     max_rocof_hz_per_s: rocof, rocof_window_s: windowS, true_limit_violations: violations,
   } = summary;
+  const level = outcome === 'restored' ? 'none' : 'bad';
   /** @type {[unknown, Fact][]} */
   const facts = [
-    [outcome, ['Whole run', outcome.replace('_', ' '), outcome === 'restored' ? 'none' : 'bad']],
+    [outcome, ['Whole run', OUTCOMES[outcome] || 'frequency not restored', level]],
     [lowestHz, ['Lowest', `${fixed(lowestHz, 4)} Hz`]],
     [highestHz, ['Highest', `${fixed(highestHz, 4)} Hz`]],
     [rocof, ['Largest RoCoF', `${fixed(rocof, 4)} Hz/s over ${brief(Number(windowS))} s`]],
