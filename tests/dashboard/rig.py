@@ -66,7 +66,7 @@ def until(condition):
 
 @contextlib.contextmanager
 def running(*words, status=0, **options):
-    """A process of ofcnet, which must end with `status` when it is told to, unless it was killed."""
+    """A process of ofcnet. It must end with `status` when told to, unless it was killed."""
     with subprocess.Popen([BIN / "ofcnet", *map(str, words)], stdin=subprocess.DEVNULL, text=True,
                           stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, **options) as process:
         try:
@@ -164,7 +164,8 @@ def live(scenario, *words, changes=None):
 def rewrite(path, changes):
     """Sets keys in every frame of a recording."""
     lines = map(parse, path.read_text().splitlines())
-    changed = [{"frame": {**line["frame"], **changes}} if "frame" in line else line for line in lines]
+    changed = [{"frame": {**line["frame"], **changes}} if "frame" in line else line
+               for line in lines]
     path.write_text("".join(json.dumps(line) + "\n" for line in changed))
     return path
 

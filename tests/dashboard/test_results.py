@@ -69,13 +69,13 @@ def test_charts_show_the_units_that_moved_most(tmp_path):
 
 
 def test_the_optimum_follows_each_event_however_large_the_grid(tmp_path):
-    """On 1,000 buses a scan paces itself to one solve in 1.5 s of this run, but not after events."""
+    """On 1,000 buses a scan solves once in 1.5 s of this run at most, except after events."""
     buses = [{"id": bus, "load_mw": 6 * (bus == 4)} for bus in range(1, 1001)]
     lines = [{"from": bus // 2, "to": bus, "x_pu": 0.02} for bus in range(2, 1001)]
     path, _ = record(tmp_path, {
         **RING, "duration_s": 12, "telemetry_ms": 1000, "line_limits": [],
         "control": {"law": "droop"}, "grid": {**RING["grid"], "buses": buses, "lines": lines},
-        "events": [{"at_s": second + 0.5, "inject": {"bus": 4, "mw": -1.5}} for second in range(4)]})
+        "events": [{"at_s": i + 0.5, "inject": {"bus": 4, "mw": -1.5}} for i in range(4)]})
     shares_mw = charted_rows(path)[f"{MARKUP} optimal_setpoint_mw"]
     assert shares_mw == pytest.approx([0, 0.5, 1, 1.5] + [2] * 9, abs=1e-4)
 

@@ -112,7 +112,8 @@ def test_metrics_tell_injected_loss_from_real_loss(ring):
     with live(ring, "--lockstep", changes={"links.loss": 0.3}) as lossy:
         link = '{line="1-2",from="2",to="1"}'
         until(lambda: lossy.metric("ofcnet_link_lost_injected_total" + link) > 0)
-        for name in ("link_lost_real_total" + link, "machine_problem", "true_limit_violations_total"):
+        for name in ("link_lost_real_total" + link, "machine_problem",
+                     "true_limit_violations_total"):
             assert lossy.metric("ofcnet_" + name) == 0
 
 
