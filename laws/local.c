@@ -12,7 +12,7 @@ static const struct ofcnet_gain gains[LOCAL_GAIN_COUNT] = {LOCAL_GAINS};
 static void tune(struct ofcnet_tuning *tuning)
 {
     double *rates = tuning->defaults[EPS_MU_LOCAL];
-    double *droops = rates; /* each is summed in the place of its rate */
+    double *droops = tuning->allocate(tuning, tuning->bus_count, sizeof *droops);
     for (size_t i = 0; i < tuning->unit_count; i++)
         if (tuning->units[i].is_controlled)
             droops[tuning->units[i].bus] += tuning->units[i].droop_mw_per_hz;

@@ -12,6 +12,6 @@ enum {
 #define LOCAL_GAINS                                                                            \
     OFCNET_PRICE_GAINS,                                                                        \
         ROW("eps_mu_local", "Rate of mu under the local law, and at a bus with no live link.", \
-            OFCNET_EACH_BUS, OFCNET_POSITIVE)
+            OFCNET_EACH_BUS, OFCNET_POSITIVE, .fallback = 1)
 
 extern const struct ofcnet_law local_law;

@@ -1,12 +1,18 @@
 #include "agent/core/law_view.h"
 
+#include "ofcnet/price.h"
+
+/* The rest is NaN, and covers all that price.h reads, so that a law's slip shows at once. */
 static const double *pick_gains(struct arena *arena, const struct briefed_gains *briefed,
                                 const struct ofcnet_law *law, enum ofcnet_scope scope)
 {
-    double *gains = ARENA_NEW(arena, double, law->gain_count);
-    for (size_t i = 0; i < law->gain_count; i++)
-        gains[i] =
-            law->gains[i].scope == scope ? gain_list_find(&briefed->own, law->gains[i].name) : NAN;
+    size_t count =
+        law->gain_count > OFCNET_PRICE_GAIN_COUNT ? law->gain_count : OFCNET_PRICE_GAIN_COUNT;
+    double *gains = ARENA_NEW(arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        bool is_here = i < law->gain_count && law->gains[i].scope == scope;
+        gains[i] = is_here ? gain_list_find(&briefed->own, law->gains[i].name) : NAN;
+    }
     return gains;
 }
 
@@ -83,10 +89,11 @@ void law_view_restart(struct law_view *view, const struct ofcnet_law *law)
         law->start(bus);
 }
 
-void law_view_read(struct law_view *view, const struct measurement *measurement)
+void law_view_read(struct law_view *view, const struct measurement *measurement, bool is_obeyed)
 {
     struct ofcnet_bus *bus = &view->bus;
     bus->frequency_hz = measurement->frequency_hz;
+    bus->setpoint_age_ticks = measurement->setpoint_age_ticks;
     for (size_t i = 0; i < bus->unit_count; i++) {
         const struct unit_reading *reading = &measurement->units[i];
         struct ofcnet_unit *unit = &bus->units[i];
@@ -94,7 +101,7 @@ void law_view_read(struct law_view *view, const struct measurement *measurement)
         unit->min_mw = reading->min_mw;
         unit->max_mw = reading->max_mw;
         unit->is_online = reading->online;
-        unit->is_commanded = measurement->obeyed && reading->online && unit->is_controlled;
+        unit->is_commanded = is_obeyed && reading->online && unit->is_controlled;
     }
     const struct line_reading *readings = measurement_lines(measurement);
     for (size_t i = 0; i < bus->line_count; i++) {

@@ -18,7 +18,7 @@ void law_view_release(struct law_view *view);
 /* Clears all that is the law's own, and all that it has received. The readings stay. */
 void law_view_restart(struct law_view *view, const struct ofcnet_law *law);
 
-void law_view_read(struct law_view *view, const struct measurement *measurement);
+void law_view_read(struct law_view *view, const struct measurement *measurement, bool is_obeyed);
 
 /* Is all that the law has put out finite? Nothing else can go into a frame. */
 bool law_view_is_finite(const struct law_view *view);

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A joining agent that has heard no neighbour at all waits this many timeouts, for slow links. */
+/* An agent waits this many timeouts for the first sign of life over a path that may be slow. */
 enum {
-    LONELY_JOIN_TIMEOUTS = 4
+    PATIENCE_TIMEOUTS = 4
 };
 
 static void apply_impairments(struct node *node)
@@ -46,6 +46,7 @@ struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law
     node->tick = -1;
     node->measured_tick = -1;
     node->mode = AGENT_STOPPED;
+    node->is_obeyed = true;
     node->law = law;
     node->timeout_ticks = llround(briefing->timeout_s / briefing->tick_s);
     node->links = ARENA_NEW(&node->arena, struct link, briefing->line_count);
@@ -58,7 +59,6 @@ struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law
     address_messages(node);
     apply_impairments(node);
     law_view_init(&node->view, briefing, law);
-    law_view_restart(&node->view, law);
     return node;
 }
 
@@ -96,11 +96,26 @@ bool node_receive(struct node *node, size_t line, const struct link_message *mes
     return link_receive(&node->links[line], message);
 }
 
+/*
+ * That no setpoints arrive means nothing until the agent has sent them for long enough. If agents
+ * that join together all gave their units up meanwhile, the prices would rise with nothing to
+ * answer.
+ */
+static void read_measurement(struct node *node, const struct measurement *measurement)
+{
+    int64_t tick = measurement->header.tick;
+    bool has_had_time = node->tick - node->acted_tick <= node->timeout_ticks &&
+                        tick - node->acting_since_tick > PATIENCE_TIMEOUTS * node->timeout_ticks;
+    node->is_obeyed = measurement->obeyed || (node->is_obeyed && !has_had_time);
+    node->reading_tick = tick;
+    law_view_read(&node->view, measurement, node->is_obeyed);
+}
+
 /* A run starts at rest, so its first readings are known even if the path holds them up. */
 static void start_at_rest(struct node *node, const struct measurement *measurement)
 {
-    law_view_read(&node->view, measurement);
-    node->reading_tick = measurement->header.tick;
+    read_measurement(node, measurement);
+    law_view_restart(&node->view, node->law);
     node->measured_tick = 0;
     node->mode = AGENT_RUNNING;
     for (size_t i = 0; i < node->briefing->line_count; i++)
@@ -125,8 +140,7 @@ static void take_measurement(struct node *node, const struct measurement *measur
     double apart_ticks = at_least((double)(news->header.tick - node->reading_tick), 1);
     bus->frequency_step_hz = news->frequency_hz - (tick > 0 ? bus->frequency_hz : 0);
     bus->frequency_slope_hz_per_s = bus->frequency_step_hz / (apart_ticks * node->briefing->tick_s);
-    law_view_read(&node->view, news);
-    node->reading_tick = news->header.tick;
+    read_measurement(node, news);
     node->measured_tick = tick;
 }
 
@@ -162,7 +176,7 @@ static void begin_joining(struct node *node)
 
 static bool has_listened_enough(const struct node *node, size_t heard_count)
 {
-    int64_t patience = node->timeout_ticks * (heard_count > 0 ? 1 : LONELY_JOIN_TIMEOUTS);
+    int64_t patience = node->timeout_ticks * (heard_count > 0 ? 1 : PATIENCE_TIMEOUTS);
     return !node_talks(node) || heard_count == node->briefing->line_count ||
            node->tick - node->joined_tick >= patience;
 }
@@ -203,6 +217,9 @@ static void run_law(struct node *node)
     for (struct ofcnet_unit *unit = bus->units; unit < bus->units + bus->unit_count; unit++)
         if (!unit->is_commanded)
             unit->setpoint_mw = clamp(unit->applied_mw, unit->min_mw, unit->max_mw);
+    if (node->tick - node->acted_tick > node->timeout_ticks)
+        node->acting_since_tick = node->tick;
+    node->acted_tick = node->tick;
     bus->is_at_ceiling = false;
     node->law->step(bus);
 
@@ -270,6 +287,7 @@ void node_step(struct node *node, const struct measurement *measurement)
     node->report.standby = false;
     take_measurement(node, measurement);
     node->tick = tick;
+    node->view.bus.measurement_age_ticks = (double)(tick - node->reading_tick);
 
     update_mode(node, has_stalled);
     size_t heard_count = poll_links(node);

@@ -25,9 +25,12 @@ struct node {
     struct channel measurement_path;
     enum agent_mode mode;
     int64_t timeout_ticks;
-    int64_t measured_tick; /* when a measurement last arrived */
-    int64_t reading_tick;  /* when that one was taken */
-    int64_t joined_tick;   /* when it began to listen */
+    int64_t measured_tick;     /* when a measurement last arrived */
+    int64_t reading_tick;      /* when that one was taken */
+    int64_t acted_tick;        /* when it last sent setpoints */
+    int64_t acting_since_tick; /* with no gap longer than the timeout */
+    bool is_obeyed;            /* as far as it knows, its setpoints reach its units */
+    int64_t joined_tick;       /* when it began to listen */
 };
 
 /* Takes over the briefing, which must suit the law. */

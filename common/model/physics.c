@@ -3,8 +3,8 @@
 const char *const plant_names[] = {"linear", "ac", "emt", NULL};
 const struct plant_traits plant_traits[] = {
     [PLANT_LINEAR] = {.is_linear = true},
-    [PLANT_AC] = {.has_voltages = true},
-    [PLANT_EMT] = {.has_voltages = true, .has_waveforms = true},
+    [PLANT_AC] = {.has_voltages = true, .has_governors = true},
+    [PLANT_EMT] = {.has_voltages = true, .has_governors = true, .has_waveforms = true},
 };
 
 static const char *const load_model_names[] = {"power", "current", "impedance", NULL};

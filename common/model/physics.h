@@ -13,6 +13,7 @@ enum plant_kind {
 struct plant_traits {
     bool is_linear;     /* and lossless, so the optimum does not depend on the state */
     bool has_voltages;  /* and reactive power */
+    bool has_governors; /* a machine follows its setpoint through its governor, not at once */
     bool has_waveforms; /* with the transients of every inductor and capacitor */
 };
 

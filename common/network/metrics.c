@@ -1,11 +1,21 @@
 #include "common/network/metrics.h"
 
+#include <complex.h>
+
 #include "common/network/dc_network.h"
 
 /* A linear cost counts as if its slope rose by this share of the price over the unit's range. */
 #define FLATTEST_COST 0.05
 
+/* A loop is well damped if its Nyquist curve keeps this far from -1. */
+#define MODULUS_MARGIN 0.6
+
+/* Frequencies and time constants are tried in steps of this factor, between these bounds. */
+#define SCAN_FACTOR 1.1
+#define SLOWEST_S 1000.0
+
 enum {
+    SCAN_STEPS = 130,
     CENTRE_SWEEPS = 6,
     MIXING_ITERATIONS = 20
 };
@@ -133,4 +143,65 @@ double measure_mixing_rounds(struct arena *arena, const struct grid *grid)
     double rounds = is_solvable ? find_slowest_mode(arena, grid, network) : 1;
     dc_network_destroy(network);
     return rounds;
+}
+
+double measure_weighted_mixing_rounds(struct arena *arena, const struct grid *grid,
+                                      const double *weights)
+{
+    struct grid weighted = *grid;
+    weighted.lines = ARENA_NEW(arena, struct line, grid->line_count);
+    for (size_t i = 0; i < grid->line_count; i++) {
+        weighted.lines[i] = grid->lines[i];
+        weighted.lines[i].x_pu *= line_susceptance(grid, &grid->lines[i]) / weights[i];
+    }
+    return measure_mixing_rounds(arena, &weighted);
+}
+
+/* How the frequency answers a price that swings, as a share of how it answers a steady one. */
+static double complex frequency_response(const struct grid *grid, const struct cost_metrics *costs,
+                                         bool has_governors, double complex s)
+{
+    double complex drive = 0;
+    double complex stiffness = 0;
+    double total_droop = 0;
+    for (size_t i = 0; i < grid->unit_count; i++) {
+        const struct unit *unit = &grid->units[i];
+        const struct governor_data *governor = &unit->machine.governor;
+        double complex follows = 1;
+        if (has_governors && unit_is_machine(unit))
+            follows = (1 + s * governor->lead_s) /
+                      ((1 + s * governor->lag_s) * (1 + s * governor->valve_s));
+        drive += unit->controlled ? follows / (costs->curvature[i] * costs->response) : 0;
+        stiffness += follows * unit->droop_mw_per_hz + s * unit_inertia(unit, grid->nominal_hz);
+        total_droop += unit->droop_mw_per_hz;
+    }
+    return drive * total_droop / stiffness;
+}
+
+static bool is_well_damped(const double complex *loop, double time_constant_s)
+{
+    for (int i = 0; i < SCAN_STEPS; i++)
+        if (cabs(1 + loop[i] / time_constant_s) < MODULUS_MARGIN)
+            return false;
+    return true;
+}
+
+double measure_shortest_time_constant_s(const struct grid *grid, const struct cost_metrics *costs,
+                                        bool has_governors)
+{
+    bool has_machines = false;
+    for (size_t i = 0; i < grid->unit_count; i++)
+        has_machines |= unit_is_machine(&grid->units[i]);
+    if (!has_machines)
+        return 0;
+
+    double complex loop[SCAN_STEPS];
+    for (int i = 0; i < SCAN_STEPS; i++) {
+        double complex s = I * pow(SCAN_FACTOR, i) / SLOWEST_S;
+        loop[i] = frequency_response(grid, costs, has_governors, s) / s;
+    }
+    double time_constant_s = SLOWEST_S;
+    for (int i = 0; i < SCAN_STEPS && is_well_damped(loop, time_constant_s / SCAN_FACTOR); i++)
+        time_constant_s /= SCAN_FACTOR;
+    return time_constant_s;
 }

@@ -26,3 +26,15 @@ struct extent measure_extent(struct arena *arena, const struct grid *grid, size_
  * a grid's length and with the weakness of the ties between its parts.
  */
 double measure_mixing_rounds(struct arena *arena, const struct grid *grid);
+
+/* The same if each line weighs as given. */
+double measure_weighted_mixing_rounds(struct arena *arena, const struct grid *grid,
+                                      const double *weights);
+
+/*
+ * The shortest time constant that a loop which integrates the frequency into the controlled units'
+ * setpoints may have, if it is to stay well damped. It takes the grid as one mass. It is 0 for a
+ * grid with no machines.
+ */
+double measure_shortest_time_constant_s(const struct grid *grid, const struct cost_metrics *costs,
+                                        bool has_governors);

@@ -77,6 +77,7 @@ static void take_measurement(struct cursor *cursor, struct wire_frame *frame, un
     measurement->wants_status = flags & MEASUREMENT_WANTS_STATUS;
     measurement->obeyed = flags & MEASUREMENT_OBEYED;
     measurement->takes_counts = flags & MEASUREMENT_TAKES_COUNTS;
+    measurement->setpoint_age_ticks = (uint16_t)(flags / MEASUREMENT_SETPOINT_AGE);
     measurement->revision = take_u32(cursor);
     measurement->unit_count = take_u8(cursor);
     measurement->line_count = take_u8(cursor);

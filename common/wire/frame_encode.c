@@ -79,7 +79,8 @@ void wire_encode_measurement(struct buffer *out, const struct measurement *measu
     unsigned flags = flag_if(measurement->standby, MEASUREMENT_STANDBY) |
                      flag_if(measurement->wants_status, MEASUREMENT_WANTS_STATUS) |
                      flag_if(measurement->obeyed, MEASUREMENT_OBEYED) |
-                     flag_if(measurement->takes_counts, MEASUREMENT_TAKES_COUNTS);
+                     flag_if(measurement->takes_counts, MEASUREMENT_TAKES_COUNTS) |
+                     (unsigned)measurement->setpoint_age_ticks * MEASUREMENT_SETPOINT_AGE;
     put_gridsim_head(out, FRAME_MEASUREMENT, flags, &measurement->header);
     put_u32(out, measurement->revision);
     put_u8(out, measurement->unit_count);

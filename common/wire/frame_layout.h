@@ -6,6 +6,7 @@ enum measurement_flag {
     MEASUREMENT_WANTS_STATUS = 2,
     MEASUREMENT_OBEYED = 4,
     MEASUREMENT_TAKES_COUNTS = 8,
+    MEASUREMENT_SETPOINT_AGE = 16, /* for each tick of it: the upper twelve bits are a number */
 };
 
 enum report_flag {

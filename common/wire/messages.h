@@ -50,14 +50,19 @@ struct line_reading {
     bool closed;
 };
 
+enum {
+    MOST_SETPOINT_AGE_TICKS = 4095 /* a greater age is sent as this */
+};
+
 /* gridsim to an agent: means over the tick that just ended. One block, so it can be queued. */
 struct measurement {
     struct header header;
     uint32_t revision; /* of the briefing that is in force */
     bool standby;      /* the run has not started; the readings mean nothing */
     bool wants_status;
-    bool takes_counts; /* gridsim can read a report's counts, which release 1 could not */
-    bool obeyed;       /* this agent's setpoints have been reaching its units */
+    bool takes_counts;           /* gridsim can read a report's counts, which release 1 could not */
+    bool obeyed;                 /* this agent's setpoints have been reaching its units */
+    uint16_t setpoint_age_ticks; /* how late the setpoints in force were: 0 if on time */
     uint8_t unit_count;
     uint8_t line_count;
     double frequency_hz;

@@ -86,6 +86,15 @@ static double sensor_error(struct bus_interface *interface, double bias, double 
     return deviation > 0 ? bias + deviation * random_normal(&interface->sensor_noise) : bias;
 }
 
+/* While no setpoints come, this is the age that the last ones had when they came. */
+static uint16_t setpoint_age_ticks(const struct world *world, const struct bus_interface *interface,
+                                   bool is_obeyed)
+{
+    int64_t applied_tick = is_obeyed ? world->tick - 1 : interface->obeyed_tick;
+    int64_t age_ticks = applied_tick - interface->setpoint_path.newest_tick;
+    return (uint16_t)(age_ticks < MOST_SETPOINT_AGE_TICKS ? age_ticks : MOST_SETPOINT_AGE_TICKS);
+}
+
 /* Asks whether its own bus is live: looking that up by unit or line would miss the cache. */
 struct measurement *world_measure(struct world *world, size_t bus)
 {
@@ -101,6 +110,8 @@ struct measurement *world_measure(struct world *world, size_t bus)
     measurement->revision = (uint32_t)faults->revision;
     measurement->wants_status = world->wants_status && world_is_telemetry_tick(world);
     measurement->obeyed = world->tick - interface->obeyed_tick <= world->timeout_ticks;
+    if (site->unit_count > 0)
+        measurement->setpoint_age_ticks = setpoint_age_ticks(world, interface, measurement->obeyed);
     measurement->frequency_hz =
         state->frequency_hz[bus] +
         sensor_error(interface, noise->frequency_bias_hz, noise->frequency_hz);

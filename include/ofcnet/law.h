@@ -10,8 +10,8 @@
  * operating point.
  *
  * This header is all that a law needs: there is no library to link. A law that was built against it
- * works in every later release, because only ofcnet_bus, ofcnet_tuning and ofcnet_law ever gain
- * members, and only at their ends.
+ * works in every later release. Structs that come in arrays keep their size, and would grow behind
+ * their `more`; the others gain members only at their ends.
  */
 #pragma once
 
@@ -77,6 +77,7 @@ struct ofcnet_unit {
     double inertia_mw_s_per_hz;
     const double *gains; /* by position in the law's table; only those of OFCNET_EACH_UNIT */
     struct ofcnet_cost cost;
+    const void *more; /* NULL */
 };
 
 /* A power line, seen from this bus. */
@@ -89,9 +90,10 @@ struct ofcnet_line {
     double min_mw; /* on `flow_mw`; infinite where there is no limit */
     double max_mw;
     const double *gains; /* only those of OFCNET_EACH_LINE */
+    const void *more;    /* NULL */
 };
 
-/* The exchange with one neighbour. Link n runs along line n, and is down while that is open. */
+/* The exchange with one neighbour. One that runs along a line is down while that is open. */
 struct ofcnet_link {
     double sent[OFCNET_MAX_VALUES];     /* the law's own; fill it at every step, live or not */
     double received[OFCNET_MAX_VALUES]; /* the newest message, again after a loss; zero at first */
@@ -100,6 +102,7 @@ struct ofcnet_link {
     int neighbour;                      /* its bus id */
     bool is_heard;                      /* `received` is current, but may be one-sided */
     bool is_live;                       /* each end hears the other; both ends agree on this */
+    const void *more;                   /* NULL */
 };
 
 struct ofcnet_bus {
@@ -120,6 +123,8 @@ struct ofcnet_bus {
     double frequency_hz;             /* the newest measurement, which may be some ticks old */
     double frequency_step_hz;        /* how far that moved since the last step */
     double frequency_slope_hz_per_s; /* between the two newest measurements */
+    double measurement_age_ticks;    /* how old the readings are: 0 on an ideal path */
+    double setpoint_age_ticks; /* how late this bus's setpoints reach its units, as last seen */
 
     /* The law's own, and zero at first. The telemetry shows mu and psi. */
     double mu;  /* minus the marginal cost that the bus aims for */
@@ -150,15 +155,21 @@ struct ofcnet_gain {
     double min; /* the range that a scenario may give */
     double max;
     bool is_above_min; /* `min` itself is out of range */
-    double fallback;   /* the default, unless `tune` works one out */
+    double fallback;   /* the default, unless `tune` works one out; within the range */
     bool is_derived;   /* `tune` alone sets it, so it needs no range */
+    const void *more;  /* NULL */
 };
 
 struct ofcnet_grid_unit {
     size_t bus; /* from 0 to bus_count - 1 */
     bool is_controlled;
+    double p0_mw;  /* its output at the operating point */
+    double min_mw; /* its limits at the start */
+    double max_mw;
     double droop_mw_per_hz;
+    struct ofcnet_cost cost;
     double curvature; /* of its cost: the mean over its range, kept above zero */
+    const void *more; /* NULL */
 };
 
 struct ofcnet_grid_line {
@@ -166,6 +177,7 @@ struct ofcnet_grid_line {
     size_t to;
     double susceptance_mw_per_rad;
     bool is_limited;
+    const void *more; /* NULL */
 };
 
 /* The whole grid, which a law sees once, before the run. */
@@ -182,6 +194,16 @@ struct ofcnet_tuning {
     double mixing_rounds; /* the time constant with which averaging along the lines agrees */
     double radius_hops;   /* from the central bus to the farthest */
 
+    /* Of a loop that integrates the frequency: what governors and inertia allow. 0 with no
+     * machines. */
+    double shortest_time_constant_s;
+
+    /* As `mixing_rounds`, if each line weighs as given, above zero, and not as its susceptance. */
+    double (*mixing_rounds_with)(const struct ofcnet_tuning *tuning, const double *weights);
+
+    /* Fills in how many MW a line's flow rises for each MW that goes from each bus to the first. */
+    void (*find_shift_factors)(const struct ofcnet_tuning *tuning, size_t line, double *by_bus);
+
     /* By position in the law's table. What a scenario gives replaces the default afterwards. */
     const double *given;   /* NaN where it gives nothing */
     double **defaults;     /* the law's own: a value for each bus, unit or line, at the fallback */
@@ -191,6 +213,9 @@ struct ofcnet_tuning {
     const char *warning;
 
     void *context; /* as in the law */
+
+    /* Zeroed memory, never NULL, which ofcnet frees after the tuning. */
+    void *(*allocate)(const struct ofcnet_tuning *tuning, size_t count, size_t size);
 };
 
 /* Gives a gain the same default everywhere. */
@@ -208,10 +233,11 @@ struct ofcnet_law {
     const struct ofcnet_gain *gains;
     size_t gain_count;
     size_t value_count; /* how many values go to each neighbour; 0 if the law does not talk */
+    bool needs_lines;   /* it counts on link n running along line n, which others must not assume */
 
     void (*tune)(struct ofcnet_tuning *tuning);
 
-    /* Sets up `state`, before the first step and whenever the agent starts again. */
+    /* Sets up `state`. It sees the first readings, and is called again if the agent restarts. */
     void (*start)(struct ofcnet_bus *bus);
 
     /*

@@ -41,6 +41,9 @@ static inline void ofcnet_tune_price(struct ofcnet_tuning *tuning)
 {
     const double step = 0.3;              /* a larger one is no faster, and passes on more noise */
     const double most_added_droop = 0.25; /* as a share of the unit's own */
+    if (tuning->lengths[OFCNET_ALPHA] != tuning->unit_count ||
+        tuning->lengths[OFCNET_FREQUENCY_WEIGHT] != tuning->unit_count)
+        return; /* the table lacks OFCNET_PRICE_GAINS, and the first step will give NaN */
     for (size_t i = 0; i < tuning->unit_count; i++) {
         const struct ofcnet_grid_unit *unit = &tuning->units[i];
         double own_droop = unit->curvature * unit->droop_mw_per_hz;
@@ -53,7 +56,8 @@ static inline void ofcnet_tune_price(struct ofcnet_tuning *tuning)
 
 /*
  * How fast mu must rise, for each Hz of error, to restore the frequency with about this time
- * constant. It is capped so that no unit's own loop gets too fast for the tick.
+ * constant. It is capped so that no unit's own loop gets too fast for the tick, and so that the
+ * machines' governors can follow.
  */
 static inline double ofcnet_integral_gain(const struct ofcnet_tuning *tuning,
                                           double time_constant_ticks)
@@ -69,7 +73,9 @@ static inline double ofcnet_integral_gain(const struct ofcnet_tuning *tuning,
         if (unit->is_controlled && own < ceiling)
             ceiling = own;
     }
-    double wanted = total_droop / (tuning->response_mw * time_constant_ticks * tuning->tick_s);
+    double ticks = ofcnet_clamp(time_constant_ticks,
+                                tuning->shortest_time_constant_s / tuning->tick_s, INFINITY);
+    double wanted = total_droop / (tuning->response_mw * ticks * tuning->tick_s);
     return ofcnet_clamp(wanted, 0, ceiling);
 }
 

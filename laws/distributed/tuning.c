@@ -54,9 +54,9 @@ const struct ofcnet_gain distributed_gains[DISTRIBUTED_GAIN_COUNT] = {
 };
 
 /* Each line's share of the grid's wave admittance, with a mean of 1: its |B| to this power. */
-static double *weigh_lines(struct arena *arena, const struct ofcnet_tuning *tuning, double exponent)
+static double *weigh_lines(const struct ofcnet_tuning *tuning, double exponent)
 {
-    double *weights = ARENA_NEW(arena, double, tuning->line_count);
+    double *weights = tuning->allocate(tuning, tuning->line_count, sizeof(double));
     double count = (double)tuning->line_count;
     double mean_log = 0;
     for (size_t i = 0; i < tuning->line_count; i++) {
@@ -88,7 +88,7 @@ static bool has_limits(const struct ofcnet_tuning *tuning)
  * reactance divide as a DC flow does with no help from psi, so there it can be left to settle
  * slowly.
  */
-static void tune_lines(struct ofcnet_tuning *tuning, struct arena *arena)
+static void tune_lines(struct ofcnet_tuning *tuning)
 {
     const double *given = tuning->given;
     double size = fmax(tuning->mixing_rounds / SMALL_GRID_ROUNDS, 1);
@@ -97,8 +97,7 @@ static void tune_lines(struct ofcnet_tuning *tuning, struct arena *arena)
     double mean_r_mu =
         given_or(given[MEAN_R_MU], WAVE_IMPEDANCE_FACTOR * (double)tuning->bus_count /
                                        (tuning->response_mw * cbrt(size)));
-    const double *weights =
-        weigh_lines(arena, tuning, given_or(given[REACTANCE_EXPONENT], 1 - 1 / size));
+    const double *weights = weigh_lines(tuning, given_or(given[REACTANCE_EXPONENT], 1 - 1 / size));
 
     for (size_t i = 0; i < tuning->line_count; i++) {
         double susceptance = tuning->lines[i].susceptance_mw_per_rad;
@@ -110,10 +109,9 @@ static void tune_lines(struct ofcnet_tuning *tuning, struct arena *arena)
 }
 
 /* The rate of mu or of psi, from the impedances of each bus's links. */
-static void tune_rate(struct ofcnet_tuning *tuning, struct arena *arena, size_t rate,
-                      size_t impedance, double inertia)
+static void tune_rate(struct ofcnet_tuning *tuning, size_t rate, size_t impedance, double inertia)
 {
-    double *admittances = ARENA_NEW(arena, double, tuning->bus_count);
+    double *admittances = tuning->allocate(tuning, tuning->bus_count, sizeof(double));
     for (size_t i = 0; i < tuning->line_count; i++) {
         admittances[tuning->lines[i].from] += 1 / tuning->defaults[impedance][i];
         admittances[tuning->lines[i].to] += 1 / tuning->defaults[impedance][i];
@@ -126,14 +124,12 @@ static void tune_rate(struct ofcnet_tuning *tuning, struct arena *arena, size_t 
 
 void distributed_tune(struct ofcnet_tuning *tuning)
 {
-    struct arena scratch = {0};
     local_law.tune(tuning);
-    tune_lines(tuning, &scratch);
-    tune_rate(tuning, &scratch, EPS_MU, R_MU, MU_INERTIA);
-    tune_rate(tuning, &scratch, EPS_PSI, R_PSI, PSI_INERTIA);
+    tune_lines(tuning);
+    tune_rate(tuning, EPS_MU, R_MU, MU_INERTIA);
+    tune_rate(tuning, EPS_PSI, R_PSI, PSI_INERTIA);
     ofcnet_tune_all(tuning, EPS_SIGMA, 1 / tuning->tick_s);
     ofcnet_tune_all(tuning, SIGMA_MAX, SIGMA_MAX_FACTOR * tuning->price);
     ofcnet_tune_all(tuning, SIGMA_MAX_DEGRADED, SIGMA_MAX_DEGRADED_FACTOR * tuning->price);
     ofcnet_tune_all(tuning, PRICE_MAX, PRICE_MAX_FACTOR * tuning->price);
-    arena_release(&scratch);
 }
