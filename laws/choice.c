@@ -75,6 +75,9 @@ static bool choose_law(struct scenario *scenario, const struct ofcnet_law *own, 
     if (!control->law)
         return fail_at(error, "control.law");
     control->law_name = control->law->name;
+    control->ignores_coupling =
+        control->coupling != COUPLING_PASSIVE && law_find(control->law_name, control->coupling) ==
+                                                     law_find(control->law_name, COUPLING_PASSIVE);
 
     const cJSON *setting = NULL;
     cJSON_ArrayForEach (setting, control->gains)

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "common/base/buffer.h"
 #include "laws/catalogue.h"
 
 #define GAIN_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
@@ -78,6 +79,24 @@ bool law_check(const struct ofcnet_law *law, struct error *error)
     return true;
 }
 
+/*
+ * dlopen() hands back whatever it has loaded under a name, even if the file has been rebuilt since.
+ * A rebuilt file has a new inode, so this spells that into the path, with steps that lead nowhere.
+ */
+static void *open_as_it_is_now(const char *whole_path, ino_t inode)
+{
+    struct buffer name = {0};
+    void *earlier = dlopen(whole_path, RTLD_NOW | RTLD_NOLOAD);
+    for (; earlier && inode > 0; inode /= 2)
+        buffer_append_text(&name, inode % 2 ? "/." : "//");
+    if (earlier)
+        dlclose(earlier);
+    buffer_append_text(&name, whole_path);
+    void *library = dlopen(name.bytes, RTLD_NOW | RTLD_LOCAL);
+    buffer_release(&name);
+    return library;
+}
+
 /* Given a bare name, dlopen() would search the system's folders, so it gets the whole path. */
 static void *open_library(const char *path, struct error *error)
 {
@@ -89,7 +108,7 @@ static void *open_library(const char *path, struct error *error)
     } else if (!S_ISREG(status.st_mode)) {
         error_set(error, "a law must be an ordinary file");
     } else {
-        library = dlopen(whole_path, RTLD_NOW | RTLD_LOCAL);
+        library = open_as_it_is_now(whole_path, status.st_ino);
         if (!library)
             error_set(error, "cannot be loaded; is it built with cc -shared -fPIC? (%s)",
                       dlerror());

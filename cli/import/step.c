@@ -2,6 +2,7 @@
 
 #include "common/model/names.h"
 #include "common/model/scenario.h"
+#include "laws/catalogue.h"
 
 enum {
     STEP_AT_S = 1,
@@ -92,7 +93,8 @@ cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *gr
     cJSON_AddNumberToObject(scenario, "duration_s",
                             grid->bus_count <= SMALL_GRID_BUSES ? SMALL_GRID_DURATION_S
                                                                 : LARGE_GRID_DURATION_S);
-    cJSON_AddStringToObject(cJSON_AddObjectToObject(scenario, "control"), "law", "distributed");
+    cJSON_AddStringToObject(cJSON_AddObjectToObject(scenario, "control"), "law",
+                            built_in_laws[0]->name);
     cJSON_AddItemToArray(cJSON_AddArrayToObject(scenario, "events"),
                          step_event(grid, bus, rules->percent, notes));
     if (rules->rating > 0)

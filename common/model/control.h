@@ -20,10 +20,11 @@ struct control {
     int central_bus_id; /* 0 for the middle of the grid */
     const cJSON *gains; /* an object in the scenario's document, or NULL; the law checks it */
 
-    /* From laws/choice.h. All are NULL in a scenario that is only shown. */
+    /* From laws/choice.h. None is set in a scenario that is only shown. */
     const struct ofcnet_law *law;
     const char *law_path; /* if the law is from a file */
     void *law_library;
+    bool ignores_coupling; /* it is set, and this law is the same under either */
 };
 
 extern const struct schema control_schema;

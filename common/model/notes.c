@@ -79,6 +79,8 @@ static void note_on_section(const struct scenario *scenario, const char *key,
 
 static void note_on_gains(const struct control *control, struct buffer *lines)
 {
+    if (control->ignores_coupling)
+        buffer_printf(lines, "control.coupling has no effect on the law %s\n", control->law_name);
     const cJSON *setting = NULL;
     cJSON_ArrayForEach (setting, control->gains)
         if (!law_find_gain(control->law, setting->string))

@@ -6,8 +6,8 @@
  * and simulations of its own. Only running out of memory ends the process.
  *
  * A text that a function hands out belongs to the scenario or simulation that was asked, and lasts
- * until that one hands out another text or is destroyed. Later releases add members to structs only
- * at their ends.
+ * until that one hands out another text or is destroyed. Later releases add members to the end
+ * of ofcnet_state, and never change the two structs that the caller allocates.
  */
 #pragma once
 
@@ -67,7 +67,7 @@ OFCNET_EXPORT enum ofcnet_status ofcnet_scenario_change(struct ofcnet_scenario *
                                                         const struct ofcnet_changes *changes,
                                                         struct ofcnet_error *error);
 
-/* The scenario as it stands, with its grid and its series written in place. */
+/* The scenario as it stands, with its grid and series in place, and a supplied law by its name. */
 OFCNET_EXPORT const char *ofcnet_scenario_json(struct ofcnet_scenario *scenario);
 
 /* A line for each input that is valid but will not act as written, such as a delay that is rounded.
@@ -88,7 +88,7 @@ struct ofcnet_simulation;
 
 /* The grid at the latest tick. Buses, units and lines are in the order of the grid's file. */
 struct ofcnet_state {
-    int64_t tick;
+    int64_t tick; /* -1 before the first step */
     double time_s;
     double nominal_hz;
     bool has_diverged; /* the run is over, the summary says why, and the arrays mean nothing */
@@ -137,7 +137,7 @@ OFCNET_EXPORT enum ofcnet_status ofcnet_simulation_apply(struct ofcnet_simulatio
 OFCNET_EXPORT const struct ofcnet_state *
 ofcnet_simulation_state(const struct ofcnet_simulation *simulation);
 
-/* The JSON of `ofcnet sim --json`, for the run so far. */
+/* The JSON of `ofcnet sim --json`, for the run so far. Asking does not affect the run. */
 OFCNET_EXPORT const char *ofcnet_simulation_summary(struct ofcnet_simulation *simulation);
 
 /* Accepts NULL. */

@@ -65,6 +65,7 @@ const struct ofcnet_law direct_law = {
     .gains = distributed_gains,
     .gain_count = DISTRIBUTED_GAIN_COUNT,
     .value_count = VALUE_COUNT,
+    .needs_lines = true,
     .tune = distributed_tune,
     .resume = resume,
     .step = step,

@@ -162,6 +162,7 @@ const struct ofcnet_law distributed_law = {
     .gains = distributed_gains,
     .gain_count = DISTRIBUTED_GAIN_COUNT,
     .value_count = PASSIVE_VALUE_COUNT,
+    .needs_lines = true,
     .tune = distributed_tune,
     .start = start,
     .resume = resume,

@@ -73,6 +73,15 @@ static bool take_changes(struct revision *revision, const struct ofcnet_changes 
     return law_check(changes->law, error) || fail_in(error, "the supplied law");
 }
 
+/* So that the scenario's JSON cannot pass for that of a run under another law. */
+static void name_law(struct scenario *scenario)
+{
+    cJSON *control = json_member(scenario->document, "control");
+    if (!control)
+        control = cJSON_AddObjectToObject(scenario->document, "control");
+    json_put(control, "law", cJSON_CreateString(scenario->control.law_name));
+}
+
 /* Leaves the handle as it was if it fails. */
 static enum ofcnet_status revise(struct ofcnet_scenario *handle, scenario_source *read,
                                  const void *origin, const struct ofcnet_changes *changes,
@@ -85,6 +94,8 @@ static enum ofcnet_status revise(struct ofcnet_scenario *handle, scenario_source
     if (!changes || take_changes(&revision, changes, &cause))
         scenario =
             scenario_with_law(read(origin, &revision.settings, &cause), revision.law, &cause);
+    if (scenario && revision.law)
+        name_law(scenario);
     if (scenario) {
         scenario_destroy(handle->scenario);
         handle->scenario = scenario;

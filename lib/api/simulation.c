@@ -39,6 +39,7 @@ static void expose_state(struct ofcnet_simulation *handle)
     const struct grid_state *state = handle->simulation->world->state;
     handle->mu = ARENA_NEW(&handle->arena, double, grid->bus_count);
     handle->state = (struct ofcnet_state){
+        .tick = -1,
         .nominal_hz = grid->nominal_hz,
         .bus_count = grid->bus_count,
         .frequency_hz = state->frequency_hz,

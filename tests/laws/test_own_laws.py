@@ -6,12 +6,12 @@ import csv
 import pytest
 
 from daemons import PATIENCE_S, Rig, ring_scenario
-from harness import ROOT, build_law, ofcnet, parse, settings, sim, write_json
+from harness import OPTIMUM_UNLIMITED, ROOT, build_law, ofcnet, parse, settings, sim, write_json
 
 DEADBAND = (ROOT / "examples/laws/deadband.c").read_text()
 PLAIN = """#include <math.h>
 #include <stdio.h>
-#include <ofcnet/law.h>
+#include <ofcnet/price.h>
 static void step(struct ofcnet_bus *bus) { %s; }
 %s
 const struct ofcnet_law ofcnet_law = {OFCNET_LAW_VERSION, "plain", .step = step, %s};
@@ -163,6 +163,8 @@ def test_a_gain_of_another_law_gets_a_note():
     words = ["check", "distributed", "--set", "control.gains.leak_s=1", "--set"]
     assert "leak_s has no effect on the law dapi" in ofcnet(*words, "control.law=dapi").stderr
     assert ofcnet(*words, "control.law=leaky").stderr == ""
+    assert "coupling has no effect" in ofcnet(*words, "control.law=leaky", "--set",
+                                              "control.coupling=direct").stderr
 
 
 def with_gains(rows, count=1):
@@ -192,6 +194,33 @@ def test_a_default_that_is_not_finite_is_refused(tmp_path):
     law = plain_law(tmp_path, **with_gains('{"k", .max = 1, .fallback = NAN}'))
     log = ofcnet("sim", "distributed", "--set", f"control.law={law}", status=1).stderr
     assert "the law plain: the default of k comes to nan" in log
+
+
+def test_a_gain_that_is_left_out_of_its_range_is_refused(tmp_path):
+    law = plain_law(tmp_path, **with_gains('{"k", .max = 1, .fallback = 5}'))
+    words = ["sim", "distributed", "--set", f"control.law={law}"]
+    assert "k is left at its fallback of 5" in ofcnet(*words, status=1).stderr
+    ofcnet(*words, "--set", "control.gains.k=1")
+
+
+def test_following_a_price_without_its_gains_fails_at_once(tmp_path):
+    law = plain_law(tmp_path, "ofcnet_follow_price(bus, 0)")
+    assert sim("distributed", {"control.law": str(law)}, status=1)["time_s"] == 0
+
+
+def test_start_sees_the_first_readings(tmp_path):
+    law = plain_law(tmp_path, "if (bus->unit_count) bus->units->setpoint_mw = bus->psi", """
+        static void start(struct ofcnet_bus *bus)
+        { bus->psi = bus->unit_count ? bus->units->min_mw : 0; }""", ".start = start")
+    summary = sim("distributed", {"control.law": str(law), "duration_s": 0.1})
+    assert summary["setpoints_mw"]["IBR10"] == pytest.approx(-1)
+
+
+def test_the_example_that_talks_finds_the_optimum(tmp_path):
+    law = build_law(tmp_path, (ROOT / "examples/laws/averaging.c").read_text())
+    summary = sim("distributed", {"control.law": str(law), "line_limits": [], "links.loss": 0.2,
+                                  "events[1]": {"at_s": 20, "restart": {"bus": 4}}})
+    assert list(summary["setpoints_mw"].values()) == pytest.approx(OPTIMUM_UNLIMITED, abs=1e-4)
 
 
 def test_a_wrong_file_is_refused(tmp_path):

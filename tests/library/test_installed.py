@@ -58,6 +58,32 @@ def test_it_ignores_the_locale_and_leaves_it_alone(installed, tmp_path):
     assert "60,0000 Hz" in german[0] and german[-1] == plain[-1]
 
 
+REBUILDING = """#include <ofcnet/ofcnet.h>
+#include <stdio.h>
+int main(void)
+{
+    struct ofcnet_changes changes = {(const char *[]){"control.law=law.so", NULL}};
+    struct ofcnet_scenario *scenarios[2];
+    struct ofcnet_simulation *simulation;
+    ofcnet_scenario_load("local", &changes, &scenarios[0], NULL);
+    rename("rebuilt.so", "law.so");
+    ofcnet_scenario_load("local", &changes, &scenarios[1], NULL);
+    ofcnet_simulation_create(scenarios[1], &simulation, NULL);
+    puts(ofcnet_simulation_summary(simulation));
+    ofcnet_simulation_destroy(simulation);
+    ofcnet_scenario_destroy(scenarios[0]);
+    ofcnet_scenario_destroy(scenarios[1]);
+}
+"""
+
+
+def test_a_rebuilt_law_takes_effect_while_the_old_one_is_still_loaded(installed, tmp_path):
+    build_law(tmp_path, (ROOT / "examples/laws/deadband.c").read_text())
+    build_law(tmp_path, (ROOT / "examples/laws/averaging.c").read_text(), "rebuilt")
+    build_program(tmp_path, REBUILDING, installed)
+    assert parse(shell("./program", tmp_path, **installed))["law"] == "averaging"
+
+
 @pytest.mark.parametrize("header", ["ofcnet.h", "law.h", "price.h"])
 def test_a_header_stands_alone_in_strict_c99(installed, tmp_path, header):
     (tmp_path / "user.c").write_text(f"#include <ofcnet/{header}>\n")

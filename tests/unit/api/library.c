@@ -143,6 +143,7 @@ START_TEST(a_program_supplies_a_law)
     ck_assert_int_eq(ofcnet_scenario_change(scenario, SETTINGS("control.gains.held_mw=0.1"), NULL),
                      OFCNET_OK);
 
+    ck_assert_ptr_nonnull(strstr(ofcnet_scenario_json(scenario), "\"law\":\"hold\""));
     struct ofcnet_simulation *simulation = play(scenario, STEP);
     ck_assert_int_eq(step_count, 1002); /* two buses, at ticks 0 to 500 */
     ck_assert_double_eq_tol(ofcnet_simulation_state(simulation)->frequency_hz[0], -0.2 / 20, 1e-9);
