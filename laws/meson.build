@@ -13,6 +13,7 @@ built_in_laws = {
   'agc': files('agc.c'),
   'dapi': files('dapi.c'),
   'leaky': files('leaky.c'),
+  'nodal': files('nodal/limit.c', 'nodal/nodal.c', 'nodal/past.c', 'nodal/tuning.c'),
 }
 
 laws_sources = files('catalogue.c', 'choice.c', 'plugin.c', 'tuning.c')

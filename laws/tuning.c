@@ -99,6 +99,7 @@ static void measure_grid(struct tuning *tuning, struct arena *arena,
         centre = grid->buses[i].id == scenario->control.central_bus_id ? i : centre;
     struct extent extent = measure_extent(arena, grid, centre);
     struct cost_metrics costs = measure_costs(arena, grid);
+    bool has_governors = plant_traits[scenario->plant].has_governors;
 
     tuning->central_bus = extent.centre;
     tuning->mu_max = MU_MAX_FACTOR * fmax(costs.price, 1);
@@ -113,8 +114,8 @@ static void measure_grid(struct tuning *tuning, struct arena *arena,
         .response_mw = costs.response,
         .mixing_rounds = measure_mixing_rounds(arena, grid),
         .radius_hops = extent.radius_hops,
-        .shortest_time_constant_s = measure_shortest_time_constant_s(
-            grid, &costs, plant_traits[scenario->plant].has_governors),
+        .shortest_time_constant_s = measure_shortest_time_constant_s(grid, &costs, has_governors),
+        .has_governors = has_governors,
         .mixing_rounds_with = mixing_rounds_with,
         .find_shift_factors = find_shift_factors,
         .allocate = allocate_scratch,

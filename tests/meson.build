@@ -8,6 +8,7 @@ unit_tests = [
   'control/half_line',
   'control/metrics',
   'control/node',
+  'control/past',
   'control/trim',
   'core/channel',
   'core/decimal',

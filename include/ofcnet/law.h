@@ -197,6 +197,7 @@ struct ofcnet_tuning {
     /* Of a loop that integrates the frequency: what governors and inertia allow. 0 with no
      * machines. */
     double shortest_time_constant_s;
+    bool has_governors; /* on this plant, a machine lags behind its setpoint */
 
     /* As `mixing_rounds`, if each line weighs as given, above zero, and not as its susceptance. */
     double (*mixing_rounds_with)(const struct ofcnet_tuning *tuning, const double *weights);

@@ -16,6 +16,9 @@
 #define MU_INERTIA 0.25
 #define PSI_INERTIA 0.04
 
+/* With governors, mu is no faster than this share of the time constant that they allow. */
+#define GOVERNED_MU_SHARE 0.25
+
 /* As multiples of the grid's largest marginal cost. */
 #define SIGMA_MAX_FACTOR 20
 #define SIGMA_MAX_DEGRADED_FACTOR 1.5
@@ -122,12 +125,32 @@ static void tune_rate(struct ofcnet_tuning *tuning, size_t rate, size_t impedanc
     }
 }
 
+/*
+ * The estimate of the demand takes each unit to be at its setpoint. Behind a governor it is not,
+ * and a fast mu would drive the setpoint ever harder to make up for that.
+ */
+static void allow_for_governors(struct ofcnet_tuning *tuning)
+{
+    double time_constant_s = GOVERNED_MU_SHARE * tuning->shortest_time_constant_s;
+    double fastest = (double)tuning->bus_count / (tuning->response_mw * time_constant_s);
+    bool is_capped = false;
+    for (size_t i = 0; i < tuning->bus_count; i++) {
+        is_capped |= tuning->defaults[EPS_MU][i] > fastest;
+        tuning->defaults[EPS_MU][i] = at_most(tuning->defaults[EPS_MU][i], fastest);
+    }
+    if (is_capped && tuning->given[EPS_MU] > fastest)
+        tuning->warning = "The machines' governors lag, which Algorithm 1 leaves out, so it may "
+                          "oscillate at this eps_mu; the default is slower, to allow for them.";
+}
+
 void distributed_tune(struct ofcnet_tuning *tuning)
 {
     local_law.tune(tuning);
     tune_lines(tuning);
     tune_rate(tuning, EPS_MU, R_MU, MU_INERTIA);
     tune_rate(tuning, EPS_PSI, R_PSI, PSI_INERTIA);
+    if (tuning->has_governors)
+        allow_for_governors(tuning);
     ofcnet_tune_all(tuning, EPS_SIGMA, 1 / tuning->tick_s);
     ofcnet_tune_all(tuning, SIGMA_MAX, SIGMA_MAX_FACTOR * tuning->price);
     ofcnet_tune_all(tuning, SIGMA_MAX_DEGRADED, SIGMA_MAX_DEGRADED_FACTOR * tuning->price);

@@ -3,8 +3,9 @@
 import json
 
 import numpy as np
+import pytest
 
-from harness import CONFIGS
+from harness import CONFIGS, frames, sim
 
 GRID = json.loads((CONFIGS / "grids" / "ieee39.json").read_text())
 BUSES = [bus["id"] for bus in GRID["buses"]]
@@ -12,8 +13,19 @@ LINES = [f"{line['from']}-{line['to']}" for line in GRID["lines"]]
 UNITS = [unit["name"] for unit in GRID["units"]]
 STEP = {"at_s": 1, "inject": {"bus": 4, "mw": 5}}
 
+# The laws that know line limits.
+both_laws = pytest.mark.parametrize("law", ["distributed", "nodal"])
+
 KW = 1e-3
 MILLIHERTZ = 1e-3
+
+
+def sim_under(law, changes):
+    return sim("distributed", {"control.law": law, **changes})
+
+
+def frames_under(law, changes):
+    return frames("distributed", {"control.law": law, **changes})
 
 
 def setpoints(record):

@@ -1,24 +1,16 @@
 """Default gains on MATPOWER's cases, after the importer's step of 2% of the load."""
 
-import json
 import os
 
 import pytest
 
+from control.cases import imported
 from harness import THOROUGH, ofcnet, parse, public_data, sim
 
 CASES = ["case4_dist", "case9", "case14", "case24_ieee_rts", "case30pwl", "case33bw", "case39",
          "case89pegase", "case_ACTIVSg200"]
 if THOROUGH:
     CASES += ["pglib_opf_case500_goc", "case_ACTIVSg2000", "case9241pegase"]
-
-
-def imported(case, folder, *options):
-    """The scenario's path, and the size of its step."""
-    scenario = folder / "step.json"
-    ofcnet("import", public_data(f"matpower/{case}.m"), "--out", folder / "grid.json",
-           "--scenario", scenario, *options)
-    return scenario, abs(json.loads(scenario.read_text())["events"][0]["inject"]["mw"])
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from control.dispatch import Network
-from control.paper import GRID, KW, MILLIHERTZ, STEP, assert_ends_at, distance, setpoints
+from control.paper import (GRID, KW, MILLIHERTZ, STEP, assert_ends_at, both_laws, distance,
+                           frames_under, setpoints, sim_under)
 from harness import (LOCAL_EQUILIBRIUM, OPTIMUM_LIMITED, OPTIMUM_UNLIMITED, frames, ofcnet, parse,
                      settings, sim)
 
@@ -75,8 +76,9 @@ def test_the_flow_trim_costs_nothing_where_the_virtual_flow_is_right():
     {"control.tick_ms": 5},
     {"control.tick_ms": 100},
 ], ids=str)
-def test_it_still_ends_at_the_optimum(changes):
-    assert_ends_at(sim("distributed", {**changes, "duration_s": 60}), OPTIMUM_LIMITED, 1 * KW)
+@both_laws
+def test_it_still_ends_at_the_optimum(law, changes):
+    assert_ends_at(sim_under(law, {**changes, "duration_s": 60}), OPTIMUM_LIMITED, 1 * KW)
 
 
 @pytest.mark.parametrize("factor", [0.1, 0.5, 5, 50])
@@ -86,8 +88,9 @@ def test_the_local_law_restores_the_frequency_with_the_wrong_droop(factor):
 
 
 @pytest.mark.parametrize("noise", [{"frequency_hz": 0.02}, {"flow_mw": 0.02}], ids=str)
-def test_noise_averages_out(noise):
-    late = frames("distributed", {"noise": noise, "duration_s": 60, "telemetry_ms": 300})[60:]
+@both_laws
+def test_noise_averages_out(law, noise):
+    late = frames_under(law, {"noise": noise, "duration_s": 60, "telemetry_ms": 300})[60:]
     errors = np.array([setpoints(f) for f in late]) - OPTIMUM_LIMITED
     assert errors.std(axis=0).max() < 150 * KW
     assert abs(errors.mean(axis=0)).max() < 4 * 150 * KW / np.sqrt(len(late))
@@ -108,11 +111,12 @@ def test_a_bias_shifts_the_frequency_and_nothing_drifts(noise, offset_hz):
     assert distance(end, setpoints(middle)) < 1 * KW
 
 
-def test_setpoints_follow_limits_that_move():
+@both_laws
+def test_setpoints_follow_limits_that_move(law):
     drop = {"at_s": 10.1, "limits": {"unit": "IBR1", "min_mw": 1.8}}
     ramp = {"at_s": 12, "limits": {"unit": "IBR10", "min_mw": 2.4, "ramp_s": 5}}
-    run = frames("distributed", {"events": [STEP, drop, ramp], "line_limits": [],
-                                 "telemetry_ms": 200})
+    run = frames_under(law, {"events": [STEP, drop, ramp], "line_limits": [],
+                             "telemetry_ms": 200})
     ramp_per_tick_mw = 0.8 / 5 * 0.02  # a frame has the setpoint of the tick that just ended
     for frame in run:
         for unit, now in zip(GRID["units"], frame["units"].values()):
@@ -124,11 +128,12 @@ def test_setpoints_follow_limits_that_move():
     assert run[-1]["limit_violations"] == 0
 
 
-def test_it_recovers_once_there_is_headroom_again():
+@both_laws
+def test_it_recovers_once_there_is_headroom_again(law):
     events = [{"at_s": 1, "inject": {"bus": 4, "mw": 20}},
               {"at_s": 60, "inject": {"bus": 4, "mw": -15}}]
-    _, starved, end = frames("distributed", {"events": events, "duration_s": 120,
-                                             "telemetry_ms": 60000})
+    _, starved, end = frames_under(law, {"events": events, "duration_s": 120,
+                                         "telemetry_ms": 60000})
     assert starved["frequency_error_hz"] == pytest.approx((20 - 16) / 166.66667, abs=1e-4)
     assert distance(end, OPTIMUM_LIMITED) < 1 * KW
 
@@ -143,14 +148,15 @@ COSTS = {
 
 
 @pytest.mark.parametrize("name", COSTS)
-def test_any_convex_polynomial_cost(name):
+@both_laws
+def test_any_convex_polynomial_cost(law, name):
     grid = copy.deepcopy(GRID)
     for number, unit in enumerate(grid["units"]):
         unit["cost"] = COSTS[name](number)
     network = Network(grid)
     line = next(i for i, line in enumerate(grid["lines"]) if (line["from"], line["to"]) == (3, 18))
     expected = network.optimum(5 * network.at(4), {line: (-0.8, 0.8)})
-    assert_ends_at(sim("distributed", {"grid": grid, "duration_s": 120}), expected, 1 * KW)
+    assert_ends_at(sim_under(law, {"grid": grid, "duration_s": 120}), expected, 1 * KW)
 
 
 def test_direct_coupling_diverges_and_says_so():

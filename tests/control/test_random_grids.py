@@ -17,6 +17,11 @@ def test_a_random_grid_reaches_the_optimum(seed, tmp_path):
     assert distance(parse(ofcnet("optimum", path, "--json").stdout), expected) < 1e-4 * step_mw
     assert_ends_at(sim(path), expected, 1e-3 * step_mw)
 
+    for delay_ms in 0, 200:
+        summary = sim(path, {"control.law": "nodal", "links.delay_ms": delay_ms})
+        assert_ends_at(summary, expected, 1e-3 * step_mw)
+        assert summary["warnings"] == [], "it still moves, or oscillates"
+
 
 def test_the_sample_has_every_kind_of_grid():
     scenarios = [random_case(seed)[0] for seed in SEEDS]
