@@ -18,7 +18,8 @@ ROOT = Path(__file__).resolve().parent.parent
 PLANTS = {"linear": "Linear", "ac": "AC", "emt": "EMT"}
 FIGURES = {"line-limit.svg": "paper-emt/distributed-flow.svg",
            "setpoints.svg": "paper-emt/distributed-setpoints.svg",
-           "laws.svg": "laws-linear/step-frequency.svg"}
+           "laws.svg": "laws-linear/step-frequency.svg",
+           "delay.svg": "laws-linear/delay-settling.svg"}
 
 
 def results(folder: Path, study: str, plant: str) -> Path:

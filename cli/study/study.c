@@ -6,6 +6,7 @@
 #include "cli/study/findings.h"
 #include "cli/study/measure.h"
 #include "cli/study/publish.h"
+#include "common/base/log.h"
 #include "common/json/parse.h"
 #include "laws/choice.h"
 #include "readers/shipped.h"
@@ -46,7 +47,8 @@ static int announce(const struct study *study, struct study_request *request)
         buffer_release(&text);
     } else {
         findings_print(study, stdout);
-        printf("Report: %s\n", folder_path(&request->publication.folder, STUDY_REPORT_NAME));
+        print_line(stdout, "Report: %s",
+                   folder_path(&request->publication.folder, STUDY_REPORT_NAME));
     }
     struct tally tally = findings_tally(study);
     return tally_passes(&tally) ? EXIT_RAN : EXIT_FAILED;

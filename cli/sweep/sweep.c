@@ -6,6 +6,7 @@
 #include "cli/render/page.h"
 #include "cli/sweep/labels.h"
 #include "cli/sweep/publish.h"
+#include "common/base/log.h"
 #include "laws/choice.h"
 #include "readers/shipped.h"
 
@@ -84,8 +85,9 @@ static int announce(struct sweep *sweep, const struct cells *cells)
         table_print(&cells->table, stdout);
     struct buffer caveats = {0};
     sweep_write_caveats(&sweep->plan, cells, &caveats);
-    printf("\n%sRows:   %s\nReport: %s\n", caveats.bytes, rows_path,
-           folder_path(&sweep->folder, SWEEP_REPORT_NAME));
+    printf("\n%s", caveats.bytes);
+    print_line(stdout, "Rows:   %s", rows_path);
+    print_line(stdout, "Report: %s", folder_path(&sweep->folder, SWEEP_REPORT_NAME));
     buffer_release(&caveats);
     if (cells->failed_count == 0)
         return EXIT_RAN;

@@ -14,6 +14,7 @@
 #define FEWEST_SOLVES 2.0
 #define MOST_SOLVES 400.0
 
+#define NO_LAW_FILE "(give the law's file with --set)"
 #define GZIP_MAGIC "\x1f\x8b"
 
 enum {
@@ -276,6 +277,11 @@ void recording_export(const struct recording *recording, struct buffer *text)
     json_put(document, "events", events);
     json_put(document, "duration_s",
              cJSON_CreateNumber(at_least(end_s, scenario_tick_s(scenario))));
+
+    /* A recording may come from anyone. Running its scenario must not load code that it names. */
+    cJSON *control = json_member(document, "control");
+    if (law_is_file(json_member_text(control, "law")))
+        json_put(control, "law", cJSON_CreateString(NO_LAW_FILE));
     json_append_document(text, document, EXPORT_INDENT_DEPTH);
     cJSON_Delete(document);
 }

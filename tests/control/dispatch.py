@@ -1,4 +1,4 @@
-"""The central problem (equation 6) in numpy and scipy. It shares nothing with ofcnet's own solver."""
+"""The central problem (equation 6) in numpy and scipy. It shares nothing with ofcnet's solver."""
 
 import numpy as np
 from numpy.polynomial import Polynomial

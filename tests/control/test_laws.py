@@ -147,12 +147,25 @@ COSTS = {
 }
 
 
-@pytest.mark.parametrize("name", COSTS)
-@both_laws
-def test_any_convex_polynomial_cost(law, name):
+def with_costs(name):
     grid = copy.deepcopy(GRID)
     for number, unit in enumerate(grid["units"]):
         unit["cost"] = COSTS[name](number)
+    return grid
+
+
+def test_with_only_linear_costs_the_nodal_law_cannot_settle_on_a_limit_and_says_so():
+    changes = {"grid": with_costs("linear"), "duration_s": 120}
+    network = Network(changes["grid"])
+    assert_ends_at(sim_under("nodal", {**changes, "line_limits": []}),
+                   network.optimum(5 * network.at(4)), 1 * KW)
+    assert any("oscillating" in warning for warning in sim_under("nodal", changes)["warnings"])
+
+
+@pytest.mark.parametrize("law, name", [*(("distributed", name) for name in COSTS),
+                                       *(("nodal", name) for name in COSTS if name != "linear")])
+def test_any_convex_polynomial_cost(law, name):
+    grid = with_costs(name)
     network = Network(grid)
     line = next(i for i, line in enumerate(grid["lines"]) if (line["from"], line["to"]) == (3, 18))
     expected = network.optimum(5 * network.at(4), {line: (-0.8, 0.8)})

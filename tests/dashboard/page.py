@@ -64,7 +64,9 @@ class Page:
         self.driver.switch_to.active_element.send_keys(keys)
 
     def errors(self):
-        """Containers that start meanwhile make Chromium drop requests. The page mends that."""
+        """All complaints but two. Containers that start meanwhile make Chromium drop requests,
+        which the page mends. Newer dygraphs remark on any point beyond a chart's fixed range."""
+        harmless = ("net::ERR_NETWORK_CHANGED", "out of Y bounds")
         return [entry["message"] for entry in self.driver.get_log("browser")
                 if entry["level"] in ("SEVERE", "WARNING")
-                and "net::ERR_NETWORK_CHANGED" not in entry["message"]]
+                and not any(words in entry["message"] for words in harmless)]

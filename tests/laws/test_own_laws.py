@@ -120,6 +120,7 @@ def test_a_recording_names_the_law_and_never_loads_it(tmp_path):
     marker.unlink()
     ofcnet("report", recording, "--out", tmp_path / "report")
     assert ">plain<" in (tmp_path / "report/report.html").read_text()
+    assert "--set" in ofcnet("sim", tmp_path / "report/scenario.json", status=2).stderr
     assert not marker.exists()
 
 
