@@ -141,7 +141,8 @@ static bool has_column(const struct gain_table *table, const char *name)
     return false;
 }
 
-/* Adds those of the law's gains that the table lacks. It must have room. Returns the law's warning.
+/*
+ * Adds those of the law's gains that the table lacks. It must have room. Returns the law's warning.
  */
 static const char *add_gains(struct gain_table *table, struct arena *arena,
                              const struct ofcnet_tuning *grid, const struct ofcnet_law *law,

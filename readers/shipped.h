@@ -16,7 +16,8 @@ const char *shipped_find(struct arena *arena, const char *name);
  */
 const char *shipped_find_grid(struct arena *arena, const char *holder, const char *name);
 
-/* If there is no file at `path`, and it looks like a shipped grid, adds their names to the error.
+/*
+ * If there is no file at `path`, and it looks like a shipped grid, adds their names to the error.
  */
 void shipped_suggest_grids(const char *path, struct error *error);
 

@@ -34,7 +34,8 @@ void link_forget(struct link *link);
 /* False if the message is stale. */
 bool link_receive(struct link *link, const struct link_message *message);
 
-/* Takes in what is due at `tick`, and brings `state` and the values that the law sees up to date.
+/*
+ * Takes in what is due at `tick`, and brings `state` and the values that the law sees up to date.
  */
 void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct ofcnet_link *view);
 

@@ -38,7 +38,8 @@ static void partition(struct arena *arena, const struct grid *grid, idx_t part_c
                              &part_count, NULL, NULL, NULL, &cut, part_of_bus);
 }
 
-/* Asked for nearly as many parts as buses, METIS leaves some empty. Each gets one of the largest's.
+/*
+ * Asked for nearly as many parts as buses, METIS leaves some empty. Each gets one of the largest's.
  */
 static void fill_empty_parts(const struct grid *grid, size_t part_count, idx_t *part_of_bus,
                              size_t *part_sizes)

@@ -8,7 +8,8 @@
 
 #define NO_EVENTS "\"events\":[]"
 
-/* Each change of the charted units makes every page fetch the past again, so it must be worth it.
+/*
+ * Each change of the charted units makes every page fetch the past again, so it must be worth it.
  */
 #define CHARTED_LEAD 1.1
 

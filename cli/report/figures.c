@@ -110,7 +110,8 @@ static void add_lines(struct sketch *sketch, enum limit_signal signal)
                   i);
 }
 
-/* A limit that the flow stays far from would flatten the curve, and hide an overload of the other.
+/*
+ * A limit that the flow stays far from would flatten the curve, and hide an overload of the other.
  */
 static void add_line_limits(struct sketch *sketch, const struct line_limit *limit,
                             const double *flows_mw)

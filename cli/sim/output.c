@@ -71,7 +71,8 @@ static bool close_file(const struct output *output, FILE *file, const char *path
     return file_close(file, path, error);
 }
 
-/* A script that takes one key from the JSON would otherwise hide them from the person who ran it.
+/*
+ * A script that takes one key from the JSON would otherwise hide them from the person who ran it.
  */
 static void log_warnings(const struct warnings *warnings)
 {

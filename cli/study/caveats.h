@@ -1,5 +1,7 @@
-/* What qualifies a study's results: its runs' warnings, broken line limits, and the optimum's
- * basis. */
+/*
+ * What qualifies a study's results: its runs' warnings, broken line limits, and the optimum's
+ * basis.
+ */
 #pragma once
 
 #include "cli/render/table.h"

@@ -47,7 +47,8 @@ static bool has_been_up_since(const struct attendance *attendance, size_t bus, i
     return !attendee->is_down && attendee->changed_tick < tick - attendance->world->timeout_ticks;
 }
 
-/* The gap that a dead agent leaves is not the machine's doing, and counts that restart say nothing.
+/*
+ * The gap that a dead agent leaves is not the machine's doing, and counts that restart say nothing.
  */
 static void count_losses(struct strain *strain, size_t end)
 {

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-/* Half of the room is kept for the next tick, so that waiting events cannot lock an operator out.
+/*
+ * Half of the room is kept for the next tick, so that waiting events cannot lock an operator out.
  */
 bool command_queue_add(struct command_queue *queue, struct request *request, int64_t tick,
                        bool is_for_later, struct error *error)

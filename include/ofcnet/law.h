@@ -194,8 +194,10 @@ struct ofcnet_tuning {
     double mixing_rounds; /* the time constant with which averaging along the lines agrees */
     double radius_hops;   /* from the central bus to the farthest */
 
-    /* Of a loop that integrates the frequency: what governors and inertia allow. 0 with no
-     * machines. */
+    /*
+     * Of a loop that integrates the frequency: what governors and inertia allow. 0 with no
+     * machines.
+     */
     double shortest_time_constant_s;
     bool has_governors; /* on this plant, a machine lags behind its setpoint */
 

@@ -70,7 +70,8 @@ OFCNET_EXPORT enum ofcnet_status ofcnet_scenario_change(struct ofcnet_scenario *
 /* The scenario as it stands, with its grid and series in place, and a supplied law by its name. */
 OFCNET_EXPORT const char *ofcnet_scenario_json(struct ofcnet_scenario *scenario);
 
-/* A line for each input that is valid but will not act as written, such as a delay that is rounded.
+/*
+ * A line for each input that is valid but will not act as written, such as a delay that is rounded.
  */
 OFCNET_EXPORT const char *ofcnet_scenario_notes(struct ofcnet_scenario *scenario);
 

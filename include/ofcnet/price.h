@@ -79,7 +79,8 @@ static inline double ofcnet_integral_gain(const struct ofcnet_tuning *tuning,
     return ofcnet_clamp(wanted, 0, ceiling);
 }
 
-/* A rate per second as a share per tick, at most 1 so that no step carries a value out of its set.
+/*
+ * A rate per second as a share per tick, at most 1 so that no step carries a value out of its set.
  */
 static inline double ofcnet_share_per_tick(const struct ofcnet_bus *bus, double per_s)
 {

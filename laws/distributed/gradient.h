@@ -1,4 +1,5 @@
-/* The steps of the paper's projected primal-dual dynamics (equation 11) that both couplings share.
+/*
+ * The steps of the paper's projected primal-dual dynamics (equation 11) that both couplings share.
  */
 #pragma once
 

@@ -71,7 +71,8 @@ static double smoothing_share(const struct ofcnet_link *link)
     return WAVE_SMOOTHING / (WAVE_SMOOTHING + (1 - WAVE_SMOOTHING) * link->delay_ticks);
 }
 
-/* What half a line of unit resistance sends on, when this wave comes in and the bus has this price.
+/*
+ * What half a line of unit resistance sends on, when this wave comes in and the bus has this price.
  */
 static double reflect(double wave, double price, double impedance)
 {
@@ -102,7 +103,8 @@ static double spread_lag(struct ofcnet_bus *bus)
     return age_ticks + bus->measurement_age_ticks;
 }
 
-/* How far the frequency moves lambda in this step. It stops where no unit could follow any further.
+/*
+ * How far the frequency moves lambda in this step. It stops where no unit could follow any further.
  */
 static double find_rise(struct ofcnet_bus *bus, double lag_ticks)
 {
@@ -168,8 +170,10 @@ static double spread_link_age(struct ofcnet_bus *bus)
     return age_ticks;
 }
 
-/* The two ends see the flow from opposite sides. They even out their shares, whatever their meters
- * say. */
+/*
+ * The two ends see the flow from opposite sides. They even out their shares, whatever their meters
+ * say.
+ */
 static void step_limits(struct ofcnet_bus *bus, double ticks)
 {
     const struct nodal *nodal = bus->state;

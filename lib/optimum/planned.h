@@ -1,4 +1,5 @@
-/* The optimum without a run: for the grid as a scenario's events leave it, on the lossless model.
+/*
+ * The optimum without a run: for the grid as a scenario's events leave it, on the lossless model.
  */
 #pragma once
 

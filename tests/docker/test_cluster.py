@@ -55,9 +55,7 @@ def loss_beside_a_sound_link(project):
 
 def first_screen_block(command):
     """The first block of shell commands that holds this one."""
-    has_route = "docker compose exec" in (ROOT / "README.md").read_text()
-    return next(block for block in blocks("../README.md" if has_route else "docker.md", "sh")
-                if command in block)
+    return next(block for block in blocks("../README.md", "sh") if command in block)
 
 
 def greeting_of(terminal):
