@@ -172,9 +172,10 @@ def test_the_page_asks_again_for_what_the_browser_dropped(page, ring, tmp_path, 
     with dashboard(record(tmp_path, ring), "--token", "open-sesame") as board:
         page.block(lost)
         page.open(board.url)
-        count_failures = """return performance.getEntriesByType('resource')
-            .filter(entry => entry.responseStatus === 0).length"""
-        until(lambda: page.script(count_failures))
+        # A reload wipes the record of a failed request, so a reload must count as a failure too.
+        has_failed = """return performance.getEntriesByType('navigation')[0].type === 'reload' ||
+            performance.getEntriesByType('resource').some(entry => entry.responseStatus === 0)"""
+        until(lambda: page.script(has_failed))
         page.block()
         page.expect("#clock", "0.0 s")
         assert page.script("return getComputedStyle(document.body).display") == "flex"
