@@ -34,9 +34,9 @@ def main() -> int:
     for plant, duration_s in DURATIONS_S.items():
         turns = [[measure(program, "distributed", plant, f"duration_s={duration_s}")
                   for program in programs] for _ in range(options.runs)]
-        old_speed, new_speed = map(max, zip(*turns))
-        missed |= old_speed / new_speed > SLOWEST_RATIO
-        print(f"{plant:7} {old_speed / new_speed:23.3f}  {SLOWEST_RATIO:6}")
+        ratio = max(old for old, _ in turns) / max(new for _, new in turns)
+        missed |= ratio > SLOWEST_RATIO
+        print(f"{plant:7} {ratio:23.3f}  {SLOWEST_RATIO:6}")
     return int(missed)
 
 

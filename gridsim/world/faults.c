@@ -149,6 +149,20 @@ void faults_apply(struct faults *faults, const struct event *event)
     apply(faults, event->kind, event);
 }
 
+bool faults_are_lasting(const struct faults *faults)
+{
+    for (size_t end = 0; end < 2 * faults->grid->line_count; end++)
+        if (faults_on_link(faults, end).loss == 1)
+            return true;
+    for (size_t i = 0; i < faults->grid->bus_count; i++) {
+        const struct bus_faults *bus = &faults->buses[i];
+        if (bus->stopped || bus->measurements.loss == 1 || bus->setpoints.loss == 1 ||
+            bus->noise.flow_bias_mw != 0 || bus->noise.frequency_bias_hz != 0)
+            return true;
+    }
+    return false;
+}
+
 struct impairment faults_on_link(const struct faults *faults, size_t end)
 {
     struct impairment impairment = faults->links[end].impairment;

@@ -28,5 +28,8 @@ void faults_init(struct faults *faults, struct arena *arena, const struct scenar
 /* Ignores the kinds of event that concern the power system. */
 void faults_apply(struct faults *faults, const struct event *event);
 
+/* Is a link cut, an agent stopped or a sensor biased? A law may then rest off its optimum. */
+bool faults_are_lasting(const struct faults *faults);
+
 /* What the receiver must apply: a cut link loses everything. */
 struct impairment faults_on_link(const struct faults *faults, size_t end);

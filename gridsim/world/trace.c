@@ -74,6 +74,7 @@ struct ending trace_ending(const struct world *world)
     struct ending ending = {
         .interrupted = !world_is_over(world),
         .diverged = world->has_failed,
+        .has_lasting_faults = faults_are_lasting(&world->faults),
         .failure = world->failure,
         .limit_violations = world->limit_violations,
         .true_limit_violations = world->true_limit_violations,
@@ -184,6 +185,7 @@ void trace_write_ending(struct json_writer *writer, const struct ending *ending,
                         const struct grid *grid)
 {
     json_boolean(writer, "interrupted", ending->interrupted);
+    json_boolean(writer, "has_lasting_faults", ending->has_lasting_faults);
     json_text(writer, "failure", ending->diverged ? ending->failure.text : NULL);
     json_integer(writer, "limit_violations", ending->limit_violations);
     json_integer(writer, "true_limit_violations", ending->true_limit_violations);
@@ -204,6 +206,7 @@ void trace_write_ending(struct json_writer *writer, const struct ending *ending,
 void trace_read_ending(const cJSON *json, struct ending *ending, const struct grid *grid)
 {
     ending->interrupted = cJSON_IsTrue(json_member(json, "interrupted"));
+    ending->has_lasting_faults = cJSON_IsTrue(json_member(json, "has_lasting_faults"));
     ending->diverged = cJSON_IsString(json_member(json, "failure"));
     error_set(&ending->failure, "%s", json_member_text(json, "failure"));
     ending->limit_violations = read_count(json, "limit_violations");

@@ -30,6 +30,7 @@ struct timing {
 struct ending {
     bool interrupted;
     bool diverged;
+    bool has_lasting_faults;
     struct error failure; /* if it diverged */
     int64_t limit_violations;
     int64_t true_limit_violations;

@@ -69,8 +69,9 @@ static void warn_of_ceiling(struct warnings *warnings, const struct world *world
     }
     if (buses.count > 0)
         warnings_add(warnings,
-                     "A price is at its ceiling at %s, so the law can push no harder. Either the "
-                     "limits cannot be met, or the ceiling in control.gains is too low.",
+                     "A price is at its ceiling at %s, so the law can push no harder. The limits "
+                     "may be out of reach, links may be down, or the ceiling in control.gains may "
+                     "be too low.",
                      bus_list_text(&buses));
 }
 

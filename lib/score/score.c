@@ -81,6 +81,18 @@ static void judge_dispatch(struct score *score, double tolerance_mw)
     }
 }
 
+/* A run that is restored and at rest looks sound, though a fault may have cost it the optimum. */
+static void warn_of_dispatch(struct summary *summary)
+{
+    bool looks_sound = summary->outcome == OUTCOME_RESTORED && summary->warnings.count == 0;
+    bool is_off = summary->optimum->status == OPTIMUM_FOUND && isnan(summary->settling.dispatch_s);
+    if (looks_sound && is_off && summary->ending.has_lasting_faults)
+        warnings_add(&summary->warnings,
+                     "The dispatch ends %.3g MW from the optimum, while a path is cut, an agent is "
+                     "stopped or a sensor is biased.",
+                     summary->dispatch_error_mw);
+}
+
 const struct summary *score_finish(struct score *score, const struct grid_state *state,
                                    const struct ending *ending)
 {
@@ -119,5 +131,6 @@ const struct summary *score_finish(struct score *score, const struct grid_state 
         judge_dispatch(score, tolerance_mw);
     if (!is_dark && score->history.tick_count > 0)
         warn_of_motion(summary, &score->history, tolerance_mw);
+    warn_of_dispatch(summary);
     return summary;
 }

@@ -138,3 +138,15 @@ def test_a_random_schedule_ends_at_the_optimum(law, seed):
     summary = sim_under(law, {"events": random_schedule(seed), "seed": seed,
                               "duration_s": HEALED_AT_S + 40})
     assert_ends_at(summary, OPTIMUM_LIMITED, 1 * KW)
+
+
+@pytest.mark.parametrize("fault, is_warned", [
+    ({"stop": {"bus": 39}}, True),
+    ({"noise": {"bus": 3, "flow_bias_mw": 0.1}}, True),
+    ({"noise": {"bus": 7, "flow_bias_mw": 0.1}}, False),
+], ids=str)
+def test_a_fault_that_costs_the_optimum_gets_a_warning(fault, is_warned):
+    summary = sim_under("nodal", {"events": [{"at_s": 0.2, **fault}, STEP], "duration_s": 400})
+    assert summary["outcome"] == "restored"
+    assert (distance(summary, OPTIMUM_LIMITED) > 10 * KW) == is_warned
+    assert ["from the optimum" in warning for warning in summary["warnings"]] == [True] * is_warned
