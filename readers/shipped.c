@@ -17,8 +17,8 @@ static bool is_bare(const char *name)
     return !strpbrk(name, "./");
 }
 
-/* The shipped file at this path within configs/, or NULL. */
-static const char *find_in_configs(struct arena *arena, const char *inside)
+/* The shipped file of this name in configs/, or in a subfolder such as "grids/". Else NULL. */
+static const char *find_in_configs(struct arena *arena, const char *subfolder, const char *name)
 {
     /* In a build folder, or as installed: seen from the programs, or from the library. */
     static const char *const folders[] = {"configs", OFCNET_CONFIGS_FROM_PROGRAMS,
@@ -27,7 +27,7 @@ static const char *find_in_configs(struct arena *arena, const char *inside)
     for (size_t i = 0; i < COUNT_OF(folders); i++) {
         for (size_t j = 0; j < COUNT_OF(suffixes); j++) {
             const char *path = path_beside_program(
-                arena, arena_printf(arena, "%s/%s%s", folders[i], inside, suffixes[j]));
+                arena, arena_printf(arena, "%s/%s%s%s", folders[i], subfolder, name, suffixes[j]));
             if (is_file(path))
                 return path;
         }
@@ -42,20 +42,19 @@ const char *shipped_find(struct arena *arena, const char *name)
         return name;
 
     const char *inside = strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : name;
-    const char *path = find_in_configs(arena, inside);
+    const char *path = find_in_configs(arena, "", inside);
     if (!path && is_bare(name))
-        path = find_in_configs(arena, arena_printf(arena, "grids/%s", name));
+        path = find_in_configs(arena, "grids/", name);
     if (!path && is_bare(name))
-        path = find_in_configs(arena, arena_printf(arena, "studies/%s", name));
+        path = find_in_configs(arena, "studies/", name);
     return path ? path : name;
 }
 
 const char *shipped_find_grid(struct arena *arena, const char *holder, const char *name)
 {
     const char *path = path_beside(arena, holder, name);
-    const char *shipped = is_bare(name) && !is_file(path)
-                              ? find_in_configs(arena, arena_printf(arena, "grids/%s", name))
-                              : NULL;
+    const char *shipped =
+        is_bare(name) && !is_file(path) ? find_in_configs(arena, "grids/", name) : NULL;
     return shipped ? shipped : path;
 }
 
