@@ -137,7 +137,9 @@ def test_an_agent_loads_only_what_its_own_command_line_names(rig, deadband):
     rig.agent("1,2,4,30", "--law", deadband)
     rig.until(lambda frame: frame["law"] == "deadband", "the start")
     rig.inject("step -1MW at bus 2")
-    rig.until(lambda frame: abs(frame["frequency_error_hz"] - 0.005) < 1e-5, "the band's edge")
+    # On the wall clock, late setpoints can carry the frequency past the band's edge and into it.
+    rig.until(lambda frame: frame["units"]["A"]["setpoint_mw"] > 0.1
+              and frame["frequency_error_hz"] < 0.0051, "the band")
 
 
 def test_a_result_that_is_not_finite_ends_the_run_in_sim_and_lockstep(rig):
