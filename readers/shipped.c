@@ -62,8 +62,7 @@ void shipped_suggest_grids(const char *path, struct error *error)
 {
     struct arena arena = {0};
     const char *name = basename(path);
-    if (!is_file(path) &&
-        (is_bare(name) || find_in_configs(&arena, arena_printf(&arena, "grids/%s", name))))
+    if (!is_file(path) && (is_bare(name) || find_in_configs(&arena, "grids/", name)))
         error_set(error, "%s; the grids that come with ofcnet are \"ieee39\" and \"ieee39-sg\"",
                   error->text);
     arena_release(&arena);
