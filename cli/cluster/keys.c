@@ -85,17 +85,21 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return remove(path);
 }
 
+#define DRAFT_SUFFIX ".part-XXXXXX"
+
 /* Makes a private folder beside `folder`, to take its name once it holds every key. */
 static char *make_draft_folder(struct arena *arena, const char *folder, struct error *error)
 {
-    int length = (int)strlen(folder);
-    while (length > 1 && folder[length - 1] == '/')
-        length--;
-    char *draft = arena_printf(arena, "%.*s.part-XXXXXX", length, folder);
+    char *plain = arena_printf(arena, "%s", folder);
+    size_t length = strlen(plain);
+    while (length > 1 && plain[length - 1] == '/')
+        plain[--length] = '\0';
+    char *draft = ARENA_NEW(arena, char, length + sizeof DRAFT_SUFFIX);
+    memcpy(mempcpy(draft, plain, length), DRAFT_SUFFIX, sizeof DRAFT_SUFFIX);
 
     struct stat status;
     rmdir(folder); /* succeeds only if it is empty */
-    if (lstat(arena_printf(arena, "%.*s", length, folder), &status) == 0)
+    if (lstat(plain, &status) == 0)
         error_set(error, "%s: it exists, and keys are never replaced; name a new folder", folder);
     else if (length == 0 || !mkdtemp(draft))
         error_set(error, "%s: %s", folder, strerror(errno));

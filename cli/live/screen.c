@@ -77,11 +77,12 @@ static void put_sentence(struct screen *screen, enum style style, const char *la
 {
     size_t width = (size_t)clamp(screen->columns - LABEL_WIDTH - 1, LABEL_WIDTH, LINE_SIZE / 2.0);
     for (; *text; label = "") {
-        size_t length = strlen(text);
-        if (length > width) {
-            const char *space = memrchr(text, ' ', width + 1);
-            length = space ? (size_t)(space - text) : width;
-        }
+        size_t length = 0;
+        size_t word_end = 0;
+        for (; text[length] && length < width; length++)
+            word_end = text[length + 1] == ' ' ? length + 1 : word_end;
+        if (text[length] && word_end > 0)
+            length = word_end;
         put_row(screen, style, "%-*s%.*s", LABEL_WIDTH, label, (int)length, text);
         text += length + strspn(text + length, " ");
     }
