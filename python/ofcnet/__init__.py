@@ -1,0 +1,1 @@
+"""Distributed frequency control of inverter-based grids. docs/python.md is the manual."""
