@@ -141,12 +141,16 @@ static bool has_column(const struct gain_table *table, const char *name)
     return false;
 }
 
-/*
- * Adds those of the law's gains that the table lacks. It must have room. Returns the law's warning.
- */
-static const char *add_gains(struct gain_table *table, struct arena *arena,
-                             const struct ofcnet_tuning *grid, const struct ofcnet_law *law,
-                             const struct scenario *scenario)
+/* What a law has to say about a grid. Either may be NULL. */
+struct verdict {
+    const char *warning;
+    const char *failure;
+};
+
+/* Adds those of the law's gains that the table lacks. It must have room. */
+static struct verdict add_gains(struct gain_table *table, struct arena *arena,
+                                const struct ofcnet_tuning *grid, const struct ofcnet_law *law,
+                                const struct scenario *scenario)
 {
     struct workbench bench = {*grid, &scenario->grid};
     struct ofcnet_tuning *tuning = &bench.tuning;
@@ -177,7 +181,7 @@ static const char *add_gains(struct gain_table *table, struct arena *arena,
             table->columns[table->count++] =
                 (struct gain_column){gain->name, gain->scope, values[i]};
     }
-    return tuning->warning;
+    return (struct verdict){tuning->warning, tuning->failure};
 }
 
 /* A tuned value may lie outside the range that a scenario may give, but a fallback may not. */
@@ -207,11 +211,19 @@ bool tuning_init(struct tuning *tuning, struct arena *arena, const struct scenar
     const struct control *control = &scenario->control;
     *tuning = (struct tuning){0};
     measure_grid(tuning, arena, scenario);
-    tuning->gains.columns = ARENA_NEW(arena, struct gain_column, control->law->gain_count);
-    tuning->warning = add_gains(&tuning->gains, arena, &tuning->grid, control->law, scenario);
+    tuning->gains.columns =
+        ARENA_NEW(arena, struct gain_column, control->law->gain_count + OFCNET_MAX_GAINS);
+    struct verdict verdict =
+        add_gains(&tuning->gains, arena, &tuning->grid, control->law, scenario);
+    if (verdict.failure)
+        return fail(error, "the law %s: %s", control->law_name, verdict.failure);
+    tuning->warning = verdict.warning;
     for (size_t i = 0; i < tuning->gains.count; i++)
         if (!check_column(tuning, &tuning->gains.columns[i], control->law, error))
             return fail_in(error, "the law %s", control->law_name);
+    if (control->law->uses_built_in_gains)
+        for (const struct ofcnet_law *const *law = release_1_laws; *law; law++)
+            add_gains(&tuning->gains, arena, &tuning->grid, *law, scenario);
     return true;
 }
 

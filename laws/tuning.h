@@ -24,7 +24,7 @@ struct tuning {
     struct gain_table legacy_gains; /* empty until tuning_add_legacy_gains() */
 };
 
-/* Fails if the law leaves a default that is not finite. */
+/* Fails if the law says so, or leaves a default that is not finite. */
 bool tuning_init(struct tuning *tuning, struct arena *arena, const struct scenario *scenario,
                  struct error *error);
 

@@ -62,10 +62,26 @@ void law_view_init(struct law_view *view, const struct briefing *briefing,
             .gains = pick_gains(arena, &line->gains, law, OFCNET_EACH_LINE),
         };
     }
+    if (law->is_scripted) {
+        bus->sent_counts = ARENA_NEW(arena, uint8_t, bus->link_count);
+        bus->received_counts = ARENA_NEW(arena, uint8_t, bus->link_count);
+    }
+    law_view_brief(view, briefing, law);
+}
+
+void law_view_brief(struct law_view *view, const struct briefing *briefing,
+                    const struct ofcnet_law *law)
+{
+    if (!law->is_scripted)
+        return;
+    buffer_clear(&view->briefing_json);
+    briefing_write(briefing, &view->briefing_json);
+    view->bus.briefing = view->briefing_json.bytes;
 }
 
 void law_view_release(struct law_view *view)
 {
+    buffer_release(&view->briefing_json);
     arena_release(&view->law_arena);
     arena_release(&view->arena);
 }
@@ -84,6 +100,7 @@ void law_view_restart(struct law_view *view, const struct ofcnet_law *law)
     bus->mu = 0;
     bus->psi = 0;
     bus->state = NULL;
+    bus->briefing = view->briefing_json.bytes;
     arena_release(&view->law_arena);
     if (law->start)
         law->start(bus);

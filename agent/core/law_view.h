@@ -8,12 +8,17 @@ struct law_view {
     struct ofcnet_bus bus;
     struct arena arena;
     struct arena law_arena; /* what the law has allocated since it last started */
+    struct buffer briefing_json;
 };
 
 /* The briefing must suit the law. The view borrows nothing from it, and must not move. */
 void law_view_init(struct law_view *view, const struct briefing *briefing,
                    const struct ofcnet_law *law);
 void law_view_release(struct law_view *view);
+
+/* Shows a scripted law the briefing that is now in force. */
+void law_view_brief(struct law_view *view, const struct briefing *briefing,
+                    const struct ofcnet_law *law);
 
 /* Clears all that is the law's own, and all that it has received. The readings stay. */
 void law_view_restart(struct law_view *view, const struct ofcnet_law *law);

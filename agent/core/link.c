@@ -8,6 +8,7 @@ enum {
 
 struct payload {
     struct link_values values;
+    uint8_t count;
     bool hears;
 };
 
@@ -51,11 +52,12 @@ bool link_receive(struct link *link, const struct link_message *message)
     }
     if (channel_pass(&link->channel, message->header.tick)) {
         link->newest = message->values;
+        link->newest_count = message->value_count;
         link->is_heard_back = message->hears;
         link->has_news = true;
         return true;
     }
-    struct payload payload = {message->values, message->hears};
+    struct payload payload = {message->values, message->value_count, message->hears};
     return channel_put(&link->channel, message->header.tick, &payload);
 }
 
@@ -79,6 +81,7 @@ void link_poll(struct link *link, int64_t tick, int64_t timeout_ticks, struct of
     const struct payload *news = channel_poll(&link->channel, tick);
     if (news) {
         link->newest = news->values;
+        link->newest_count = news->count;
         link->is_heard_back = news->hears;
     }
     if (news || link->has_news) {

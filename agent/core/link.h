@@ -16,6 +16,7 @@ struct link {
     bool is_heard_back;
     bool has_values;
     bool has_news; /* `newest` came past the queue since the last poll */
+    uint8_t newest_count;
     struct link_values newest;
     double filtered_tick; /* when the values that have passed the filter were sent, on average */
 };

@@ -89,6 +89,7 @@ void node_rebrief(struct node *node, struct briefing *briefing)
     briefing_destroy(node->briefing);
     node->briefing = briefing;
     apply_impairments(node);
+    law_view_brief(&node->view, briefing, node->law);
 }
 
 bool node_receive(struct node *node, size_t line, const struct link_message *message)
@@ -158,6 +159,8 @@ static size_t poll_links(struct node *node)
         view->is_live = link->state == LINK_LIVE && bus->lines[i].is_closed;
         heard_count += link->state != LINK_SILENT;
         bus->live_link_count += view->is_live;
+        if (node->law->is_scripted)
+            bus->received_counts[i] = link->newest_count;
     }
     return heard_count;
 }
@@ -221,23 +224,27 @@ static void run_law(struct node *node)
         node->acting_since_tick = node->tick;
     node->acted_tick = node->tick;
     bus->is_at_ceiling = false;
+    bus->failure = NULL;
     node->law->step(bus);
+    node->report.failure = bus->failure;
 
     /* Written so that NaN counts as too large. */
     double bound = node->briefing->mu_max;
-    node->report.diverged =
-        !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound && law_view_is_finite(&node->view));
+    node->report.diverged = bus->failure || !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound &&
+                                              law_view_is_finite(&node->view));
 }
 
 static void write_messages(struct node *node, bool is_acting)
 {
-    bool mute = !is_acting || !node_talks(node);
+    const struct ofcnet_law *law = node->law;
     for (size_t i = 0; i < node->briefing->line_count; i++) {
         struct link_message *message = &node->messages[i];
+        size_t count = law->is_scripted ? node->view.bus.sent_counts[i] : law->value_count;
+        bool mute = !is_acting || count == 0;
         message->header.tick = (uint32_t)node->tick;
         message->mute = mute;
         message->hears = node->links[i].state != LINK_SILENT;
-        message->value_count = mute ? 0 : (uint8_t)node->law->value_count;
+        message->value_count = mute ? 0 : (uint8_t)count;
         memcpy(message->values.at, node->view.bus.links[i].sent, sizeof message->values.at);
     }
 }

@@ -84,8 +84,10 @@ static void note_on_gains(const struct control *control, struct buffer *lines)
     const cJSON *setting = NULL;
     cJSON_ArrayForEach (setting, control->gains)
         if (!law_find_gain(control->law, setting->string))
-            buffer_printf(lines, "control.gains.%s has no effect on the law %s\n", setting->string,
-                          control->law_name);
+            buffer_printf(lines, "control.gains.%s has no effect on the law %s%s\n",
+                          setting->string, control->law_name,
+                          control->law->uses_built_in_gains ? " unless it reads that built-in gain"
+                                                            : "");
 }
 
 void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines)

@@ -127,6 +127,15 @@ static void take_counts(struct cursor *cursor, struct report *report)
     }
 }
 
+/* The rest of the frame, which must end in a NUL. */
+static const char *take_sentence(struct cursor *cursor)
+{
+    const char *text = cursor->bytes;
+    cursor->is_spoilt |= cursor->left == 0 || text[cursor->left - 1] != '\0';
+    cursor->left = 0;
+    return text;
+}
+
 static void take_report(struct cursor *cursor, struct wire_frame *frame, unsigned flags)
 {
     struct report *report = &frame->report;
@@ -153,6 +162,8 @@ static void take_report(struct cursor *cursor, struct wire_frame *frame, unsigne
         take_status(cursor, &report->status, report->line_count);
     if (report->has_counts)
         take_counts(cursor, report);
+    if (flags & REPORT_HAS_FAILURE)
+        report->failure = take_sentence(cursor);
 }
 
 static void take_link(struct cursor *cursor, struct wire_frame *frame, unsigned flags)

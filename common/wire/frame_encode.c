@@ -1,4 +1,3 @@
-#include <endian.h>
 #include <string.h>
 
 #include "common/wire/frame.h"
@@ -135,7 +134,8 @@ void wire_encode_report(struct buffer *out, const struct report *report)
                      flag_if(report->has_setpoints, REPORT_HAS_SETPOINTS) |
                      flag_if(report->has_status, REPORT_HAS_STATUS) |
                      flag_if(report->at_ceiling, REPORT_AT_CEILING) |
-                     flag_if(report->has_counts, REPORT_HAS_COUNTS);
+                     flag_if(report->has_counts, REPORT_HAS_COUNTS) |
+                     flag_if(report->failure != NULL, REPORT_HAS_FAILURE);
     put_head(out, FRAME_REPORT, flags, FRAME_GRIDSIM, report->header);
     put_u8(out, report->unit_count);
     put_u8(out, report->line_count);
@@ -148,6 +148,10 @@ void wire_encode_report(struct buffer *out, const struct report *report)
         put_status(out, &report->status, report->line_count);
     if (report->has_counts)
         put_counts(out, report);
+    if (report->failure) {
+        buffer_append(out, report->failure, strnlen(report->failure, ERROR_SIZE));
+        put_u8(out, '\0');
+    }
 }
 
 void wire_encode_link(struct buffer *out, const struct link_message *message)

@@ -17,6 +17,7 @@ enum report_flag {
     REPORT_HAS_STATUS = 16,
     REPORT_AT_CEILING = 32,
     REPORT_HAS_COUNTS = 64,
+    REPORT_HAS_FAILURE = 128,
 };
 
 enum link_flag {

@@ -162,4 +162,5 @@ struct report {
     uint32_t message_count; /* with values, from neighbours, since the report before */
     struct setpoint *setpoints;
     struct agent_status status;
+    const char *failure; /* with `diverged`: the law's own account of it, or NULL */
 };

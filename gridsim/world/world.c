@@ -193,8 +193,11 @@ bool world_receive(struct world *world, size_t bus, const struct report *report)
     if (report->at_ceiling)
         interface->ceiling_tick = report->header.tick;
     if (report->diverged && !world->has_failed) {
-        error_set(&world->failure, "the controller at bus %d grew without bound",
-                  world->grid->buses[bus].id);
+        int id = world->grid->buses[bus].id;
+        if (report->failure)
+            error_set(&world->failure, "the law failed at bus %d: %s", id, report->failure);
+        else
+            error_set(&world->failure, "the controller at bus %d grew without bound", id);
         end_in_failure(world, world->tick);
     }
     return true;

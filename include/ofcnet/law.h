@@ -136,6 +136,14 @@ struct ofcnet_bus {
 
     /* For `start`: zeroed memory, never NULL, which ofcnet frees when the bus starts again. */
     void *(*allocate)(struct ofcnet_bus *bus, size_t count, size_t size);
+
+    /* The law's own: a sentence that ends the run. It must last until this bus's next step. */
+    const char *failure;
+
+    /* These three are NULL unless the law `is_scripted`. */
+    const char *briefing; /* as JSON; set at each start and change, and the law may clear it */
+    uint8_t *sent_counts; /* the law's own, by link: at most `value_count`, and 0 sends nothing */
+    uint8_t *received_counts; /* by link: how many values the neighbour sent; 0 at first */
 };
 
 /* ---- Gains, and their default tuning. */
@@ -219,6 +227,9 @@ struct ofcnet_tuning {
 
     /* Zeroed memory, never NULL, which ofcnet frees after the tuning. */
     void *(*allocate)(const struct ofcnet_tuning *tuning, size_t count, size_t size);
+
+    /* The law's own: a sentence that lasts, if the run cannot start. */
+    const char *failure;
 };
 
 /* Gives a gain the same default everywhere. */
@@ -254,6 +265,10 @@ struct ofcnet_law {
     void (*step)(struct ofcnet_bus *bus);
 
     void *context; /* handed on to the callbacks, for a program that supplies a law */
+
+    /* For a law that stands in for one in another language, as ofcnet.laws does for Python. */
+    bool is_scripted;         /* it gets the briefing, and its messages may vary in length */
+    bool uses_built_in_gains; /* that briefing also has those of distributed, dapi, leaky and agc */
 };
 
 /* A shared object defines this, and ofcnet finds its law under that name. */
