@@ -79,6 +79,10 @@ subdir('bin')
 
 install_subdir('configs', install_dir: fs.parent(configs_dir))
 
+if get_option('python')
+  subdir('python')
+endif
+
 if get_option('tests').allowed()
   subdir('tests')
   subdir('bench')

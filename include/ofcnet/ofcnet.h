@@ -7,7 +7,7 @@
  *
  * A text that a function hands out belongs to the scenario or simulation that was asked, and lasts
  * until that one hands out another text or is destroyed. Later releases add members to the end
- * of ofcnet_state, and never change the two structs that the caller allocates.
+ * of ofcnet_state, and never change the structs that the caller allocates.
  */
 #pragma once
 
@@ -116,6 +116,10 @@ struct ofcnet_state {
     const char *const *line_names;
     const double *flow_mw; /* the total, from the bus that the name gives first */
     const bool *line_is_closed;
+
+    double tick_s;
+    int64_t last_tick;       /* at the scenario's duration */
+    int64_t telemetry_ticks; /* the scenario's telemetry_ms, in ticks */
 };
 
 /* Starts at rest, before the first tick. It keeps its own copy of the scenario. */
@@ -126,6 +130,21 @@ OFCNET_EXPORT enum ofcnet_status ofcnet_simulation_create(const struct ofcnet_sc
 /* Runs the next tick; the first is tick 0. False, having done nothing, once the run is over. */
 OFCNET_EXPORT bool ofcnet_simulation_step(struct ofcnet_simulation *simulation);
 
+/* Asks for a copy of one of the state's members or arrays at each tick that is recorded. */
+struct ofcnet_trace {
+    const void *source;
+    size_t size; /* in bytes */
+    void *next;  /* where the next copy goes; each copy moves it on by `size` */
+};
+
+/*
+ * Runs this many ticks, or fewer if the run ends, and returns how many of them it recorded. Those
+ * are the ticks of the telemetry: each multiple of telemetry_ticks, and last_tick. A whole run thus
+ * needs room for last_tick / telemetry_ticks + 2 copies. A tick that diverges is not recorded.
+ */
+OFCNET_EXPORT size_t ofcnet_simulation_run(struct ofcnet_simulation *simulation, size_t tick_count,
+                                           struct ofcnet_trace *traces, size_t trace_count);
+
 /*
  * Takes an event as a scenario writes it, such as {"inject": {"bus": 4, "mw": 5}}. It happens at
  * the next tick, or at its "at_s" if that is later. As for any live command, it can name no file.
@@ -133,6 +152,9 @@ OFCNET_EXPORT bool ofcnet_simulation_step(struct ofcnet_simulation *simulation);
 OFCNET_EXPORT enum ofcnet_status ofcnet_simulation_apply(struct ofcnet_simulation *simulation,
                                                          const char *event_json,
                                                          struct ofcnet_error *error);
+
+/* A line if the event that was last taken will not act as written; else an empty text. */
+OFCNET_EXPORT const char *ofcnet_simulation_note(const struct ofcnet_simulation *simulation);
 
 /* The struct and its arrays stay in place for as long as the simulation; each step updates them. */
 OFCNET_EXPORT const struct ofcnet_state *

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/model/notes.h"
 #include "lib/api/call.h"
 #include "lib/api/scenario.h"
 #include "lib/score/summary.h"
@@ -14,6 +15,7 @@ struct ofcnet_simulation {
     struct ofcnet_state state;
     double *mu;
     struct buffer text;
+    struct error note;
 };
 
 static void list_names(struct ofcnet_state *state, struct arena *arena, const struct grid *grid)
@@ -36,7 +38,8 @@ static void list_names(struct ofcnet_state *state, struct arena *arena, const st
 static void expose_state(struct ofcnet_simulation *handle)
 {
     const struct grid *grid = &handle->scenario->grid;
-    const struct grid_state *state = handle->simulation->world->state;
+    const struct world *world = handle->simulation->world;
+    const struct grid_state *state = world->state;
     handle->mu = ARENA_NEW(&handle->arena, double, grid->bus_count);
     handle->state = (struct ofcnet_state){
         .tick = -1,
@@ -58,6 +61,9 @@ static void expose_state(struct ofcnet_simulation *handle)
         .line_count = grid->line_count,
         .flow_mw = state->flow_mw,
         .line_is_closed = state->line_closed,
+        .tick_s = handle->scenario->control.tick_ms / MS_PER_S,
+        .last_tick = world->last_tick,
+        .telemetry_ticks = world->telemetry_ticks,
     };
     list_names(&handle->state, &handle->arena, grid);
 }
@@ -91,19 +97,59 @@ enum ofcnet_status ofcnet_simulation_create(const struct ofcnet_scenario *scenar
     return call_result(status, &cause, error);
 }
 
+static void update_state(struct ofcnet_simulation *handle)
+{
+    const struct world *world = handle->simulation->world;
+    handle->state.tick = world->has_begun ? world->tick : -1;
+    handle->state.time_s = world->state->time_s;
+    handle->state.has_diverged = world->has_failed;
+    for (size_t i = 0; i < world->grid->bus_count; i++)
+        handle->mu[i] = handle->simulation->nodes[i]->view.bus.mu;
+}
+
 bool ofcnet_simulation_step(struct ofcnet_simulation *simulation)
 {
     locale_t callers = call_enter();
     bool has_stepped = simulation_tick(simulation->simulation);
     call_leave(callers);
-
-    const struct world *world = simulation->simulation->world;
-    simulation->state.tick = world->tick;
-    simulation->state.time_s = world->state->time_s;
-    simulation->state.has_diverged = world->has_failed;
-    for (size_t i = 0; i < world->grid->bus_count; i++)
-        simulation->mu[i] = simulation->simulation->nodes[i]->view.bus.mu;
+    update_state(simulation);
     return has_stepped;
+}
+
+static void extend_trace(struct ofcnet_trace *trace)
+{
+    memcpy(trace->next, trace->source, trace->size);
+    trace->next = (char *)trace->next + trace->size;
+}
+
+size_t ofcnet_simulation_run(struct ofcnet_simulation *simulation, size_t tick_count,
+                             struct ofcnet_trace *traces, size_t trace_count)
+{
+    locale_t callers = call_enter();
+    const struct world *world = simulation->simulation->world;
+    size_t recorded = 0;
+    for (size_t done = 0; done < tick_count && simulation_tick(simulation->simulation); done++) {
+        if (world->has_failed || !world_is_telemetry_tick(world))
+            continue;
+        update_state(simulation);
+        for (size_t i = 0; i < trace_count; i++)
+            extend_trace(&traces[i]);
+        recorded++;
+    }
+    call_leave(callers);
+    update_state(simulation);
+    return recorded;
+}
+
+/* The simulation has taken this event, so it parses. */
+static void take_note(struct ofcnet_simulation *handle, const char *json)
+{
+    const struct scenario *scenario = handle->scenario;
+    struct request *request =
+        request_parse(json, strlen(json), &scenario->grid, scenario->seed, &handle->note);
+    if (!note_on_event(scenario, &request->event, &handle->note))
+        handle->note.text[0] = '\0';
+    request_destroy(request);
 }
 
 enum ofcnet_status ofcnet_simulation_apply(struct ofcnet_simulation *simulation,
@@ -112,8 +158,15 @@ enum ofcnet_status ofcnet_simulation_apply(struct ofcnet_simulation *simulation,
     locale_t callers = call_enter();
     struct error cause;
     bool is_taken = simulation_apply(simulation->simulation, event_json, &cause);
+    if (is_taken)
+        take_note(simulation, event_json);
     call_leave(callers);
     return call_result(is_taken ? OFCNET_OK : OFCNET_BAD_INPUT, &cause, error);
+}
+
+const char *ofcnet_simulation_note(const struct ofcnet_simulation *simulation)
+{
+    return simulation->note.text;
 }
 
 const struct ofcnet_state *ofcnet_simulation_state(const struct ofcnet_simulation *simulation)
