@@ -6,6 +6,7 @@
 #include "common/base/file.h"
 #include "common/base/text.h"
 #include "config.h"
+#include "laws/plugin.h"
 
 /* In the order of the help. */
 static const struct command *const commands[] = {
@@ -58,6 +59,7 @@ static int dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    law_ignore_edits();
     int status = dispatch(argc, argv);
     struct error error;
     if (status == EXIT_RAN && !file_close(stdout, "standard output", &error))

@@ -1,6 +1,7 @@
 # gridsim, bus-agent and ofcnet in one image. From the top of the checkout:
 #   docker build --file docker/Dockerfile --tag ofcnet .
 # Without an image registry, run scripts/base-image and add --build-arg BASE=ofcnet-base.
+# For a law in Python, name the Debian packages that it needs: --build-arg PYTHON_PACKAGES=python3.
 ARG BASE=debian:bookworm-slim
 
 # A stage of its own, so that the compiler is installed again only when this list changes.
@@ -26,6 +27,10 @@ RUN meson setup /build /source -Dtests=disabled -Ddebug=false > /dev/null \
         | awk '$1 == "NEEDED" { print "*/" $2 }' | xargs dpkg-query --search \
         | grep -v '^diversion ' | cut -d: -f1 | sort -u > /run-packages \
     && rm -rf /build
+ARG PYTHON_PACKAGES
+RUN [ -z "$PYTHON_PACKAGES" ] || { echo "python3 $PYTHON_PACKAGES" >> /run-packages \
+    && install -D -m 644 -t /staged/usr/lib/python3/dist-packages/ofcnet/laws \
+        /source/python/ofcnet/laws/*.py; }
 
 FROM ${BASE}
 COPY --from=build /run-packages /tmp/
@@ -33,6 +38,6 @@ RUN apt-get update -qq \
     && DEBIAN_FRONTEND=noninteractive xargs -a /tmp/run-packages \
         apt-get install -qq --no-install-recommends > /dev/null \
     && rm -rf /var/lib/apt/lists/* /var/cache/apt /tmp/run-packages
-COPY --from=build /staged/usr/local /usr/local
+COPY --from=build /staged/usr /usr
 USER 10001:10001
 CMD ["ofcnet", "--help"]

@@ -1,6 +1,7 @@
 """The distributed law of docs/control.md at one bus. Change this file to try a law of your own.
 
-It does no input or output: agent.py makes a Law when control starts, and steps it once a tick.
+It does no input or output. agent.py, or ofcnet with --set control.law=law.py, makes a Law when
+control starts, and steps it once a tick.
 Equation numbers are those of Wang and Chen, arXiv:2411.12682.
 """
 

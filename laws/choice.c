@@ -13,7 +13,8 @@ static void explain_unknown_law(const char *name, struct error *error)
     struct buffer known = {0};
     for (const struct ofcnet_law *const *law = built_in_laws; *law; law++)
         buffer_printf(&known, "%s, ", (*law)->name);
-    error_set(error, "\"%.40s\" is not one of %sor a file that ends in .so", name, known.bytes);
+    error_set(error, "\"%.40s\" is not one of %sor a file that ends in .so or .py", name,
+              known.bytes);
     buffer_release(&known);
 }
 

@@ -16,7 +16,7 @@ built_in_laws = {
   'nodal': files('nodal/limit.c', 'nodal/nodal.c', 'nodal/past.c', 'nodal/tuning.c'),
 }
 
-laws_sources = files('catalogue.c', 'choice.c', 'plugin.c', 'tuning.c')
+laws_sources = files('catalogue.c', 'choice.c', 'plugin.c', 'python/interpreter.c', 'python/proxy.c', 'tuning.c')
 each_law = []
 foreach name, sources : built_in_laws
   laws_sources += sources

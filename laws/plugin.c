@@ -7,7 +7,9 @@
 #include <sys/stat.h>
 
 #include "common/base/buffer.h"
+#include "common/model/control.h"
 #include "laws/catalogue.h"
+#include "laws/python/proxy.h"
 
 #define GAIN_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
 #define LAW_LETTERS GAIN_LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ-"
@@ -127,6 +129,9 @@ static const struct ofcnet_law *find_in(void *library, struct error *error)
 
 const struct ofcnet_law *law_load(const char *path, void **library, struct error *error)
 {
+    *library = NULL;
+    if (law_is_python(path))
+        return proxy_load(path, error);
     *library = open_library(path, error);
     const struct ofcnet_law *law = *library ? find_in(*library, error) : NULL;
     if (law)

@@ -101,7 +101,7 @@ int main(int argc, char **argv)
          .text = &arguments.listen},
         {"advertise", "HOST", "the address for neighbours, if not the one that gridsim sees",
          .text = &arguments.advertise},
-        {"law", "FILE", "a law of your own, as a shared object, for a run that uses it",
+        {"law", "FILE", "a law of your own, as a .py or .so file, for a run that uses it",
          .text = &arguments.law},
         {"once", NULL, "exit when the run ends", .flag = &options.once},
         SERVICE_OPTIONS(&arguments.service),

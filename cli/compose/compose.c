@@ -1,4 +1,5 @@
 /* ofcnet compose */
+#include <ctype.h>
 #include <string.h>
 
 #include "cli/command.h"
@@ -103,15 +104,30 @@ static int write_files(const struct layout *layout, const struct compose_request
     return status;
 }
 
+/* A law in Python is named after its file unless it says otherwise, so the file keeps its name. */
+static const char *path_in_container(struct arena *arena, const char *law_path)
+{
+    if (!law_is_python(law_path))
+        return "/law.so";
+    char *name = arena_printf(arena, "%s", basename(law_path));
+    name[strlen(name) - strlen(".py")] = '\0';
+    for (char *letter = name; *letter; letter++)
+        if (!isalnum((unsigned char)*letter) && *letter != '-')
+            *letter = '_';
+    return arena_printf(arena, "/law/%s.py", name);
+}
+
 static int compose(struct scenario *scenario, struct layout *layout,
                    const struct compose_request *request)
 {
     struct error error;
     struct buffer document = {0};
     layout->law_path = scenario->control.law_path;
-    if (layout->law_path)
+    if (layout->law_path) {
+        layout->container_law_path = path_in_container(&scenario->arena, layout->law_path);
         json_put(json_member(scenario->document, "control"), "law",
-                 cJSON_CreateString(CONTAINER_LAW_PATH));
+                 cJSON_CreateString(layout->container_law_path));
+    }
     json_append_tree(&document, scenario->document);
     layout->arena = &scenario->arena;
     layout->grid = &scenario->grid;

@@ -1,11 +1,13 @@
 #include "cli/compose/layout.h"
 
 #include "cli/compose/yaml.h"
+#include "common/model/control.h"
 
 /* /dev/shm is the one place that a read-only container can write to, under Swarm too. */
 #define HEALTH_FILE "/dev/shm/health"
 #define SECRETS "/run/secrets/"
 #define SCENARIO_SECRET "scenario.json"
+#define PYTHON_PACKAGES "python3-numpy"
 
 /* Fails if the file is missing or older than 6 s, in one process and without a shell. */
 #define HEALTH_CHECK "[CMD, find, " HEALTH_FILE ", -mmin, '+0.1', -exec, 'false', '{}', +]"
@@ -21,18 +23,26 @@ static void write_text(struct buffer *out, const char *head, const char *text)
     buffer_append_text(out, "\n");
 }
 
+static bool needs_python(const struct layout *layout)
+{
+    return layout->law_path && law_is_python(layout->law_path);
+}
+
 static void write_preamble(const struct layout *layout, struct buffer *out)
 {
-    buffer_printf(out,
-                  "# Written by \"ofcnet compose\": "
-                  "gridsim, and %zu buses in %zu containers, with %zu lines between those.\n"
-                  "# Start it with \"%s\". These variables change it:\n"
-                  "#   OFCNET_SCENARIO        another scenario on the same buses\n"
-                  "#   OFCNET_SET             KEY=VALUE words, as for --set\n"
-                  "#   OFCNET_IMAGE           the image that docker/Dockerfile makes\n",
-                  layout->grid->bus_count, layout->placement.process_count,
-                  layout->placement.crossing_lines,
-                  layout->is_swarm ? "docker stack deploy -c FILE ofcnet" : "docker compose up");
+    buffer_printf(
+        out,
+        "# Written by \"ofcnet compose\": "
+        "gridsim, and %zu buses in %zu containers, with %zu lines between those.\n"
+        "# Start it with \"%s\". These variables change it:\n"
+        "#   OFCNET_SCENARIO        another scenario on the same buses\n"
+        "#   OFCNET_SET             KEY=VALUE words, as for --set\n"
+        "#   OFCNET_IMAGE           the image that docker/Dockerfile makes%s\n",
+        layout->grid->bus_count, layout->placement.process_count, layout->placement.crossing_lines,
+        layout->is_swarm ? "docker stack deploy -c FILE ofcnet" : "docker compose up",
+        needs_python(layout)
+            ? ",\n#                          with --build-arg PYTHON_PACKAGES=" PYTHON_PACKAGES
+            : "");
     if (layout->checkout)
         buffer_append_text(out, "#   OFCNET_BASE            the image to build that on\n");
     buffer_append_text(
@@ -47,10 +57,9 @@ static void write_preamble(const struct layout *layout, struct buffer *out)
 
 static void write_shared_settings(const struct layout *layout, struct buffer *out)
 {
-    buffer_append_text(out, "\n"
-                            "x-daemon: &daemon\n"
-                            "  image: ${OFCNET_IMAGE:-ofcnet}\n"
-                            "  read_only: true\n"
+    buffer_printf(out, "\nx-daemon: &daemon\n  image: ${OFCNET_IMAGE:-%s}\n",
+                  needs_python(layout) ? "ofcnet-python" : "ofcnet");
+    buffer_append_text(out, "  read_only: true\n"
                             "  cap_drop: [ALL]\n"
                             "  networks: [grid]\n"
                             "  healthcheck: &health\n"
@@ -113,7 +122,7 @@ static void write_scenario(const struct layout *layout, struct buffer *out)
 static void write_law_volume(const struct layout *layout, struct buffer *out)
 {
     write_text(out, "      - type: bind\n        source: ", layout->law_path);
-    buffer_append_text(out, "        target: " CONTAINER_LAW_PATH "\n        read_only: true\n");
+    buffer_printf(out, "        target: %s\n        read_only: true\n", layout->container_law_path);
 }
 
 static void write_gridsim(const struct layout *layout, struct buffer *out)
@@ -124,6 +133,8 @@ static void write_gridsim(const struct layout *layout, struct buffer *out)
         buffer_append_text(out, "      dockerfile: docker/Dockerfile\n"
                                 "      args:\n"
                                 "        BASE: ${OFCNET_BASE:-debian:bookworm-slim}\n");
+        if (needs_python(layout))
+            buffer_append_text(out, "        PYTHON_PACKAGES: " PYTHON_PACKAGES "\n");
     }
     buffer_append_text(out, "    command: start-gridsim --forever --wait 120 --listen 0.0.0.0");
     write_guard(layout, "gridsim.key", out);
@@ -175,7 +186,7 @@ static void write_agent(const struct layout *layout, size_t index, struct buffer
     buffer_printf(out, "    command: bus-agent --bus %s --gridsim gridsim --listen 0.0.0.0:5563",
                   plan->list);
     if (layout->law_path)
-        buffer_append_text(out, " --law " CONTAINER_LAW_PATH);
+        buffer_printf(out, " --law %s", layout->container_law_path);
     write_guard(layout, key_file, out);
     if (layout->law_path) {
         buffer_append_text(out, "    volumes:\n");

@@ -4,9 +4,6 @@
 #include "cli/compose/secrets.h"
 #include "common/base/buffer.h"
 
-/* Where the containers find a law from a file. */
-#define CONTAINER_LAW_PATH "/law.so"
-
 /* Every text in it is valid UTF-8. */
 struct layout {
     struct arena *arena;
@@ -14,8 +11,9 @@ struct layout {
     struct placement placement;
     struct secrets secrets;
     bool is_swarm;
-    const char *checkout; /* to build the image from, or NULL */
-    const char *law_path; /* of a law from a file, on the host; or NULL */
+    const char *checkout;           /* to build the image from, or NULL */
+    const char *law_path;           /* of a law from a file, on the host; or NULL */
+    const char *container_law_path; /* the same file as the containers see it; needs no quoting */
 
     /* The scenario is exactly one of these. */
     const char *shipped_name;

@@ -10,10 +10,20 @@
 
 const char *const coupling_names[] = {"passive", "direct", NULL};
 
-bool law_is_file(const char *name)
+static bool has_extension(const char *name, const char *wanted)
 {
     const char *extension = strrchr(name, '.');
-    return extension && strcmp(extension, ".so") == 0;
+    return extension && strcmp(extension, wanted) == 0;
+}
+
+bool law_is_python(const char *name)
+{
+    return has_extension(name, ".py");
+}
+
+bool law_is_file(const char *name)
+{
+    return law_is_python(name) || has_extension(name, ".so");
 }
 
 const struct ofcnet_gain *law_find_gain(const struct ofcnet_law *law, const char *name)

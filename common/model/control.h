@@ -31,6 +31,7 @@ extern const struct schema control_schema;
 
 /* Does this value of control.law name a file? */
 bool law_is_file(const char *name);
+bool law_is_python(const char *name);
 
 /* The gain of that name which a scenario may set; NULL if the law has none. */
 const struct ofcnet_gain *law_find_gain(const struct ofcnet_law *law, const char *name);

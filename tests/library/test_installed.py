@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -94,13 +95,15 @@ def test_a_header_stands_alone_in_strict_c99(installed, tmp_path, header):
 def test_the_page_on_adding_a_law_works_as_printed(installed, tmp_path):
     """All of it but the installation, which the fixture has done into a folder of its own."""
     page = "adding-a-law.md"
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    for heading in "Build it", "Run it", "Compare it":
-        output = shell("".join(blocks(page, "sh", heading)), tmp_path, **installed)
-        if heading == "Run it":
-            assert output == blocks(page, "text", heading)[0]
+    for folder in "examples", "docker":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    output = shell("".join(blocks(page, "sh")), tmp_path, **installed,
+                   OFCNET_PYTHON=sys.executable, PYTHONPATH=str(ROOT / "python"))
+    assert re.findall(r"^\[.*\n", output, re.MULTILINE) == blocks(page, "text")
     assert "deadband" in (tmp_path / "compared/runs.csv").read_text()
-    assert "--law /law.so" in (tmp_path / "cluster.yml").read_text()
+    assert "--law /law/deadband.py" in (tmp_path / "cluster.yml").read_text()
+    for excerpt in blocks(page, "python"):
+        assert excerpt in (ROOT / "examples/laws/deadband.py").read_text()
     for excerpt in blocks(page, "c"):
         assert excerpt in (ROOT / "examples/laws/deadband.c").read_text()
 

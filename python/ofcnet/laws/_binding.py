@@ -61,7 +61,8 @@ class _Runner:
         """The node clears `state` when its law must start afresh."""
         bus = CBus.from_address(address)
         if not bus.state:
-            self.seats[address] = Seat(self.definition, _reach(address, ctypes.sizeof(CBus)), _reach)
+            memory = _reach(address, ctypes.sizeof(CBus))
+            self.seats[address] = Seat(self.definition, memory, _reach)
             bus.state = address
         seat = self.seats[address]
         seat.briefing = read_briefing(bus.briefing)

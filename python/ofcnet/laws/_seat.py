@@ -29,7 +29,7 @@ MU_OFFSET = CBus.mu.offset
 _new = tuple.__new__  # skips the named tuples' own constructors, which are slow
 
 # Gives the memory of one of the bus's arrays, from its address and size. The arrays are asked for
-# in the order in which laws/python/law.c sends them.
+# in the order in which laws/python/proxy.c sends them.
 Reach = Callable[[int, int], memoryview]
 
 
