@@ -8,6 +8,7 @@ import math
 import os
 import re
 import sys
+import threading
 import traceback
 import types
 from collections.abc import Iterator, Sequence
@@ -20,20 +21,27 @@ from ._layout import MAX_VALUES, CBus, CGridLine, CGridUnit, CTuning
 
 LONGEST_NAME = 64
 
+_loading = threading.RLock()  # the path for imports belongs to all threads
+
 
 @contextlib.contextmanager
 def _importing_from(folder: Path) -> Iterator[None]:
-    """A law may import the files beside it. One for examples/agent.py need not bring frames.py."""
+    """A law may import the files beside it. One for examples/agent.py need not bring frames.py.
+
+    They are forgotten afterwards, since the next law may have other files of the same names.
+    """
+    before = set(sys.modules)
     sys.path.insert(0, str(folder))
-    lacks_frames = "frames" not in sys.modules and not importlib.util.find_spec("frames")
-    if lacks_frames:
+    if "frames" not in before and not importlib.util.find_spec("frames"):
         sys.modules["frames"] = _types
     try:
         yield
     finally:
         sys.path.remove(str(folder))
-        if lacks_frames:
-            del sys.modules["frames"]
+        for name in set(sys.modules) - before:
+            file = getattr(sys.modules[name], "__file__", None)
+            if name == "frames" or file == str(folder / f"{name}.py"):
+                del sys.modules[name]
 
 
 def _run_file(path: Path, source: str) -> types.ModuleType:
@@ -42,7 +50,7 @@ def _run_file(path: Path, source: str) -> types.ModuleType:
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses and pickle look a class's module up
     linecache.cache[str(path)] = (len(source), None, source.splitlines(True), str(path))
-    with _importing_from(path.parent):
+    with _loading, _importing_from(path.parent):
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     return module
 
