@@ -107,7 +107,7 @@ def _draw_band(panel: Any, x: Any, low: Any, middle: Any, high: Any) -> Any:
     colour = curve.get_color()
     panel.fill_between(x, low, high, where=np.isfinite(high), color=colour, alpha=0.2, linewidth=0)
     missing = x[np.isinf(high)]
-    panel.plot(missing, np.ones(len(missing)), "x", color=colour, clip_on=False,
+    panel.plot(missing, np.ones(len(missing)), "x", color=colour, clip_on=False, in_layout=False,
                transform=panel.get_xaxis_transform())
     return curve
 
