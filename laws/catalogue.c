@@ -73,7 +73,7 @@ void laws_describe(struct json_writer *writer)
 {
     json_verbatim(
         writer, "if",
-        "{\"required\": [\"law\"], \"properties\": {\"law\": {\"pattern\": \"[.]so$\"}}}");
+        "{\"required\": [\"law\"], \"properties\": {\"law\": {\"pattern\": \"[.](py|so)$\"}}}");
     json_open_object(writer, "else");
     json_open_object(writer, "properties");
     json_open_object(writer, "law");

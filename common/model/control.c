@@ -71,7 +71,8 @@ static bool finish_control(void *object, const cJSON *json, const struct reading
 
 static const struct field control_fields[] = {
     {KEYED(TEXT, "law", struct control, law_name),
-     .help = "The name of a built-in law, or a path that ends in .so, relative to this file."},
+     .help =
+         "The name of a built-in law, or the path of a .py or .so file, relative to this file."},
     {MEMBER(CHOICE, struct control, coupling), .choices = coupling_names,
      .help = "What neighbours exchange: waves, or mu and psi as the paper prints it."},
     {MEMBER(NUMBER, struct control, tick_ms), RANGE(0.01, 10000), .fallback = 20,

@@ -62,7 +62,7 @@ class Definition:
         if not inspect.isclass(law) or not callable(getattr(law, "step", None)):
             raise TypeError("a law must be a class with __init__(bus, now, inbox) and "
                             "step(bus, now, inbox); in a file, call it Law")
-        self.make = law
+        self.make: Any = law
         self.name = getattr(law, "name", re.sub(r"[^\w-]", "_", usual_name[:LONGEST_NAME],
                                                 flags=re.ASCII))
         self.gains: Sequence[Gain] = getattr(law, "gains", ())

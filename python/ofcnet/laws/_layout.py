@@ -79,6 +79,7 @@ class CTuning(ctypes.Structure):
         (c_void_p, "units"), (c_size_t, "unit_count"),
         (c_void_p, "lines"), (c_size_t, "line_count"),
         (c_double, "price response_mw mixing_rounds radius_hops shortest_time_constant_s"),
+        (c_bool, "has_governors"),
         (c_void_p, "mixing_rounds_with find_shift_factors given"),
         (ctypes.POINTER(ctypes.POINTER(c_double)), "defaults"), (c_void_p, "lengths"),
         (c_char_p, "warning"), (c_void_p, "context allocate"), (c_char_p, "failure"))
