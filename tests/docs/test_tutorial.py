@@ -120,6 +120,7 @@ def test_direct_coupling_diverges(folder):
     assert "diverged" in shell(blocks(PAGE, under="virtual time")[2], folder, status=1)
 
 
+@pytest.mark.whole_study
 def test_the_sweep_shows_that_delay_matters_more_than_loss(folder):
     shell(blocks(PAGE, under="Sweep the delay")[0], folder)
 

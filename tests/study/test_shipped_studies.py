@@ -20,6 +20,7 @@ def with_verdict(results, verdict):
             for check in results["checks"] if check["verdict"] == verdict]
 
 
+@pytest.mark.whole_study
 def test_the_paper_study_passes_on_the_ac_plant(tmp_path):
     results = study(CONFIGS / "studies/paper.json", tmp_path, "--set", "plant=ac")
     assert results["passed"]
@@ -88,6 +89,7 @@ def test_a_measured_record_replaces_the_clouds(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["beyond", "laws"])
+@pytest.mark.whole_study
 def test_the_other_studies_pass(tmp_path, name):
     # The experiment "printed" has a run of 1.2 million ticks.
     experiments = parse((CONFIGS / f"studies/{name}.json").read_text())["experiments"]
