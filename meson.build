@@ -33,6 +33,8 @@ libm = cc.find_library('m')
 cjson = dependency('libcjson', include_type: 'system')
 libuv = dependency('libuv', include_type: 'system')
 zmq = dependency('libzmq', include_type: 'system')
+zstd = dependency('libzstd', include_type: 'system')
+modbus = dependency('libmodbus', include_type: 'system')
 klu = declare_dependency(
   dependencies: cc.find_library('klu'),
   compile_args: ['-isystem', '/usr/include/suitesparse'],

@@ -1,12 +1,5 @@
 readers_sources = files(
   'clouds.c',
-  'csv/extract.c',
-  'csv/headings.c',
-  'csv/layout.c',
-  'csv/number.c',
-  'csv/samples.c',
-  'csv/sheet.c',
-  'csv/stamp.c',
   'event_schema.c',
   'grid_file.c',
   'matpower/case.c',
@@ -24,6 +17,8 @@ readers_sources = files(
   'series_schema.c',
   'shipped.c',
 )
+subdir('csv')
+
 readers_needs = [common, cc.find_library('csv')]
 readers = declare_dependency(
   link_with: static_library('readers', readers_sources, dependencies: readers_needs),
