@@ -1,0 +1,9 @@
+readers_sources += files(
+  'extract.c',
+  'headings.c',
+  'layout.c',
+  'number.c',
+  'samples.c',
+  'sheet.c',
+  'stamp.c',
+)
