@@ -4,17 +4,18 @@
 #include <strings.h>
 
 #include "common/json/parse.h"
-#include "readers/matpower/convert.h"
+#include "readers/case/convert.h"
+#include "readers/matpower/tables.h"
 
 static cJSON *import_with_defaults(const char *path, struct error *error)
 {
-    struct matpower_case matpower;
+    struct power_case source;
     struct buffer notes = {0};
-    cJSON *grid = case_read(&matpower, path, error)
-                      ? case_to_grid(&matpower, &default_import_rules, &notes)
+    cJSON *grid = case_read(&source, path, error)
+                      ? case_to_grid(&source, &default_import_rules, &notes)
                       : NULL;
     buffer_release(&notes);
-    case_release(&matpower);
+    case_release(&source);
     return grid;
 }
 

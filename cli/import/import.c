@@ -10,7 +10,8 @@
 #include "cli/import/step.h"
 #include "common/base/file.h"
 #include "common/json/parse.h"
-#include "readers/matpower/convert.h"
+#include "readers/case/convert.h"
+#include "readers/matpower/tables.h"
 
 enum {
     ROW_DEPTH = 2, /* a line of the file for each bus, line and unit */
@@ -38,7 +39,7 @@ struct import {
     struct import_rules rules;
     struct step_rules step;
 
-    struct matpower_case matpower;
+    struct power_case source;
     struct grid grid;
     cJSON *grid_json;
     cJSON *scenario_json;
@@ -111,16 +112,16 @@ static bool attach_grid(struct import *import, struct error *error)
 
 static bool convert(struct import *import, struct error *error)
 {
-    if (!case_read(&import->matpower, import->case_path, error))
+    if (!case_read(&import->source, import->case_path, error))
         return false;
-    import->grid_json = case_to_grid(&import->matpower, &import->rules, &import->notes);
+    import->grid_json = case_to_grid(&import->source, &import->rules, &import->notes);
     if (!schema_read(&grid_schema, import->grid_json, &import->grid,
                      &(struct reading){.arena = &import->arena}, error))
         return fail_in(error, "%s, as a grid", import->case_path);
     if (!import->scenario_path)
         return true;
     import->scenario_json =
-        step_scenario(&import->matpower, &import->grid, &import->step, &import->notes, error);
+        step_scenario(&import->source, &import->grid, &import->step, &import->notes, error);
     return import->scenario_json && attach_grid(import, error);
 }
 
@@ -266,7 +267,7 @@ static int run(int argc, char **argv)
     cJSON_Delete(import.scenario_json);
     cJSON_Delete(import.grid_json);
     buffer_release(&import.notes);
-    case_release(&import.matpower);
+    case_release(&import.source);
     arena_release(&import.arena);
     return status;
 }

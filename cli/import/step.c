@@ -57,12 +57,12 @@ static cJSON *step_event(const struct grid *grid, size_t bus, double percent, st
     return event;
 }
 
-static cJSON *line_limits(const struct matpower_case *matpower, const struct grid *grid, int rating,
+static cJSON *line_limits(const struct power_case *source, const struct grid *grid, int rating,
                           struct buffer *notes)
 {
     cJSON *limits = cJSON_CreateArray();
     for (size_t i = 0; i < grid->line_count; i++) {
-        double rating_mva = matpower->branches[i].ratings_mva[rating - 1];
+        double rating_mva = source->branches[i].ratings_mva[rating - 1];
         if (rating_mva <= 0 || rating_mva > FIELD_HUGE)
             continue;
         cJSON *limit = cJSON_CreateObject();
@@ -76,7 +76,7 @@ static cJSON *line_limits(const struct matpower_case *matpower, const struct gri
     return limits;
 }
 
-cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *grid,
+cJSON *step_scenario(const struct power_case *source, const struct grid *grid,
                      const struct step_rules *rules, struct buffer *notes, struct error *error)
 {
     size_t bus = largest_load(grid);
@@ -99,7 +99,7 @@ cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *gr
                          step_event(grid, bus, rules->percent, notes));
     if (rules->rating > 0)
         cJSON_AddItemToObject(scenario, "line_limits",
-                              line_limits(matpower, grid, rules->rating, notes));
+                              line_limits(source, grid, rules->rating, notes));
     else
         buffer_append_text(notes, "no line is limited\n");
     return scenario;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/model/grid.h"
-#include "readers/matpower/case.h"
+#include "readers/case/case.h"
 
 struct step_rules {
     double percent; /* of the total load */
@@ -11,8 +11,8 @@ struct step_rules {
 };
 
 /*
- * The scenario, with null in the place of its grid, which was made from `matpower`. Appends its
+ * The scenario, with null in the place of its grid, which was made from `source`. Appends its
  * assumptions to `notes`. NULL on failure.
  */
-cJSON *step_scenario(const struct matpower_case *matpower, const struct grid *grid,
+cJSON *step_scenario(const struct power_case *source, const struct grid *grid,
                      const struct step_rules *rules, struct buffer *notes, struct error *error);

@@ -74,13 +74,3 @@ bool gencost_read(const struct matrix *table, struct case_generator *generator, 
         generator->cost.terms[i] = cells[COST + count - 1 - i];
     return true;
 }
-
-/* Horner's rule, repeated, gives the Taylor coefficients. */
-struct ofcnet_cost gencost_shifted(struct ofcnet_cost cost, double origin_mw)
-{
-    for (int done = 0; done < cost.term_count; done++)
-        for (int n = cost.term_count - 2; n >= done; n--)
-            cost.terms[n] += origin_mw * cost.terms[n + 1];
-    cost.terms[0] = 0;
-    return cost;
-}

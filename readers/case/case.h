@@ -1,7 +1,6 @@
-/* A MATPOWER case: the rows that are in service, checked, in the order of the file. */
+/* A power-flow case from a file of any format: what is in service, in the order of the file. */
 #pragma once
 
-#include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/model/cost.h"
 
@@ -35,6 +34,10 @@ struct case_generator {
     double voltage_pu;
     double min_mw; /* may be infinite */
     double max_mw;
+    double min_mvar; /* may be infinite */
+    double max_mvar;
+    double droop_mw_per_hz;  /* NaN unless dynamic data give it */
+    bool is_machine;         /* it stays a machine, and no inverter takes its place */
     struct ofcnet_cost cost; /* in the total output; no terms if the case has none */
     bool cost_was_piecewise;
 };
@@ -50,7 +53,7 @@ struct case_branch {
     double ratings_mva[RATING_COUNT]; /* A, B and C; 0 means no limit */
 };
 
-struct matpower_case {
+struct power_case {
     struct arena arena;
     const char *name; /* NULL if the file has no function line */
     double base_mva;
@@ -66,11 +69,12 @@ struct matpower_case {
     const char *unused_fields; /* "mpc.areas, mpc.dcline"; NULL if there are none */
 };
 
-/* A NUL must follow the text. Errors give the line. Release `matpower` whatever the result. */
-bool case_parse(struct matpower_case *matpower, const char *text, size_t length,
-                struct error *error);
+static inline bool case_has_machines(const struct power_case *source)
+{
+    for (size_t i = 0; i < source->generator_count; i++)
+        if (source->generators[i].is_machine)
+            return true;
+    return false;
+}
 
-/* The same from a file, which errors name. */
-bool case_read(struct matpower_case *matpower, const char *path, struct error *error);
-
-void case_release(struct matpower_case *matpower);
+void case_release(struct power_case *source);

@@ -1,7 +1,7 @@
 /* Tells a case that was saved after a power flow from one that only has starting values. */
 #pragma once
 
-#include "readers/matpower/case.h"
+#include "readers/case/case.h"
 
 /* Do the stored voltages balance the power at the buses, to a thousandth of the load? */
-bool case_is_solved(const struct matpower_case *matpower);
+bool case_is_solved(const struct power_case *source);

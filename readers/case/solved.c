@@ -1,4 +1,4 @@
-#include "readers/matpower/solved.h"
+#include "readers/case/solved.h"
 
 #include <complex.h>
 #include <stdlib.h>
@@ -13,34 +13,34 @@ static double complex phasor(double magnitude, double angle_deg)
 }
 
 /* A pi section behind an ideal transformer at the from end. */
-static void subtract_flows(const struct matpower_case *matpower, const struct case_branch *branch,
+static void subtract_flows(const struct power_case *source, const struct case_branch *branch,
                            double complex *surplus_mva)
 {
-    const struct case_bus *from = &matpower->buses[branch->from];
-    const struct case_bus *to = &matpower->buses[branch->to];
+    const struct case_bus *from = &source->buses[branch->from];
+    const struct case_bus *to = &source->buses[branch->to];
     double complex near =
         phasor(from->voltage_pu / branch->tap, from->angle_deg - branch->shift_deg);
     double complex far = phasor(to->voltage_pu, to->angle_deg);
     double complex current = (near - far) / (branch->r_pu + I * branch->x_pu);
     double complex charging = I * branch->b_pu / 2;
-    surplus_mva[branch->from] -= matpower->base_mva * near * conj(charging * near + current);
-    surplus_mva[branch->to] -= matpower->base_mva * far * conj(charging * far - current);
+    surplus_mva[branch->from] -= source->base_mva * near * conj(charging * near + current);
+    surplus_mva[branch->to] -= source->base_mva * far * conj(charging * far - current);
 }
 
-bool case_is_solved(const struct matpower_case *matpower)
+bool case_is_solved(const struct power_case *source)
 {
-    double complex *surplus_mva = allocate(matpower->bus_count, sizeof *surplus_mva);
-    for (size_t i = 0; i < matpower->generator_count; i++) {
-        const struct case_generator *generator = &matpower->generators[i];
+    double complex *surplus_mva = allocate(source->bus_count, sizeof *surplus_mva);
+    for (size_t i = 0; i < source->generator_count; i++) {
+        const struct case_generator *generator = &source->generators[i];
         surplus_mva[generator->bus] += generator->mw + I * generator->mvar;
     }
-    for (size_t i = 0; i < matpower->branch_count; i++)
-        subtract_flows(matpower, &matpower->branches[i], surplus_mva);
+    for (size_t i = 0; i < source->branch_count; i++)
+        subtract_flows(source, &source->branches[i], surplus_mva);
 
     double mismatch_mva = 0;
     double load_mva = 0;
-    for (size_t i = 0; i < matpower->bus_count; i++) {
-        const struct case_bus *bus = &matpower->buses[i];
+    for (size_t i = 0; i < source->bus_count; i++) {
+        const struct case_bus *bus = &source->buses[i];
         double complex load = bus->load_mw + I * bus->load_mvar;
         double complex shunt =
             (bus->shunt_mw - I * bus->shunt_mvar) * bus->voltage_pu * bus->voltage_pu;

@@ -1,5 +1,5 @@
 /* The columns are those of appendix B of the MATPOWER User's Manual, counted from 0. */
-#include "readers/matpower/case.h"
+#include "readers/matpower/tables.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -58,7 +58,7 @@ struct bus_key {
 };
 
 struct reader {
-    struct matpower_case *matpower;
+    struct power_case *source;
     struct workspace workspace;
     struct bus_key *keys; /* by id, once the buses are read */
     size_t key_count;
@@ -117,7 +117,7 @@ static bool is_whole(double value, double min, double max)
 
 static bool read_bus(struct reader *reader, const double *cells, size_t row, struct error *error)
 {
-    struct matpower_case *matpower = reader->matpower;
+    struct power_case *source = reader->source;
     if (!is_whole(cells[BUS_I], 1, INT32_MAX))
         return fail(error, "a bus number must be a positive whole number, not %.10g", cells[BUS_I]);
     if (!is_whole(cells[BUS_TYPE], BUS_PQ, BUS_ISOLATED))
@@ -125,12 +125,12 @@ static bool read_bus(struct reader *reader, const double *cells, size_t row, str
 
     bool is_live = cells[BUS_TYPE] != BUS_ISOLATED;
     reader->keys[reader->key_count++] =
-        (struct bus_key){cells[BUS_I], row, is_live ? matpower->bus_count : NO_INDEX};
+        (struct bus_key){cells[BUS_I], row, is_live ? source->bus_count : NO_INDEX};
     if (!is_live) {
-        matpower->idle_buses++;
+        source->idle_buses++;
         return true;
     }
-    matpower->buses[matpower->bus_count++] = (struct case_bus){
+    source->buses[source->bus_count++] = (struct case_bus){
         .id = (int)cells[BUS_I],
         .type = (enum bus_type)cells[BUS_TYPE],
         .load_mw = cells[PD],
@@ -146,17 +146,17 @@ static bool read_bus(struct reader *reader, const double *cells, size_t row, str
 static bool read_generator(struct reader *reader, const double *cells, size_t row,
                            struct error *error)
 {
-    struct matpower_case *matpower = reader->matpower;
+    struct power_case *source = reader->source;
     size_t bus = 0;
     if (!look_up_bus(reader, cells[GEN_BUS], &bus, error))
         return false;
     if (cells[GEN_STATUS] <= 0 || bus == NO_INDEX) {
-        matpower->idle_generators++;
+        source->idle_generators++;
         return true;
     }
     if (cells[PMIN] > cells[PMAX])
         return fail(error, "Pmin (%.10g) is above Pmax (%.10g)", cells[PMIN], cells[PMAX]);
-    matpower->generators[matpower->generator_count++] = (struct case_generator){
+    source->generators[source->generator_count++] = (struct case_generator){
         .row = row + 1,
         .bus = bus,
         .mw = cells[PG],
@@ -164,13 +164,16 @@ static bool read_generator(struct reader *reader, const double *cells, size_t ro
         .voltage_pu = cells[VG],
         .min_mw = cells[PMIN],
         .max_mw = cells[PMAX],
+        .min_mvar = given_or(cells[QMIN], -INFINITY),
+        .max_mvar = given_or(cells[QMAX], INFINITY),
+        .droop_mw_per_hz = NAN,
     };
     return true;
 }
 
 static bool read_branch(struct reader *reader, const double *cells, size_t row, struct error *error)
 {
-    struct matpower_case *matpower = reader->matpower;
+    struct power_case *source = reader->source;
     size_t from = 0;
     size_t to = 0;
     (void)row;
@@ -178,14 +181,14 @@ static bool read_branch(struct reader *reader, const double *cells, size_t row, 
         !look_up_bus(reader, cells[T_BUS], &to, error))
         return false;
     if (cells[BR_STATUS] == 0 || from == NO_INDEX || to == NO_INDEX) {
-        matpower->idle_branches++;
+        source->idle_branches++;
         return true;
     }
     if (from == to)
         return fail(error, "both ends are bus %.10g", cells[F_BUS]);
     if (cells[BR_X] == 0)
         return fail(error, "zero reactance; give a small one, or merge the two buses");
-    matpower->branches[matpower->branch_count++] = (struct case_branch){
+    source->branches[source->branch_count++] = (struct case_branch){
         .from = from,
         .to = to,
         .r_pu = cells[BR_R],
@@ -270,8 +273,8 @@ static bool read_costs(struct reader *reader, size_t generator_rows, struct erro
     if (costs->value.rows < generator_rows)
         return fail(error, "line %d: %s has %zu rows for %zu generators", costs->line, costs->name,
                     costs->value.rows, generator_rows);
-    for (size_t i = 0; i < reader->matpower->generator_count; i++) {
-        struct case_generator *generator = &reader->matpower->generators[i];
+    for (size_t i = 0; i < reader->source->generator_count; i++) {
+        struct case_generator *generator = &reader->source->generators[i];
         if (!gencost_read(&costs->value, generator, error))
             return blame_row(costs, generator->row - 1, error);
     }
@@ -280,7 +283,7 @@ static bool read_costs(struct reader *reader, size_t generator_rows, struct erro
 
 static bool read_tables(struct reader *reader, struct error *error)
 {
-    struct matpower_case *matpower = reader->matpower;
+    struct power_case *source = reader->source;
     const struct variable *buses = find_table(reader, &bus_table, error);
     const struct variable *generators = buses ? find_table(reader, &generator_table, error) : NULL;
     const struct variable *branches = generators ? find_table(reader, &branch_table, error) : NULL;
@@ -288,15 +291,14 @@ static bool read_tables(struct reader *reader, struct error *error)
         return false;
 
     reader->keys = ARENA_NEW(reader->workspace.arena, struct bus_key, buses->value.rows);
-    matpower->buses = ARENA_NEW(&matpower->arena, struct case_bus, buses->value.rows);
-    matpower->generators =
-        ARENA_NEW(&matpower->arena, struct case_generator, generators->value.rows);
-    matpower->branches = ARENA_NEW(&matpower->arena, struct case_branch, branches->value.rows);
+    source->buses = ARENA_NEW(&source->arena, struct case_bus, buses->value.rows);
+    source->generators = ARENA_NEW(&source->arena, struct case_generator, generators->value.rows);
+    source->branches = ARENA_NEW(&source->arena, struct case_branch, branches->value.rows);
     if (!read_rows(reader, &bus_table, buses, error) || !sort_keys(reader, buses, error) ||
         !read_rows(reader, &generator_table, generators, error) ||
         !read_rows(reader, &branch_table, branches, error))
         return false;
-    if (matpower->generator_count == 0)
+    if (source->generator_count == 0)
         return fail(error, "line %d: no generator is in service", generators->line);
     return read_costs(reader, generators->value.rows, error);
 }
@@ -307,7 +309,7 @@ static bool read_base(struct reader *reader, struct error *error)
     if (!base)
         return fail(error, "mpc.baseMVA is not set");
     double mva = matrix_size(&base->value) == 1 ? matrix_cell(&base->value, 0) : NAN;
-    reader->matpower->base_mva = mva;
+    reader->source->base_mva = mva;
     return (mva > 0 && isfinite(mva)) ||
            fail(error, "line %d: %s must be a positive number", base->line, base->name);
 }
@@ -322,17 +324,16 @@ static void list_unused_fields(struct reader *reader)
             buffer_printf(&list, "%s%s", list.length > 0 ? ", " : "", name);
     }
     if (list.length > 0)
-        reader->matpower->unused_fields = arena_printf(&reader->matpower->arena, "%s", list.bytes);
+        reader->source->unused_fields = arena_printf(&reader->source->arena, "%s", list.bytes);
     buffer_release(&list);
 }
 
-bool case_parse(struct matpower_case *matpower, const char *text, size_t length,
-                struct error *error)
+bool case_parse(struct power_case *source, const char *text, size_t length, struct error *error)
 {
     struct arena scratch = {0};
     struct reader *reader = ARENA_NEW(&scratch, struct reader, 1);
-    *matpower = (struct matpower_case){0};
-    reader->matpower = matpower;
+    *source = (struct power_case){0};
+    reader->source = source;
     reader->workspace.arena = &scratch;
 
     bool is_read = script_run(&reader->workspace, text, length, error) &&
@@ -340,23 +341,23 @@ bool case_parse(struct matpower_case *matpower, const char *text, size_t length,
     if (is_read)
         list_unused_fields(reader);
     if (reader->workspace.function_name)
-        matpower->name = arena_printf(&matpower->arena, "%s", reader->workspace.function_name);
+        source->name = arena_printf(&source->arena, "%s", reader->workspace.function_name);
     arena_release(&scratch);
     return is_read;
 }
 
-bool case_read(struct matpower_case *matpower, const char *path, struct error *error)
+bool case_read(struct power_case *source, const char *path, struct error *error)
 {
     struct buffer text = {0};
-    *matpower = (struct matpower_case){0};
+    *source = (struct power_case){0};
     bool is_read =
         file_read_text(path, &text, error) &&
-        (case_parse(matpower, text.bytes, text.length, error) || fail_in(error, "%s", path));
+        (case_parse(source, text.bytes, text.length, error) || fail_in(error, "%s", path));
     buffer_release(&text);
     return is_read;
 }
 
-void case_release(struct matpower_case *matpower)
+void case_release(struct power_case *source)
 {
-    arena_release(&matpower->arena);
+    arena_release(&source->arena);
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "common/base/buffer.h"
-#include "readers/matpower/case.h"
-#include "readers/matpower/rules.h"
+#include "readers/case/case.h"
+#include "readers/case/rules.h"
 
 struct inverter {
     const struct case_generator *generator;
@@ -24,5 +24,5 @@ struct fleet {
 };
 
 /* Appends a line to `notes` for each thing that it assumes. */
-struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules,
+struct fleet fleet_choose(const struct power_case *source, const struct import_rules *rules,
                           struct buffer *notes);

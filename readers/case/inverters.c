@@ -1,9 +1,9 @@
-#include "readers/matpower/inverters.h"
+#include "readers/case/inverters.h"
 
 #include <stdlib.h>
 
-#include "readers/matpower/gencost.h"
-#include "readers/matpower/solved.h"
+#include "common/json/schema.h"
+#include "readers/case/solved.h"
 
 /* A synchronous condenser has no MW rating, yet every unit needs a droop and a cost. */
 #define SMALLEST_RATING_SHARE 0.01
@@ -11,7 +11,7 @@
 #define PERCENT 100
 
 struct choice {
-    const struct matpower_case *matpower;
+    const struct power_case *source;
     const struct import_rules *rules;
     struct buffer *notes;
     struct fleet fleet;
@@ -21,28 +21,27 @@ struct choice {
 /* As in MATPOWER, a PV bus steps in when no reference bus has a generator in service. */
 static void choose_slack(struct choice *choice)
 {
-    const struct matpower_case *matpower = choice->matpower;
-    size_t slack = matpower->generators[0].bus;
-    for (size_t i = 1; i < matpower->generator_count; i++) {
-        size_t bus = matpower->generators[i].bus;
-        enum bus_type type = matpower->buses[bus].type;
-        if (type > matpower->buses[slack].type ||
-            (type == matpower->buses[slack].type && bus < slack))
+    const struct power_case *source = choice->source;
+    size_t slack = source->generators[0].bus;
+    for (size_t i = 1; i < source->generator_count; i++) {
+        size_t bus = source->generators[i].bus;
+        enum bus_type type = source->buses[bus].type;
+        if (type > source->buses[slack].type || (type == source->buses[slack].type && bus < slack))
             slack = bus;
     }
     choice->fleet.slack = slack;
-    if (matpower->buses[slack].type != BUS_REFERENCE)
+    if (source->buses[slack].type != BUS_REFERENCE)
         buffer_printf(choice->notes,
                       "no reference bus has a generator in service, so bus %d is the slack bus\n",
-                      matpower->buses[slack].id);
+                      source->buses[slack].id);
 }
 
 static void choose_limits(struct choice *choice)
 {
-    double reach_mw = fmax(fabs(choice->load_mw), choice->matpower->base_mva);
+    double reach_mw = fmax(fabs(choice->load_mw), choice->source->base_mva);
     size_t unbounded = 0;
     for (size_t i = 0; i < choice->fleet.count; i++) {
-        const struct case_generator *generator = &choice->matpower->generators[i];
+        const struct case_generator *generator = &choice->source->generators[i];
         bool has_floor = fabs(generator->min_mw) <= FIELD_HUGE;
         bool has_ceiling = fabs(generator->max_mw) <= FIELD_HUGE;
         unbounded += !has_floor || !has_ceiling;
@@ -95,7 +94,7 @@ static void choose_dispatch(struct choice *choice)
     bool has_dispatch = false;
     for (size_t i = 0; i < choice->fleet.count; i++)
         has_dispatch |= choice->fleet.inverters[i].p0_mw != 0;
-    int slack_id = choice->matpower->buses[choice->fleet.slack].id;
+    int slack_id = choice->source->buses[choice->fleet.slack].id;
 
     if (choice->rules->rebalance) {
         buffer_printf(choice->notes, "the units share a change of %+.6g MW to meet the load\n",
@@ -137,16 +136,20 @@ static void choose_droops(struct choice *choice)
         total_mw += inverter->rating_mw;
     }
     double mean_mw =
-        total_mw > 0 ? total_mw / (double)choice->fleet.count : choice->matpower->base_mva;
+        total_mw > 0 ? total_mw / (double)choice->fleet.count : choice->source->base_mva;
+    size_t given = 0;
     for (size_t i = 0; i < choice->fleet.count; i++) {
         struct inverter *inverter = &choice->fleet.inverters[i];
         if (inverter->rating_mw == 0)
             inverter->rating_mw = SMALLEST_RATING_SHARE * mean_mw;
         inverter->droop_mw_per_hz =
-            inverter->rating_mw * PERCENT / (rules->droop_percent * rules->nominal_hz);
+            given_or(inverter->generator->droop_mw_per_hz,
+                     inverter->rating_mw * PERCENT / (rules->droop_percent * rules->nominal_hz));
+        given += inverter->generator->droop_mw_per_hz > 0;
     }
-    buffer_printf(choice->notes, "droop is %.6g%% on each unit's Pmax, at %.6g Hz\n",
-                  rules->droop_percent, rules->nominal_hz);
+    if (given < choice->fleet.count)
+        buffer_printf(choice->notes, "droop is %.6g%% on each %s Pmax, at %.6g Hz\n",
+                      rules->droop_percent, given > 0 ? "inverter's" : "unit's", rules->nominal_hz);
 }
 
 /* Only a unit that holds a voltage can form the grid without changing the power flow. */
@@ -181,18 +184,18 @@ static void choose_kinds(struct choice *choice)
 
 static void choose_voltages(struct choice *choice)
 {
-    const struct matpower_case *matpower = choice->matpower;
+    const struct power_case *source = choice->source;
     enum voltage_rule rule = choice->rules->voltages;
-    bool is_stored = rule == VOLTAGES_AUTO ? case_is_solved(matpower) : rule == VOLTAGES_STORED;
+    bool is_stored = rule == VOLTAGES_AUTO ? case_is_solved(source) : rule == VOLTAGES_STORED;
 
     /* Where a bus's generators disagree, MATPOWER takes the last. */
-    double *setpoints_pu = allocate(matpower->bus_count, sizeof *setpoints_pu);
-    for (size_t i = 0; i < matpower->generator_count; i++)
-        setpoints_pu[matpower->generators[i].bus] = matpower->generators[i].voltage_pu;
-    for (size_t i = 0; i < matpower->generator_count; i++) {
-        size_t bus = matpower->generators[i].bus;
-        double held_pu = is_stored ? matpower->buses[bus].voltage_pu : setpoints_pu[bus];
-        bool holds_voltage = matpower->buses[bus].type != BUS_PQ || bus == choice->fleet.slack;
+    double *setpoints_pu = allocate(source->bus_count, sizeof *setpoints_pu);
+    for (size_t i = 0; i < source->generator_count; i++)
+        setpoints_pu[source->generators[i].bus] = source->generators[i].voltage_pu;
+    for (size_t i = 0; i < source->generator_count; i++) {
+        size_t bus = source->generators[i].bus;
+        double held_pu = is_stored ? source->buses[bus].voltage_pu : setpoints_pu[bus];
+        bool holds_voltage = source->buses[bus].type != BUS_PQ || bus == choice->fleet.slack;
         choice->fleet.inverters[i].voltage_pu = holds_voltage ? held_pu : NAN;
     }
     free(setpoints_pu);
@@ -224,7 +227,7 @@ static void note_costs(const struct choice *choice, size_t filled, double price)
     };
     size_t piecewise = 0;
     for (size_t i = 0; i < choice->fleet.count; i++)
-        piecewise += choice->matpower->generators[i].cost_was_piecewise;
+        piecewise += choice->source->generators[i].cost_was_piecewise;
 
     buffer_printf(choice->notes, "costs are %s\n", meanings[choice->rules->costs]);
     if (piecewise > 0 && choice->rules->costs != COSTS_RATING)
@@ -236,12 +239,22 @@ static void note_costs(const struct choice *choice, size_t filled, double price)
                       filled);
 }
 
+/* The same cost in the change from `origin_mw`, less its value there, by Horner's rule. */
+static struct ofcnet_cost shifted_cost(struct ofcnet_cost cost, double origin_mw)
+{
+    for (int done = 0; done < cost.term_count; done++)
+        for (int n = cost.term_count - 2; n >= done; n--)
+            cost.terms[n] += origin_mw * cost.terms[n + 1];
+    cost.terms[0] = 0;
+    return cost;
+}
+
 static void choose_costs(struct choice *choice)
 {
     enum cost_rule rule = choice->rules->costs;
     for (size_t i = 0; rule != COSTS_RATING && i < choice->fleet.count; i++) {
         struct inverter *inverter = &choice->fleet.inverters[i];
-        inverter->cost = gencost_shifted(inverter->generator->cost, inverter->p0_mw);
+        inverter->cost = shifted_cost(inverter->generator->cost, inverter->p0_mw);
     }
     double price = typical_price(&choice->fleet);
     size_t filled = 0;
@@ -257,14 +270,14 @@ static void choose_costs(struct choice *choice)
     note_costs(choice, filled, price);
 }
 
-struct fleet fleet_choose(const struct matpower_case *matpower, const struct import_rules *rules,
+struct fleet fleet_choose(const struct power_case *source, const struct import_rules *rules,
                           struct buffer *notes)
 {
-    struct choice choice = {.matpower = matpower, .rules = rules, .notes = notes};
-    choice.fleet.count = matpower->generator_count;
+    struct choice choice = {.source = source, .rules = rules, .notes = notes};
+    choice.fleet.count = source->generator_count;
     choice.fleet.inverters = allocate(choice.fleet.count, sizeof(struct inverter));
-    for (size_t i = 0; i < matpower->bus_count; i++)
-        choice.load_mw += matpower->buses[i].load_mw + matpower->buses[i].shunt_mw;
+    for (size_t i = 0; i < source->bus_count; i++)
+        choice.load_mw += source->buses[i].load_mw + source->buses[i].shunt_mw;
 
     choose_slack(&choice);
     choose_limits(&choice);
@@ -272,7 +285,8 @@ struct fleet fleet_choose(const struct matpower_case *matpower, const struct imp
     widen_limits(&choice);
     choose_voltages(&choice);
     choose_droops(&choice);
-    choose_kinds(&choice);
+    if (!case_has_machines(source))
+        choose_kinds(&choice);
     choose_costs(&choice);
     return choice.fleet;
 }

@@ -1,10 +1,10 @@
-#include "readers/matpower/convert.h"
+#include "readers/case/convert.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "common/model/grid.h"
-#include "readers/matpower/inverters.h"
+#include "readers/case/inverters.h"
 
 enum {
     NAME_SIZE = 32
@@ -33,11 +33,11 @@ static cJSON *bus_json(const struct case_bus *bus)
     return json;
 }
 
-static cJSON *line_json(const struct matpower_case *matpower, const struct case_branch *branch)
+static cJSON *line_json(const struct power_case *source, const struct case_branch *branch)
 {
     cJSON *json = cJSON_CreateObject();
-    put(json, "from", matpower->buses[branch->from].id);
-    put(json, "to", matpower->buses[branch->to].id);
+    put(json, "from", source->buses[branch->from].id);
+    put(json, "to", source->buses[branch->to].id);
     put_unless(json, "r_pu", branch->r_pu, 0);
     put(json, "x_pu", branch->x_pu);
     put_unless(json, "b_pu", branch->b_pu, 0);
@@ -53,14 +53,14 @@ static cJSON *cost_json(const struct ofcnet_cost *cost)
                      : cJSON_CreateDoubleArray(cost->terms, cost->term_count);
 }
 
-static cJSON *unit_json(const struct matpower_case *matpower, const struct inverter *inverter)
+static cJSON *unit_json(const struct power_case *source, const struct inverter *inverter)
 {
     char name[NAME_SIZE];
     snprintf(name, sizeof name, "G%zu", inverter->generator->row);
 
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "name", name);
-    put(json, "bus", matpower->buses[inverter->generator->bus].id);
+    put(json, "bus", source->buses[inverter->generator->bus].id);
     cJSON_AddStringToObject(json, "kind",
                             unit_kind_names[inverter->forms_grid ? UNIT_GFM : UNIT_GFL]);
     put(json, "p0_mw", inverter->p0_mw);
@@ -77,42 +77,42 @@ static cJSON *unit_json(const struct matpower_case *matpower, const struct inver
     return json;
 }
 
-static void note_omissions(const struct matpower_case *matpower, struct buffer *notes)
+static void note_omissions(const struct power_case *source, struct buffer *notes)
 {
-    if (matpower->idle_buses + matpower->idle_branches + matpower->idle_generators > 0)
+    if (source->idle_buses + source->idle_branches + source->idle_generators > 0)
         buffer_printf(notes,
                       "left out as out of service: %zu buses, %zu branches, %zu generators\n",
-                      matpower->idle_buses, matpower->idle_branches, matpower->idle_generators);
-    if (matpower->unused_fields)
-        buffer_printf(notes, "not used: %s\n", matpower->unused_fields);
+                      source->idle_buses, source->idle_branches, source->idle_generators);
+    if (source->unused_fields)
+        buffer_printf(notes, "not used: %s\n", source->unused_fields);
 }
 
-cJSON *case_to_grid(const struct matpower_case *matpower, const struct import_rules *rules,
+cJSON *case_to_grid(const struct power_case *source, const struct import_rules *rules,
                     struct buffer *notes)
 {
-    note_omissions(matpower, notes);
-    struct fleet fleet = fleet_choose(matpower, rules, notes);
+    note_omissions(source, notes);
+    struct fleet fleet = fleet_choose(source, rules, notes);
 
     cJSON *grid = cJSON_CreateObject();
     put(grid, "format", GRID_FORMAT);
-    if (matpower->name)
-        cJSON_AddStringToObject(grid, "name", matpower->name);
+    if (source->name)
+        cJSON_AddStringToObject(grid, "name", source->name);
     cJSON_AddStringToObject(grid, "description",
                             "A MATPOWER case with inverters in place of its generators. "
                             "The case file gives its authors and terms.");
-    put(grid, "base_mva", matpower->base_mva);
+    put(grid, "base_mva", source->base_mva);
     put(grid, "nominal_hz", rules->nominal_hz);
-    put(grid, "slack_bus", matpower->buses[fleet.slack].id);
+    put(grid, "slack_bus", source->buses[fleet.slack].id);
 
     cJSON *buses = cJSON_AddArrayToObject(grid, "buses");
-    for (size_t i = 0; i < matpower->bus_count; i++)
-        cJSON_AddItemToArray(buses, bus_json(&matpower->buses[i]));
+    for (size_t i = 0; i < source->bus_count; i++)
+        cJSON_AddItemToArray(buses, bus_json(&source->buses[i]));
     cJSON *lines = cJSON_AddArrayToObject(grid, "lines");
-    for (size_t i = 0; i < matpower->branch_count; i++)
-        cJSON_AddItemToArray(lines, line_json(matpower, &matpower->branches[i]));
+    for (size_t i = 0; i < source->branch_count; i++)
+        cJSON_AddItemToArray(lines, line_json(source, &source->branches[i]));
     cJSON *units = cJSON_AddArrayToObject(grid, "units");
     for (size_t i = 0; i < fleet.count; i++)
-        cJSON_AddItemToArray(units, unit_json(matpower, &fleet.inverters[i]));
+        cJSON_AddItemToArray(units, unit_json(source, &fleet.inverters[i]));
     free(fleet.inverters);
     return grid;
 }
