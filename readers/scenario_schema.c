@@ -69,6 +69,9 @@ static bool finish_scenario(void *object, const cJSON *json, const struct readin
             error_set(error, "the key \"at_s\" is missing");
             return fail_at(error, "events[%zu]", i);
         }
+        if (plant_traits[scenario->plant].is_equipment &&
+            !event_check_for_equipment(&scenario->events[i], &scenario->grid, error))
+            return fail_at(error, "events[%zu]", i);
     }
     /* One that comes from a recording has run already, and must still open. */
     if (scenario->may_name_files && !check_delays(scenario, error))

@@ -55,6 +55,10 @@ struct event {
     bool everything;
 };
 
+/* Fails for an event that only a simulation can play, or that lifts a unit's limits. */
+bool event_check_for_equipment(const struct event *event, const struct grid *grid,
+                               struct error *error);
+
 /* Does the target take in the link that leads to this line end? An empty one takes in all. */
 bool target_has_link(const struct target *target, const struct grid *grid, size_t end);
 

@@ -7,6 +7,8 @@ enum plant_kind {
     PLANT_LINEAR,
     PLANT_AC,
     PLANT_EMT,
+    PLANT_EXTERNAL,
+    PLANT_MODBUS,
 };
 
 /* What a kind of plant can do. Code outside a plant asks this, and never tests the kind. */
@@ -15,6 +17,8 @@ struct plant_traits {
     bool has_voltages;  /* and reactive power */
     bool has_governors; /* a machine follows its setpoint through its governor, not at once */
     bool has_waveforms; /* with the transients of every inductor and capacitor */
+    bool is_remote;     /* it is outside this process, and only gridsim can reach it */
+    bool is_equipment;  /* it is not simulated, so no event can disturb it */
 };
 
 /* Both by kind. */
@@ -32,6 +36,11 @@ struct physics {
     double step_us; /* NaN for the plant's default */
     enum load_model loads;
     double load_recovery_s;
+    double timeout_s;
+
+    /* No file can set these. gridsim does, from its command line; see gridsim/remote/remote.h. */
+    const struct plant_model *remote_model;
+    struct remote *remote;
 };
 
 extern const struct schema physics_schema;

@@ -23,11 +23,23 @@ static const struct plant_model *const models[] = {
     [PLANT_EMT] = &emt_plant,
 };
 
+const struct plant_model *plant_model_of(const struct scenario *scenario, struct error *error)
+{
+    if (!plant_traits[scenario->plant].is_remote)
+        return models[scenario->plant];
+    if (!scenario->physics.remote_model)
+        error_set(error,
+                  "the %s plant is outside ofcnet, and only \"ofcnet run\" and gridsim reach it; "
+                  "to simulate this scenario, set \"plant\" to \"ac\"",
+                  plant_names[scenario->plant]);
+    return scenario->physics.remote_model;
+}
+
 struct plant *plant_create(const struct scenario *scenario, struct grid_state *state,
                            struct error *error)
 {
-    const struct plant_model *model = models[scenario->plant];
-    void *instance = model->create(scenario, state, error);
+    const struct plant_model *model = plant_model_of(scenario, error);
+    void *instance = model ? model->create(scenario, state, error) : NULL;
     if (!instance)
         return NULL;
     struct plant *plant = allocate(1, sizeof *plant);
@@ -47,7 +59,7 @@ void plant_destroy(struct plant *plant)
 
 bool plant_reconfigure(struct plant *plant, const struct grid_state *state, struct error *error)
 {
-    return plant->model->reconfigure(plant->instance, state, error);
+    return !plant->model->reconfigure || plant->model->reconfigure(plant->instance, state, error);
 }
 
 bool plant_step(struct plant *plant, struct grid_state *state, struct error *error)

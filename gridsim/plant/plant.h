@@ -1,4 +1,7 @@
-/* A plant: the physics of a grid behind one interface. It does no I/O and reads no clock. */
+/*
+ * A plant: the physics of a grid behind one interface. Those in this folder do no I/O and read no
+ * clock. Those that talk to another simulator or to devices are in gridsim/remote.
+ */
 #pragma once
 
 #include "common/model/scenario.h"
@@ -29,7 +32,10 @@ struct plant_model {
     void *(*create)(const struct scenario *scenario, struct grid_state *state, struct error *error);
     void (*destroy)(void *plant);
 
-    /* A line or unit has been switched, and the islands found anew. Islands close in phase. */
+    /*
+     * A line or unit has been switched, and the islands found anew. Islands close in phase. NULL in
+     * a plant that needs no notice.
+     */
     bool (*reconfigure)(void *plant, const struct grid_state *state, struct error *error);
 
     /* Integrates one tick from `state->time_s`, and fills the outputs. */
@@ -42,6 +48,9 @@ struct plant_model {
 extern const struct plant_model linear_plant;
 extern const struct plant_model ac_plant;
 extern const struct plant_model emt_plant;
+
+/* NULL for a remote plant that gridsim has not been told how to reach. */
+const struct plant_model *plant_model_of(const struct scenario *scenario, struct error *error);
 
 struct plant;
 

@@ -66,7 +66,7 @@ struct briefing *world_brief(const struct world *world, size_t bus)
         .coupling = scenario->control.coupling,
         .mu_max = world->tuning.mu_max,
         .central = bus == world->tuning.central_bus,
-        .impairment = faults->measurements,
+        .impairment = faults_on_measurements(&world->faults, bus),
         .unit_count = site->unit_count,
         .line_count = site->end_count,
     };

@@ -156,8 +156,9 @@ bool faults_are_lasting(const struct faults *faults)
             return true;
     for (size_t i = 0; i < faults->grid->bus_count; i++) {
         const struct bus_faults *bus = &faults->buses[i];
-        if (bus->stopped || bus->measurements.loss == 1 || bus->setpoints.loss == 1 ||
-            bus->noise.flow_bias_mw != 0 || bus->noise.frequency_bias_hz != 0)
+        if (bus->stopped || faults_on_measurements(faults, i).loss == 1 ||
+            bus->setpoints.loss == 1 || bus->noise.flow_bias_mw != 0 ||
+            bus->noise.frequency_bias_hz != 0)
             return true;
     }
     return false;
@@ -167,6 +168,14 @@ struct impairment faults_on_link(const struct faults *faults, size_t end)
 {
     struct impairment impairment = faults->links[end].impairment;
     if (faults->links[end].cut)
+        impairment.loss = 1;
+    return impairment;
+}
+
+struct impairment faults_on_measurements(const struct faults *faults, size_t bus)
+{
+    struct impairment impairment = faults->buses[bus].measurements;
+    if (faults->buses[bus].is_cut_off)
         impairment.loss = 1;
     return impairment;
 }

@@ -12,6 +12,7 @@ struct bus_faults {
     struct impairment measurements;
     struct impairment setpoints;
     struct noise noise;
+    bool is_cut_off; /* from the device that measures for it */
     bool stopped;
     int incarnation;
     int revision; /* rises whenever the bus's briefing changes */
@@ -31,5 +32,6 @@ void faults_apply(struct faults *faults, const struct event *event);
 /* Is a link cut, an agent stopped or a sensor biased? A law may then rest off its optimum. */
 bool faults_are_lasting(const struct faults *faults);
 
-/* What the receiver must apply: a cut link loses everything. */
+/* What the receiver must apply: a path that is cut loses everything. */
 struct impairment faults_on_link(const struct faults *faults, size_t end);
+struct impairment faults_on_measurements(const struct faults *faults, size_t bus);

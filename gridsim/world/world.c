@@ -55,6 +55,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     world->limit_of_line = ARENA_NEW(arena, const struct line_limit *, grid->line_count);
     world->start_flow_mw = ARENA_NEW(arena, double, grid->line_count);
     world->ordered_mw = ARENA_NEW(arena, double, grid->unit_count);
+    world->overriding_mw = ARENA_NEW(arena, double, grid->unit_count);
     world->is_external = ARENA_NEW(arena, bool, grid->bus_count);
     world->last_tick = scenario_tick_at(scenario, scenario->duration_s);
     world->timeout_ticks = scenario_tick_at(scenario, scenario->control.timeout_s);
@@ -70,6 +71,8 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     for (size_t i = 0; i < grid->bus_count; i++)
         world->interfaces[i].status.links =
             ARENA_NEW(arena, struct link_status, grid->buses[i].end_count);
+    for (size_t i = 0; i < grid->unit_count; i++)
+        world->overriding_mw[i] = NAN;
     for (size_t i = 0; i < scenario->line_limit_count; i++)
         world->limit_of_line[end_line(scenario->line_limits[i].end)] = &scenario->line_limits[i];
 
@@ -132,6 +135,9 @@ bool world_schedule(struct world *world, struct request *request, int64_t *tick,
     if (*tick >= world->last_tick)
         return fail(error, "the run ends before that, at %.10g s",
                     scenario_time_at(world->scenario, world->last_tick));
+    if (plant_traits[world->scenario->plant].is_equipment &&
+        !event_check_for_equipment(event, world->grid, error))
+        return false;
     return event_check_delays(event, world->scenario->control.tick_ms, error) &&
            conditions_have_room(&world->conditions, event, error) &&
            command_queue_add(&world->commands, request, *tick, *tick > next_tick, error);
@@ -231,7 +237,7 @@ static void take_setpoints(struct world *world, size_t index)
             state->setpoint_mw[unit] = 0;
             continue;
         }
-        double ordered_mw = world->ordered_mw[unit];
+        double ordered_mw = given_or(world->overriding_mw[unit], world->ordered_mw[unit]);
         state->setpoint_mw[unit] =
             clamp(ordered_mw, state->min_mw[unit] - data->p0_mw, state->max_mw[unit] - data->p0_mw);
         if (state->setpoint_mw[unit] != ordered_mw && data->controlled)

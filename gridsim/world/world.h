@@ -48,6 +48,7 @@ struct world {
     double *start_flow_mw;                   /* by line */
     bool *is_external;                       /* by bus: it has had an agent other than bus-agent */
     double *ordered_mw;                      /* by unit: the last setpoint that arrived */
+    double *overriding_mw; /* by unit: a Modbus client's setpoint, which comes first; or NaN */
 
     /* The driver may change these before the first tick. */
     uint32_t run;
