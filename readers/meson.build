@@ -5,6 +5,7 @@ readers_sources = files(
   'clouds.c',
   'event_schema.c',
   'grid_file.c',
+  'matpower/brackets.c',
   'matpower/expression.c',
   'matpower/gencost.c',
   'matpower/scanner.c',

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/base/buffer.h"
+#include "readers/matpower/brackets.h"
 
 enum {
     MAX_DEPTH = 32
@@ -12,7 +12,8 @@ enum {
 static const struct {
     const char *name;
     double value;
-} constants[] = {{"Inf", INFINITY}, {"inf", INFINITY}, {"NaN", NAN}, {"nan", NAN}, {"pi", M_PI}};
+} constants[] = {{"Inf", INFINITY}, {"inf", INFINITY}, {"NaN", NAN}, {"nan", NAN},
+                 {"pi", M_PI},      {"true", 1},       {"false", 0}};
 
 static const struct {
     const char *name;
@@ -30,7 +31,7 @@ static bool continues_value(const struct interpreter *interpreter)
     return is_sign ? token->space_after : token->symbol != '(';
 }
 
-static bool read_nested(struct interpreter *interpreter, bool in_table, struct matrix *value)
+bool expression_read_nested(struct interpreter *interpreter, bool in_table, struct matrix *value)
 {
     if (interpreter->depth == MAX_DEPTH)
         return fail(interpreter->error, "nested deeper than the limit of %d levels", MAX_DEPTH);
@@ -46,124 +47,8 @@ static bool read_nested(struct interpreter *interpreter, bool in_table, struct m
 static bool read_bracketed(struct interpreter *interpreter, struct matrix *value)
 {
     return scanner_expect(&interpreter->scanner, '(', interpreter->error) &&
-           read_nested(interpreter, false, value) &&
+           expression_read_nested(interpreter, false, value) &&
            scanner_expect(&interpreter->scanner, ')', interpreter->error);
-}
-
-/* A table that is being read. */
-struct draft {
-    struct buffer cells;
-    struct buffer row_lines;
-    size_t rows;
-    size_t columns;
-};
-
-static bool ends_row(const struct token *token)
-{
-    return token->kind == TOKEN_NEWLINE || token->symbol == ';' || token->symbol == ']';
-}
-
-static bool read_row(struct interpreter *interpreter, struct draft *draft)
-{
-    struct scanner *scanner = &interpreter->scanner;
-    struct error *error = interpreter->error;
-    buffer_append(&draft->row_lines, &scanner->token.line, sizeof(int));
-
-    size_t columns = 0;
-    for (; !ends_row(&scanner->token); columns++) {
-        struct matrix cell;
-        if (scanner->token.kind == TOKEN_END)
-            return fail(error, "the file ends inside a table; is it cut short?");
-        if (!read_nested(interpreter, true, &cell))
-            return false;
-        if (matrix_size(&cell) != 1)
-            return fail(error, "a table may hold only single numbers, not other tables");
-        if (columns == MATRIX_MAX_COLUMNS || draft->rows == MATRIX_MAX_ROWS)
-            return fail(error, "a table passes the limit of %d rows or %d columns", MATRIX_MAX_ROWS,
-                        MATRIX_MAX_COLUMNS);
-        buffer_append(&draft->cells, &(double){matrix_cell(&cell, 0)}, sizeof(double));
-        if (!scanner_accept(scanner, ',') && !scanner->token.space_before &&
-            !ends_row(&scanner->token) && scanner->token.kind != TOKEN_END)
-            return fail_token(&scanner->token, "a space or a comma after a number", error);
-    }
-    if (draft->rows > 0 && columns != draft->columns)
-        return fail(error, "this row has %zu numbers, but those above have %zu", columns,
-                    draft->columns);
-    draft->columns = columns;
-    draft->rows++;
-    return true;
-}
-
-static void *keep(struct arena *arena, const struct buffer *buffer)
-{
-    void *copy = arena_allocate(arena, buffer->length, 1);
-    return buffer->bytes ? memcpy(copy, buffer->bytes, buffer->length) : copy;
-}
-
-static bool read_table(struct interpreter *interpreter, struct matrix *value)
-{
-    enum {
-        TABLE_COST = 16
-    };
-    struct scanner *scanner = &interpreter->scanner;
-    struct draft draft = {0};
-    bool is_read = workspace_spend(interpreter->workspace, TABLE_COST, interpreter->error);
-    while (is_read && !scanner_accept(scanner, ']')) {
-        if (ends_row(&scanner->token))
-            scanner_advance(scanner);
-        else
-            is_read = read_row(interpreter, &draft);
-    }
-    if (is_read) {
-        *value = (struct matrix){
-            .rows = draft.rows,
-            .columns = draft.columns,
-            .cells = keep(interpreter->workspace->arena, &draft.cells),
-            .row_lines = keep(interpreter->workspace->arena, &draft.row_lines),
-        };
-    }
-    buffer_release(&draft.cells);
-    buffer_release(&draft.row_lines);
-    return is_read;
-}
-
-static bool read_subscript(struct interpreter *interpreter, size_t count, struct matrix *list)
-{
-    if (scanner_accept(&interpreter->scanner, ':')) {
-        if (!workspace_new_matrix(interpreter->workspace, count, 1, list, interpreter->error))
-            return false;
-        for (size_t i = 0; i < count; i++)
-            matrix_set(list, i, (double)i + 1);
-        return true;
-    }
-    if (!read_nested(interpreter, false, list))
-        return false;
-    for (size_t i = 0; i < matrix_size(list); i++) {
-        double index = matrix_cell(list, i);
-        if (index != floor(index) || index < 1 || index > (double)count)
-            return fail(interpreter->error, "the subscript %g is not one of 1 to %zu", index,
-                        count);
-    }
-    return true;
-}
-
-bool selection_read(struct interpreter *interpreter, const struct matrix *from,
-                    struct selection *selection)
-{
-    struct scanner *scanner = &interpreter->scanner;
-    return scanner_expect(scanner, '(', interpreter->error) &&
-           read_subscript(interpreter, from->rows, &selection->rows) &&
-           scanner_expect(scanner, ',', interpreter->error) &&
-           read_subscript(interpreter, from->columns, &selection->columns) &&
-           scanner_expect(scanner, ')', interpreter->error);
-}
-
-size_t selection_index(const struct selection *selection, const struct matrix *from, size_t n)
-{
-    size_t width = matrix_size(&selection->columns);
-    size_t row = (size_t)matrix_cell(&selection->rows, n / width) - 1;
-    size_t column = (size_t)matrix_cell(&selection->columns, n % width) - 1;
-    return row * from->columns + column;
 }
 
 /* Always a copy, so that the arithmetic can work in place. */
@@ -198,6 +83,10 @@ static bool read_name(struct interpreter *interpreter, struct matrix *value)
     struct workspace *workspace = interpreter->workspace;
     struct token name = interpreter->scanner.token;
     scanner_advance(&interpreter->scanner);
+    if (token_is(&name, "end") && interpreter->last_subscript > 0) {
+        *value = matrix_of((double)interpreter->last_subscript);
+        return true;
+    }
     for (size_t i = 0; i < COUNT_OF(constants); i++) {
         if (token_is(&name, constants[i].name)) {
             *value = matrix_of(constants[i].value);
@@ -230,7 +119,7 @@ static bool read_operand(struct interpreter *interpreter, struct matrix *value)
     if (scanner->token.symbol == '(')
         return read_bracketed(interpreter, value);
     if (scanner_accept(scanner, '['))
-        return read_table(interpreter, value);
+        return table_read(interpreter, value);
     return fail_token(&scanner->token, "a number", interpreter->error);
 }
 
@@ -279,6 +168,35 @@ static bool combine(struct interpreter *interpreter, struct matrix *left,
     return workspace_spend(interpreter->workspace, matrix_size(&result), interpreter->error);
 }
 
+static bool holds(double left, const char *relation, double right)
+{
+    bool admits_equal = relation[1] == '=' && left == right;
+    switch (relation[0]) {
+    case '<':
+        return left < right || admits_equal;
+    case '>':
+        return left > right || admits_equal;
+    case '=':
+        return left == right;
+    case '&':
+        return left != 0 && right != 0;
+    case '|':
+        return left != 0 || right != 0;
+    default:
+        return left != right;
+    }
+}
+
+/* A table of truths could serve as a subscript, which would be mistaken for a list of numbers. */
+static bool compare(struct interpreter *interpreter, struct matrix *left, const char *relation,
+                    const struct matrix *right)
+{
+    if (matrix_size(left) != 1 || matrix_size(right) != 1)
+        return fail(interpreter->error, "a condition must be on single numbers, not on tables");
+    *left = matrix_of(holds(matrix_cell(left, 0), relation, matrix_cell(right, 0)));
+    return true;
+}
+
 typedef bool value_reader(struct interpreter *interpreter, struct matrix *value);
 
 /* Takes further operands, left to right, for as long as one of `symbols` joins them. */
@@ -298,12 +216,14 @@ static bool read_chain(struct interpreter *interpreter, const char *symbols, val
 
 static bool read_signed(struct interpreter *interpreter, value_reader *read, struct matrix *value)
 {
-    bool is_negative = scanner_accept(&interpreter->scanner, '-');
-    if (!is_negative)
-        scanner_accept(&interpreter->scanner, '+');
+    char sign = interpreter->scanner.token.symbol;
+    if (sign && strchr("+-~!", sign))
+        scanner_advance(&interpreter->scanner);
     if (!read(interpreter, value))
         return false;
-    for (size_t i = 0; is_negative && i < matrix_size(value); i++)
+    if (sign == '~' || sign == '!')
+        return compare(interpreter, value, "==", &(struct matrix){.rows = 1, .columns = 1});
+    for (size_t i = 0; sign == '-' && i < matrix_size(value); i++)
         matrix_set(value, i, -matrix_cell(value, i));
     return true;
 }
@@ -328,7 +248,72 @@ static bool read_product(struct interpreter *interpreter, struct matrix *value)
     return read_factor(interpreter, value) && read_chain(interpreter, "*/", read_factor, value);
 }
 
-bool expression_read(struct interpreter *interpreter, struct matrix *value)
+static bool read_sum(struct interpreter *interpreter, struct matrix *value)
 {
     return read_product(interpreter, value) && read_chain(interpreter, "+-", read_product, value);
+}
+
+static bool is_whole_number(const struct matrix *value)
+{
+    double number = matrix_size(value) == 1 ? matrix_cell(value, 0) : NAN;
+    return number == floor(number) && fabs(number) <= INT32_MAX;
+}
+
+/* first:last, or first:step:last */
+static bool read_range(struct interpreter *interpreter, struct matrix *value)
+{
+    if (!read_sum(interpreter, value))
+        return false;
+    if (!scanner_accept(&interpreter->scanner, ':'))
+        return true;
+    struct matrix step = matrix_of(1);
+    struct matrix last;
+    if (!read_sum(interpreter, &last))
+        return false;
+    if (scanner_accept(&interpreter->scanner, ':')) {
+        step = last;
+        if (!read_sum(interpreter, &last))
+            return false;
+    }
+    if (!is_whole_number(value) || !is_whole_number(&step) || !is_whole_number(&last))
+        return fail(interpreter->error, "a range must be of whole numbers");
+
+    double first = matrix_cell(value, 0);
+    double stride = matrix_cell(&step, 0);
+    double count = stride == 0 ? 0 : floor((matrix_cell(&last, 0) - first) / stride) + 1;
+    if (!workspace_new_matrix(interpreter->workspace, 1, (size_t)at_least(count, 0), value,
+                              interpreter->error))
+        return false;
+    for (size_t i = 0; i < matrix_size(value); i++)
+        matrix_set(value, i, first + stride * (double)i);
+    return true;
+}
+
+/* From the loosest to the tightest. Each row ends with NULL. */
+static const char *const relations[][8] = {
+    {"||"}, {"&&"}, {"|"}, {"&"}, {"==", "~=", "!=", "<", "<=", ">", ">="}};
+
+static bool read_relation(struct interpreter *interpreter, size_t level, struct matrix *value)
+{
+    if (level == COUNT_OF(relations))
+        return read_range(interpreter, value);
+    if (!read_relation(interpreter, level + 1, value))
+        return false;
+    for (;;) {
+        const char *const *relation = relations[level];
+        while (*relation && !token_is(&interpreter->scanner.token, *relation))
+            relation++;
+        if (!*relation)
+            return true;
+        struct matrix right;
+        scanner_advance(&interpreter->scanner);
+        if (!read_relation(interpreter, level + 1, &right) ||
+            !compare(interpreter, value, *relation, &right))
+            return false;
+    }
+}
+
+bool expression_read(struct interpreter *interpreter, struct matrix *value)
+{
+    return read_relation(interpreter, 0, value);
 }

@@ -1,4 +1,4 @@
-/* Evaluates the arithmetic of case files: tables, subscripts, + - * / ^ and a few functions. */
+/* Evaluates the arithmetic of case files: + - * / ^, ranges, conditions and a few functions. */
 #pragma once
 
 #include "readers/matpower/workspace.h"
@@ -8,20 +8,11 @@ struct interpreter {
     struct workspace *workspace;
     struct error *error;
     int depth;
-    bool in_table; /* where a space separates numbers: [1 -2] has two */
-};
-
-/* The cells that (rows, columns) picks from a matrix. Both lists count from 1 and are in range. */
-struct selection {
-    struct matrix rows;
-    struct matrix columns;
+    size_t last_subscript; /* what "end" stands for; 0 outside a subscript */
+    bool in_table;         /* where a space separates numbers: [1 -2] has two */
 };
 
 bool expression_read(struct interpreter *interpreter, struct matrix *value);
 
-/* Reads "(rows, columns)". */
-bool selection_read(struct interpreter *interpreter, const struct matrix *from,
-                    struct selection *selection);
-
-/* Where in `from` the selection's n-th cell lies, counting row by row. */
-size_t selection_index(const struct selection *selection, const struct matrix *from, size_t n);
+/* The same inside brackets, which count towards the limit of nesting. */
+bool expression_read_nested(struct interpreter *interpreter, bool in_table, struct matrix *value);

@@ -131,7 +131,13 @@ static bool scan_text(struct scanner *scanner)
     return false;
 }
 
-static enum token_kind scan(struct scanner *scanner)
+static bool is_double_symbol(const char *text)
+{
+    return (text[1] == '=' && strchr("=~!<>", text[0])) || starts_with(text, "&&") ||
+           starts_with(text, "||");
+}
+
+static enum token_kind scan(struct scanner *scanner, bool may_transpose)
 {
     const char *next = scanner->next;
     if (next == scanner->end)
@@ -147,8 +153,12 @@ static enum token_kind scan(struct scanner *scanner)
         scan_name(scanner);
         return TOKEN_NAME;
     }
-    if (*next == '\'' || *next == '"')
+    if (*next == '"' || (*next == '\'' && !may_transpose))
         return scan_text(scanner) ? TOKEN_TEXT : TOKEN_SYMBOL;
+    if (is_double_symbol(next)) {
+        scanner->next += 2;
+        return TOKEN_SYMBOL;
+    }
 
     bool is_elementwise = *next == '.' && (next[1] == '*' || next[1] == '/' || next[1] == '^');
     scanner->token.symbol = next[is_elementwise];
@@ -161,13 +171,15 @@ void scanner_advance(struct scanner *scanner)
     const char *previous_end = scanner->next;
     skip_space(scanner);
 
+    /* Right after a value, an apostrophe starts no text. */
     struct token *token = &scanner->token;
+    bool follows_value = token->kind == TOKEN_NAME || token_closes_bracket(token);
     *token = (struct token){
         .start = scanner->next,
         .line = scanner->line,
         .space_before = scanner->next != previous_end,
     };
-    token->kind = scan(scanner);
+    token->kind = scan(scanner, follows_value && !token->space_before);
     token->length = (size_t)(scanner->next - token->start);
     token->space_after = isspace((unsigned char)*scanner->next);
 }

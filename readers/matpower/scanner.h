@@ -21,7 +21,7 @@ struct token {
     size_t length;
     int line;
     double number;
-    char symbol; /* '*' for both * and .*; zero unless it is a symbol */
+    char symbol; /* '*' for both * and .*; zero for a pair such as ==, and for no symbol */
     bool space_before;
     bool space_after;
 };
@@ -42,6 +42,16 @@ bool scanner_accept(struct scanner *scanner, char symbol);
 bool scanner_expect(struct scanner *scanner, char symbol, struct error *error);
 
 bool token_is(const struct token *token, const char *text);
+
+static inline bool token_opens_bracket(const struct token *token)
+{
+    return token->symbol == '(' || token->symbol == '[' || token->symbol == '{';
+}
+
+static inline bool token_closes_bracket(const struct token *token)
+{
+    return token->symbol == ')' || token->symbol == ']' || token->symbol == '}';
+}
 
 void token_explain(const struct token *token, const char *expected, struct error *error);
 #define fail_token(token, expected, error) (token_explain(token, expected, error), false)

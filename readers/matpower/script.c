@@ -1,8 +1,9 @@
 #include "readers/matpower/script.h"
 
+#include <math.h>
 #include <string.h>
 
-#include "readers/matpower/expression.h"
+#include "readers/matpower/brackets.h"
 
 enum {
     MAX_RESULTS = 32
@@ -177,6 +178,90 @@ static bool assign_part(struct interpreter *interpreter, struct matrix *target)
     return true;
 }
 
+static bool ends_statement(const struct token *token)
+{
+    return token->kind == TOKEN_END || token->kind == TOKEN_NEWLINE || token->symbol == ';' ||
+           token->symbol == ',';
+}
+
+/* `words` ends with NULL. */
+static bool is_one_of(const struct token *token, const char *const *words)
+{
+    while (*words && !token_is(token, *words))
+        words++;
+    return *words != NULL;
+}
+
+static bool starts_block(const struct token *token)
+{
+    static const char *const words[] = {"if", "for", "parfor", "while", "switch", "try", NULL};
+    return is_one_of(token, words);
+}
+
+static bool ends_block(const struct token *token)
+{
+    static const char *const words[] = {"end", "endif", "endfor", "endwhile", "endswitch", NULL};
+    return is_one_of(token, words);
+}
+
+static bool ends_branch(const struct token *token)
+{
+    return ends_block(token) || token_is(token, "elseif") || token_is(token, "else");
+}
+
+/* Passes over code of any kind, up to the elseif, else or end of the block that it is in. */
+static bool skip_branch(struct interpreter *interpreter)
+{
+    const struct token *token = &interpreter->scanner.token;
+    int first_line = token->line;
+    int blocks = 0;
+    int brackets = 0;
+    for (; token->kind != TOKEN_END; scanner_advance(&interpreter->scanner)) {
+        brackets += token_opens_bracket(token) - token_closes_bracket(token);
+        if (brackets > 0)
+            continue;
+        if (blocks == 0 && ends_branch(token))
+            return true;
+        blocks += starts_block(token) - ends_block(token);
+    }
+    return fail(interpreter->error, "the block that starts on line %d has no \"end\"", first_line);
+}
+
+/* From after "if" to the first statement of the branch that is to run, or else to its "end". */
+static bool enter_branch(struct interpreter *interpreter)
+{
+    const struct token *token = &interpreter->scanner.token;
+    for (;;) {
+        struct matrix condition;
+        if (!expression_read(interpreter, &condition))
+            return false;
+        if (matrix_size(&condition) != 1 || isnan(matrix_cell(&condition, 0)))
+            return fail(interpreter->error, "a condition must be a single number");
+        if (matrix_cell(&condition, 0) != 0)
+            return true;
+        if (!skip_branch(interpreter))
+            return false;
+        if (ends_block(token))
+            return true;
+        bool is_else = token_is(token, "else");
+        scanner_advance(&interpreter->scanner);
+        if (is_else)
+            return true;
+    }
+}
+
+/* From the end of the branch that ran, past the others and their "end". */
+static bool leave_branch(struct interpreter *interpreter)
+{
+    while (!ends_block(&interpreter->scanner.token)) {
+        scanner_advance(&interpreter->scanner);
+        if (!skip_branch(interpreter))
+            return false;
+    }
+    scanner_advance(&interpreter->scanner);
+    return true;
+}
+
 static bool run_statement(struct interpreter *interpreter, bool is_first, bool *has_ended)
 {
     struct scanner *scanner = &interpreter->scanner;
@@ -207,29 +292,40 @@ static bool run_statement(struct interpreter *interpreter, bool is_first, bool *
                       interpreter->error);
 }
 
-static bool ends_statement(const struct token *token)
-{
-    return token->kind == TOKEN_END || token->kind == TOKEN_NEWLINE || token->symbol == ';' ||
-           token->symbol == ',';
-}
-
 static bool run_statements(struct interpreter *interpreter)
 {
-    const struct token *token = &interpreter->scanner.token;
+    struct scanner *scanner = &interpreter->scanner;
+    const struct token *token = &scanner->token;
     bool has_ended = false;
+    size_t open_blocks = 0;
     for (bool is_first = true;; is_first = false) {
         while (token->kind != TOKEN_END && ends_statement(token))
-            scanner_advance(&interpreter->scanner);
+            scanner_advance(scanner);
         if (token->kind == TOKEN_END)
-            return true;
+            return open_blocks == 0 || fail(interpreter->error, "an \"if\" has no \"end\"");
+        if (has_ended && open_blocks > 0)
+            return true; /* a "return" inside an "if" */
         if (has_ended && !token_is(token, "end"))
             return fail_token(token, "nothing after the end of the function", interpreter->error);
         if (!workspace_spend(interpreter->workspace, interpreter->workspace->variable_count + 1,
-                             interpreter->error) ||
-            !run_statement(interpreter, is_first, &has_ended))
+                             interpreter->error))
             return false;
-        if (!ends_statement(token))
-            return fail_token(token, "the end of the statement", interpreter->error);
+
+        bool has_run = false;
+        if (token_is(token, "if")) {
+            open_blocks++;
+            scanner_advance(scanner);
+            has_run = enter_branch(interpreter);
+        } else if (open_blocks > 0 && ends_branch(token)) {
+            open_blocks--;
+            has_run = leave_branch(interpreter);
+        } else {
+            has_run = run_statement(interpreter, is_first, &has_ended) &&
+                      (ends_statement(token) ||
+                       fail_token(token, "the end of the statement", interpreter->error));
+        }
+        if (!has_run)
+            return false;
     }
 }
 

@@ -20,9 +20,6 @@ bool workspace_new_matrix(struct workspace *workspace, size_t rows, size_t colum
                           struct matrix *matrix, struct error *error)
 {
     *matrix = (struct matrix){.rows = rows, .columns = columns};
-    if (rows > MATRIX_MAX_ROWS || columns > MATRIX_MAX_COLUMNS)
-        return fail(error, "a table passes the limit of %d rows or %d columns", MATRIX_MAX_ROWS,
-                    MATRIX_MAX_COLUMNS);
     if (rows * columns == 1)
         return workspace_spend(workspace, 1, error);
     if (!workspace_spend(workspace, rows * columns + ALLOCATION_COST, error))
