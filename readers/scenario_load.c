@@ -202,11 +202,12 @@ struct scenario *scenario_from_json(cJSON *document, const char *source, const c
 struct scenario *scenario_load(const char *path, const struct word_list *settings,
                                struct error *error)
 {
-    if (grid_file_is_case(path) && access(path, F_OK) == 0) {
+    const char *format = grid_file_case_format(path);
+    if (format && access(path, F_OK) == 0) {
         error_set(error,
-                  "%s: this is a MATPOWER case; make a scenario of it with "
-                  "\"ofcnet import CASE.m --scenario step.json\"",
-                  path);
+                  "%s: this is a %s case; make a scenario of it with "
+                  "\"ofcnet import CASE --scenario step.json\"",
+                  path, format);
         return NULL;
     }
     cJSON *document = json_parse_file(path, error);

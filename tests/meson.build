@@ -32,7 +32,7 @@ foreach path : unit_tests
 endforeach
 
 # Outside a fuzzing build the targets are still compiled, so that they do not rot.
-foreach name : ['case', 'command', 'csv', 'frame', 'scenario']
+foreach name : ['case', 'command', 'csv', 'dyr', 'frame', 'raw', 'scenario']
   sources = 'fuzz' / name + '.c'
   if get_option('fuzz')
     executable('fuzz-' + name, sources, dependencies: cli, link_args: '-fsanitize=fuzzer')

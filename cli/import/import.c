@@ -11,7 +11,7 @@
 #include "common/base/file.h"
 #include "common/json/parse.h"
 #include "readers/case/convert.h"
-#include "readers/matpower/tables.h"
+#include "readers/grid_file.h"
 
 enum {
     ROW_DEPTH = 2, /* a line of the file for each bus, line and unit */
@@ -20,15 +20,17 @@ enum {
 
 static const struct usage usage = {
     .command = "ofcnet import",
-    .operands = "CASE.m",
+    .operands = "CASE",
     .min_operands = 1,
     .max_operands = 1,
     .about =
-        "Turns a MATPOWER case into a grid, with an inverter for each generator, and says what it\n"
-        "assumed. A scenario's \"grid\" may also name the case itself, which takes the defaults.\n",
+        "Turns a MATPOWER case (.m) or a PSS/E case (.raw) into a grid, with an inverter for each\n"
+        "generator unless it stays a machine, and says what it assumed. A scenario's \"grid\" may\n"
+        "also name the case itself, which takes the defaults.\n",
     .examples = "  ofcnet import case118.m --scenario step.json && ofcnet sim step.json\n"
                 "  ofcnet import case39.m --out grid.json --gfm-share 1 --droop-percent 2\n"
-                "  ofcnet import case24_ieee_rts.m --costs file --scenario step.json --ratings a\n",
+                "  ofcnet import case24_ieee_rts.m --costs file --scenario step.json --ratings a\n"
+                "  ofcnet import kundur.raw --dyr kundur.dyr --scenario step.json\n",
 };
 
 struct import {
@@ -112,12 +114,13 @@ static bool attach_grid(struct import *import, struct error *error)
 
 static bool convert(struct import *import, struct error *error)
 {
-    if (!case_read(&import->source, import->case_path, error))
+    if (!grid_file_read_case(&import->source, import->case_path, &import->rules, error))
         return false;
-    import->grid_json = case_to_grid(&import->source, &import->rules, &import->notes);
+    import->grid_json = case_to_grid(&import->source, &import->rules);
     if (!schema_read(&grid_schema, import->grid_json, &import->grid,
                      &(struct reading){.arena = &import->arena}, error))
         return fail_in(error, "%s, as a grid", import->case_path);
+    buffer_append_text(&import->notes, import->grid.notes);
     if (!import->scenario_path)
         return true;
     import->scenario_json =
@@ -125,14 +128,20 @@ static bool convert(struct import *import, struct error *error)
     return import->scenario_json && attach_grid(import, error);
 }
 
-static bool check_spares_case(const struct import *import, const char *path, struct error *error)
+static bool would_replace(const char *output_path, const char *input_path)
 {
     struct stat output;
     struct stat input;
-    bool is_case = path && !is_stdout(path) && stat(path, &output) == 0 &&
-                   S_ISREG(output.st_mode) && stat(import->case_path, &input) == 0 &&
-                   file_is_same(&input, &output);
-    return !is_case || fail(error, "%s: this is the case itself; choose another name", path);
+    return output_path && input_path && !is_stdout(output_path) &&
+           stat(output_path, &output) == 0 && S_ISREG(output.st_mode) &&
+           stat(input_path, &input) == 0 && file_is_same(&input, &output);
+}
+
+static bool check_spares_case(const struct import *import, const char *path, struct error *error)
+{
+    return !(would_replace(path, import->case_path) ||
+             would_replace(path, import->rules.dyr_path)) ||
+           fail(error, "%s: this is the case itself; choose another name", path);
 }
 
 static int write_documents(const struct import *import)
@@ -220,11 +229,16 @@ static bool read_options(struct import *import, int argc, char **argv, int *stat
         {"scenario", "FILE", "also write a scenario with a step of load",
          .text = &import->scenario_path},
         {"force", NULL, "replace files that exist", .flag = &import->force},
+        {"dyr", "FILE", "the dynamic data of a PSS/E case", .text = &import->rules.dyr_path},
+        {"machines", NULL, "keep the generators as machines",
+         .flag = &import->rules.keeps_machines},
+        {"island", "BUS", "take only the island that holds this bus",
+         .integer = &import->rules.island_bus_id, BUS_ID},
         {"gfm-share", "SHARE", "the share of grid-forming units, largest first (default 0.4)",
          .number = &import->rules.gfm_share, RANGE(0, 1)},
         {"droop-percent", "N", "the frequency change that moves a unit by Pmax (default 5)",
          .number = &import->rules.droop_percent, RANGE(0.01, 100)},
-        {"nominal-hz", "HZ", "the grid's frequency (default 60)",
+        {"nominal-hz", "HZ", "the grid's frequency (default: the case's, or 60)",
          .number = &import->rules.nominal_hz, RANGE(1, 1000)},
         {"costs", "RULE", "curvature (default), rating or file", .text = &costs},
         {"voltages", "RULE", "auto (default), setpoint or stored", .text = &voltages},
@@ -272,5 +286,5 @@ static int run(int argc, char **argv)
     return status;
 }
 
-const struct command import_command = {"import", "turn a MATPOWER case into a grid and a scenario",
-                                       run};
+const struct command import_command = {
+    "import", "turn a MATPOWER or PSS/E case into a grid and a scenario", run};

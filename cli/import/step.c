@@ -2,6 +2,7 @@
 
 #include "common/model/names.h"
 #include "common/model/scenario.h"
+#include "common/network/metrics.h"
 #include "laws/catalogue.h"
 
 enum {
@@ -9,19 +10,39 @@ enum {
     SMALL_GRID_BUSES = 150,
     SMALL_GRID_DURATION_S = 60,
     LARGE_GRID_DURATION_S = 180,
+    FEEDER_BUSES_PER_UNIT = 15,
+    FEEDER_S_PER_ROOT_ROUND = 6,
+    LONGEST_DURATION_S = 3600,
+    S_PER_MINUTE = 60,
     PERCENT = 100,
 };
 
 /* The step is rounded to this, or the file would show the error of summing the loads. */
 #define MILLIWATTS_PER_MW 1e9
 
-static size_t largest_load(const struct grid *grid)
+static size_t largest_load(const struct power_case *source)
 {
     size_t largest = 0;
-    for (size_t i = 1; i < grid->bus_count; i++)
-        if (grid->buses[i].load_mw > grid->buses[largest].load_mw)
+    for (size_t i = 1; i < source->bus_count; i++)
+        if (source->buses[i].demand_mw > source->buses[largest].demand_mw)
             largest = i;
     return largest;
+}
+
+/*
+ * On a feeder, the news of the step must pass many buses that have no unit. The default law then
+ * restores the frequency in a time that grows about as the root of the grid's mixing rounds.
+ */
+static double duration_s(const struct grid *grid)
+{
+    double usual_s =
+        grid->bus_count <= SMALL_GRID_BUSES ? SMALL_GRID_DURATION_S : LARGE_GRID_DURATION_S;
+    if (grid->bus_count < FEEDER_BUSES_PER_UNIT * grid->unit_count)
+        return usual_s;
+    struct arena arena = {0};
+    double needed_s = FEEDER_S_PER_ROOT_ROUND * sqrt(measure_mixing_rounds(&arena, grid));
+    arena_release(&arena);
+    return fmin(fmax(S_PER_MINUTE * ceil(needed_s / S_PER_MINUTE), usual_s), LONGEST_DURATION_S);
 }
 
 static void note_headroom(const struct grid *grid, double step_mw, struct buffer *notes)
@@ -37,11 +58,12 @@ static void note_headroom(const struct grid *grid, double step_mw, struct buffer
             headroom_mw);
 }
 
-static cJSON *step_event(const struct grid *grid, size_t bus, double percent, struct buffer *notes)
+static cJSON *step_event(const struct power_case *source, const struct grid *grid, size_t bus,
+                         double percent, struct buffer *notes)
 {
     double load_mw = 0;
     for (size_t i = 0; i < grid->bus_count; i++)
-        load_mw += grid->buses[i].load_mw;
+        load_mw += source->buses[i].demand_mw;
     double step_mw = round(load_mw * percent / PERCENT * MILLIWATTS_PER_MW) / MILLIWATTS_PER_MW;
     buffer_printf(
         notes,
@@ -79,24 +101,21 @@ static cJSON *line_limits(const struct power_case *source, const struct grid *gr
 cJSON *step_scenario(const struct power_case *source, const struct grid *grid,
                      const struct step_rules *rules, struct buffer *notes, struct error *error)
 {
-    size_t bus = largest_load(grid);
+    size_t bus = largest_load(source);
     if (rules->bus_id != 0 && !find_bus(grid, rules->bus_id, &bus, error)) {
         error_add_source(error, "--step-bus");
         return NULL;
     }
     cJSON *scenario = cJSON_CreateObject();
     cJSON_AddNumberToObject(scenario, "format", SCENARIO_FORMAT);
-    cJSON_AddStringToObject(scenario, "description",
-                            "A step of load on an imported MATPOWER case.");
+    cJSON_AddStringToObject(scenario, "description", "A step of load on an imported case.");
     cJSON_AddNullToObject(scenario, "grid");
     cJSON_AddStringToObject(scenario, "plant", "linear");
-    cJSON_AddNumberToObject(scenario, "duration_s",
-                            grid->bus_count <= SMALL_GRID_BUSES ? SMALL_GRID_DURATION_S
-                                                                : LARGE_GRID_DURATION_S);
+    cJSON_AddNumberToObject(scenario, "duration_s", duration_s(grid));
     cJSON_AddStringToObject(cJSON_AddObjectToObject(scenario, "control"), "law",
                             built_in_laws[0]->name);
     cJSON_AddItemToArray(cJSON_AddArrayToObject(scenario, "events"),
-                         step_event(grid, bus, rules->percent, notes));
+                         step_event(source, grid, bus, rules->percent, notes));
     if (rules->rating > 0)
         cJSON_AddItemToObject(scenario, "line_limits",
                               line_limits(source, grid, rules->rating, notes));

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/text.h"
 #include "common/model/islands.h"
 #include "common/model/names.h"
 
 /* Generation and load may differ by this share, for rounding. */
 #define BALANCE_TOLERANCE 1e-3
-#define SMALLEST_REACTANCE_PU 1e-9
 
 static int compare_bus_ids(const void *first, const void *second)
 {
@@ -173,6 +173,30 @@ static bool finish_line(void *object, const cJSON *json, const struct reading *r
     return true;
 }
 
+static bool read_notes(const cJSON *json, void *value, const struct reading *reading,
+                       struct error *error)
+{
+    struct buffer lines = {0};
+    bool is_valid = cJSON_IsArray(json);
+    const cJSON *note = NULL;
+    cJSON_ArrayForEach (note, json) {
+        is_valid = is_valid && cJSON_IsString(note) && text_is_printable(note->valuestring);
+        if (is_valid)
+            buffer_printf(&lines, "%s\n", note->valuestring);
+    }
+    *(const char **)value = lines.bytes ? arena_printf(reading->arena, "%s", lines.bytes) : NULL;
+    buffer_release(&lines);
+    return is_valid || fail(error, "must be a list of texts, each on one line");
+}
+
+static void describe_notes(struct json_writer *writer)
+{
+    json_text(writer, "type", "array");
+    json_verbatim(writer, "items", "{\"type\": \"string\"}");
+}
+
+static const struct codec notes_codec = {read_notes, NULL, describe_notes};
+
 static const struct field bus_fields[] = {
     {MEMBER(INTEGER, struct bus, id), BUS_ID, .required = true},
     {MEMBER(NUMBER, struct bus, load_mw), ANY_NUMBER},
@@ -204,6 +228,8 @@ static const struct field grid_fields[] = {
      .help = "The version of this file format."},
     {MEMBER(TEXT, struct grid, name)},
     {MEMBER(TEXT, struct grid, description)},
+    {MEMBER(CUSTOM, struct grid, notes), .codec = &notes_codec,
+     .help = "Shown whenever the grid is used. An import lists here what it assumed or left out."},
     {MEMBER(NUMBER, struct grid, base_mva), RANGE(1e-6, 1e6), .required = true,
      .help = "The base of the per-unit values."},
     {MEMBER(NUMBER, struct grid, nominal_hz), RANGE(1, 1000), .fallback = 60},

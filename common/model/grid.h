@@ -18,6 +18,7 @@ enum {
 
 #define BUS_ID RANGE(1, INT32_MAX)
 #define RAD_PER_DEG (TWO_PI / 360)
+#define SMALLEST_REACTANCE_PU 1e-9
 
 struct bus {
     int id;
@@ -49,6 +50,7 @@ struct grid {
     const char *schema_uri;
     const char *name;
     const char *description;
+    const char *notes; /* a line for each; NULL if there are none */
     double base_mva;
     double nominal_hz;
     int slack_bus_id; /* 0 if the loads share the mismatch */

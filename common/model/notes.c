@@ -92,6 +92,8 @@ static void note_on_gains(const struct control *control, struct buffer *lines)
 
 void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines)
 {
+    for (const char *line = scenario->grid.notes; line && *line; line += strcspn(line, "\n") + 1)
+        buffer_printf(lines, "grid: %.*s\n", (int)strcspn(line, "\n"), line);
     note_on_gains(&scenario->control, lines);
     note_on_section(scenario, "links", &scenario->links, lines);
     note_on_section(scenario, "measurements", &scenario->measurements, lines);

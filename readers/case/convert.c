@@ -1,14 +1,19 @@
 #include "readers/case/convert.h"
 
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/model/grid.h"
 #include "readers/case/inverters.h"
+#include "readers/case/machines.h"
+#include "readers/case/solved.h"
 
-enum {
-    NAME_SIZE = 32
-};
+/* What takes the place of a reactance that is too small for a grid. */
+#define TIE_REACTANCE_PU 1e-6
+
+/* Generation may miss the load by these shares of it before the slack bus is likely to fail. */
+#define LARGEST_SHORTFALL 0.05
+#define LARGEST_SURPLUS 0.1 /* with the losses */
 
 /* `key` is a literal, which a large grid need not copy for every row. */
 static void put(cJSON *object, const char *key, double number)
@@ -53,16 +58,14 @@ static cJSON *cost_json(const struct ofcnet_cost *cost)
                      : cJSON_CreateDoubleArray(cost->terms, cost->term_count);
 }
 
-static cJSON *unit_json(const struct power_case *source, const struct inverter *inverter)
+static cJSON *unit_json(struct power_case *source, const struct inverter *inverter)
 {
-    char name[NAME_SIZE];
-    snprintf(name, sizeof name, "G%zu", inverter->generator->row);
-
+    enum unit_kind kind = inverter->forms_grid ? UNIT_GFM : UNIT_GFL;
     cJSON *json = cJSON_CreateObject();
-    cJSON_AddStringToObject(json, "name", name);
+    cJSON_AddStringToObject(json, "name", inverter->generator->name);
     put(json, "bus", source->buses[inverter->generator->bus].id);
     cJSON_AddStringToObject(json, "kind",
-                            unit_kind_names[inverter->forms_grid ? UNIT_GFM : UNIT_GFL]);
+                            unit_kind_names[inverter->generator->is_machine ? UNIT_SG : kind]);
     put(json, "p0_mw", inverter->p0_mw);
     put(json, "min_mw", inverter->min_mw);
     put(json, "max_mw", inverter->max_mw);
@@ -74,7 +77,22 @@ static cJSON *unit_json(const struct power_case *source, const struct inverter *
     cJSON_AddItemToObject(json, "cost", cost_json(&inverter->cost));
     if (inverter->min_mw == inverter->max_mw)
         cJSON_AddFalseToObject(json, "controlled");
+    if (inverter->generator->is_machine)
+        machine_describe(source, inverter, json);
     return json;
+}
+
+static void raise_reactances(struct power_case *source)
+{
+    for (size_t i = 0; i < source->branch_count; i++) {
+        struct case_branch *branch = &source->branches[i];
+        if (!(fabs(branch->x_pu) < SMALLEST_REACTANCE_PU))
+            continue;
+        remark(&source->remarks, "lines with a zero or tiny reactance were given 1e-6 p.u.",
+               "%d-%d (from %g)", source->buses[branch->from].id, source->buses[branch->to].id,
+               branch->x_pu);
+        branch->x_pu = TIE_REACTANCE_PU;
+    }
 }
 
 static void note_omissions(const struct power_case *source, struct buffer *notes)
@@ -83,25 +101,81 @@ static void note_omissions(const struct power_case *source, struct buffer *notes
         buffer_printf(notes,
                       "left out as out of service: %zu buses, %zu branches, %zu generators\n",
                       source->idle_buses, source->idle_branches, source->idle_generators);
-    if (source->unused_fields)
-        buffer_printf(notes, "not used: %s\n", source->unused_fields);
+    remarks_write(&source->remarks, notes);
 }
 
-cJSON *case_to_grid(const struct power_case *source, const struct import_rules *rules,
-                    struct buffer *notes)
+static void note_machines(const struct power_case *source, struct buffer *notes)
 {
-    note_omissions(source, notes);
-    struct fleet fleet = fleet_choose(source, rules, notes);
+    size_t count = 0;
+    for (size_t i = 0; i < source->generator_count; i++)
+        count += source->generators[i].is_machine;
+    if (count > 0)
+        buffer_printf(notes,
+                      "machines: %zu of %zu; they form the grid, and any inverters follow it, "
+                      "whatever --gfm-share is\n",
+                      count, source->generator_count);
+}
+
+static void warn_of_imbalance(const struct power_case *source, const struct fleet *fleet,
+                              struct buffer *notes)
+{
+    double load_mw = 0;
+    double generation_mw = 0;
+    for (size_t i = 0; i < source->bus_count; i++)
+        load_mw += source->buses[i].load_mw + source->buses[i].shunt_mw;
+    for (size_t i = 0; i < fleet->count; i++)
+        generation_mw += fleet->inverters[i].p0_mw;
+    double surplus_mw = generation_mw - load_mw;
+    double allowed_mw = fabs(load_mw) * (surplus_mw > 0 ? LARGEST_SURPLUS : LARGEST_SHORTFALL);
+    if (fabs(surplus_mw) > allowed_mw && !case_is_solved(source))
+        buffer_printf(notes,
+                      "warning: the units give %.6g MW for a load of %.6g MW, so slack bus %d is "
+                      "far from balance and the AC power flow may have no solution; \"ofcnet "
+                      "import --rebalance\" shares the gap among the units\n",
+                      generation_mw, load_mw, source->buses[fleet->slack].id);
+}
+
+static cJSON *notes_json(const struct buffer *notes)
+{
+    struct arena arena = {0};
+    cJSON *list = cJSON_CreateArray();
+    for (const char *line = notes->bytes; *line; line += strcspn(line, "\n") + 1)
+        cJSON_AddItemToArray(
+            list, cJSON_CreateString(arena_printf(&arena, "%.*s", (int)strcspn(line, "\n"), line)));
+    arena_release(&arena);
+    return list;
+}
+
+cJSON *case_to_grid(struct power_case *source, const struct import_rules *given)
+{
+    struct import_rules rules = *given;
+    struct buffer notes = {0};
+    rules.nominal_hz = source->nominal_hz;
+    raise_reactances(source);
+    if (rules.keeps_machines)
+        case_keep_machines(source);
+    note_machines(source, &notes);
+    struct fleet fleet = fleet_choose(source, &rules, &notes);
+
+    cJSON *units = cJSON_CreateArray();
+    for (size_t i = 0; i < fleet.count; i++)
+        cJSON_AddItemToArray(units, unit_json(source, &fleet.inverters[i]));
+    note_omissions(source, &notes);
+    warn_of_imbalance(source, &fleet, &notes);
 
     cJSON *grid = cJSON_CreateObject();
     put(grid, "format", GRID_FORMAT);
     if (source->name)
         cJSON_AddStringToObject(grid, "name", source->name);
-    cJSON_AddStringToObject(grid, "description",
-                            "A MATPOWER case with inverters in place of its generators. "
-                            "The case file gives its authors and terms.");
+    cJSON_AddStringToObject(
+        grid, "description",
+        arena_printf(&source->arena, "A %s case%s. The case file gives its authors and terms.",
+                     source->format,
+                     case_has_machines(source) ? ""
+                                               : " with inverters in place of its generators"));
+    cJSON_AddItemToObject(grid, "notes", notes_json(&notes));
     put(grid, "base_mva", source->base_mva);
-    put(grid, "nominal_hz", rules->nominal_hz);
+    put(grid, "nominal_hz", source->nominal_hz);
     put(grid, "slack_bus", source->buses[fleet.slack].id);
 
     cJSON *buses = cJSON_AddArrayToObject(grid, "buses");
@@ -110,9 +184,8 @@ cJSON *case_to_grid(const struct power_case *source, const struct import_rules *
     cJSON *lines = cJSON_AddArrayToObject(grid, "lines");
     for (size_t i = 0; i < source->branch_count; i++)
         cJSON_AddItemToArray(lines, line_json(source, &source->branches[i]));
-    cJSON *units = cJSON_AddArrayToObject(grid, "units");
-    for (size_t i = 0; i < fleet.count; i++)
-        cJSON_AddItemToArray(units, unit_json(source, &fleet.inverters[i]));
+    cJSON_AddItemToObject(grid, "units", units);
+    buffer_release(&notes);
     free(fleet.inverters);
     return grid;
 }

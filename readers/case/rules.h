@@ -1,6 +1,7 @@
-/* How a case's generators become inverters. docs/import.md explains each rule. */
+/* How a case becomes a grid. docs/import.md explains each rule. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 
 enum cost_rule {
@@ -18,14 +19,17 @@ enum voltage_rule {
 struct import_rules {
     double gfm_share;
     double droop_percent;
-    double nominal_hz;
+    double nominal_hz; /* NaN for the case's own */
     enum cost_rule costs;
     enum voltage_rule voltages;
     bool rebalance;
+    bool keeps_machines;
+    int island_bus_id;    /* 0 if the case must be connected */
+    const char *dyr_path; /* NULL if there are no dynamic data */
 };
 
 static const struct import_rules default_import_rules = {
     .gfm_share = 0.4, /* as in the paper's grid */
     .droop_percent = 5,
-    .nominal_hz = 60,
+    .nominal_hz = NAN,
 };

@@ -4,8 +4,13 @@
 #include <stdlib.h>
 
 #include "common/model/grid.h"
+#include "readers/case/island.h"
 
 #define LARGEST_MISMATCH_SHARE 1e-3
+
+/* The stored voltages are too coarse to give the flow on such a tie, so its ends count as one bus.
+ */
+#define LARGEST_TIE_PU 1e-4
 
 static double complex phasor(double magnitude, double angle_deg)
 {
@@ -37,16 +42,22 @@ bool case_is_solved(const struct power_case *source)
     for (size_t i = 0; i < source->branch_count; i++)
         subtract_flows(source, &source->branches[i], surplus_mva);
 
-    double mismatch_mva = 0;
+    size_t *group = case_group_buses(source, LARGEST_TIE_PU);
     double load_mva = 0;
     for (size_t i = 0; i < source->bus_count; i++) {
         const struct case_bus *bus = &source->buses[i];
         double complex load = bus->load_mw + I * bus->load_mvar;
         double complex shunt =
             (bus->shunt_mw - I * bus->shunt_mvar) * bus->voltage_pu * bus->voltage_pu;
-        mismatch_mva += cabs(surplus_mva[i] - load - shunt);
-        load_mva += cabs(load);
+        surplus_mva[i] -= load + shunt;
+        if (group[i] != i)
+            surplus_mva[group[i]] += surplus_mva[i];
+        load_mva += fmax(cabs(load), bus->demand_mw);
     }
+    double mismatch_mva = 0;
+    for (size_t i = 0; i < source->bus_count; i++)
+        mismatch_mva += group[i] == i ? cabs(surplus_mva[i]) : 0;
+    free(group);
     free(surplus_mva);
     return mismatch_mva < LARGEST_MISMATCH_SHARE * load_mva;
 }

@@ -46,11 +46,12 @@ static bool fit_quadratic(const double *points, size_t count, struct ofcnet_cost
     return true;
 }
 
-bool gencost_read(const struct matrix *table, struct case_generator *generator, struct error *error)
+bool gencost_read(const struct matrix *table, size_t row, struct case_generator *generator,
+                  struct error *error)
 {
     if (table->columns < COST)
         return fail(error, "needs at least %d columns", COST);
-    const double *cells = table->cells + (generator->row - 1) * table->columns;
+    const double *cells = table->cells + row * table->columns;
     if (cells[MODEL] != PIECEWISE_LINEAR && cells[MODEL] != POLYNOMIAL)
         return fail(error, "the cost model must be 1 or 2, not %.10g", cells[MODEL]);
 

@@ -1,10 +1,8 @@
 /* The columns are those of appendix B of the MATPOWER User's Manual, counted from 0. */
 #include "readers/matpower/tables.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "common/base/file.h"
 #include "common/model/grid.h"
 #include "readers/matpower/gencost.h"
 #include "readers/matpower/script.h"
@@ -48,20 +46,27 @@ enum {
     BR_STATUS,
     BRANCH_COLUMNS
 };
+enum {
+    DC_F_BUS,
+    DC_T_BUS,
+    DC_STATUS,
+    DC_PF,
+    DC_QF = 5,
+    DC_QT,
+    DC_LOSS0 = 15,
+    DC_LOSS1,
+    DC_COLUMNS
+};
+
+/* A case does not state its frequency. */
+#define ASSUMED_HZ 60
 
 #define COLUMN(index) (1U << (index))
-
-struct bus_key {
-    double id;
-    size_t row;
-    size_t index; /* NO_INDEX if the bus is isolated */
-};
 
 struct reader {
     struct power_case *source;
     struct workspace workspace;
-    struct bus_key *keys; /* by id, once the buses are read */
-    size_t key_count;
+    size_t *generator_rows; /* by generator of the case */
     bool is_used[WORKSPACE_MAX_VARIABLES];
 };
 
@@ -93,72 +98,28 @@ static bool blame_row(const struct variable *variable, size_t row, struct error 
                    variable->name, row + 1);
 }
 
-static int compare_keys(const void *first, const void *second)
-{
-    double left = ((const struct bus_key *)first)->id;
-    double right = ((const struct bus_key *)second)->id;
-    return (left > right) - (left < right);
-}
-
-static bool look_up_bus(const struct reader *reader, double id, size_t *index, struct error *error)
-{
-    const struct bus_key *key = bsearch(&(struct bus_key){.id = id}, reader->keys,
-                                        reader->key_count, sizeof *key, compare_keys);
-    if (!key)
-        return fail(error, "there is no bus %.10g", id);
-    *index = key->index;
-    return true;
-}
-
-static bool is_whole(double value, double min, double max)
-{
-    return value == floor(value) && value >= min && value <= max;
-}
-
 static bool read_bus(struct reader *reader, const double *cells, size_t row, struct error *error)
 {
-    struct power_case *source = reader->source;
-    if (!is_whole(cells[BUS_I], 1, INT32_MAX))
-        return fail(error, "a bus number must be a positive whole number, not %.10g", cells[BUS_I]);
-    if (!is_whole(cells[BUS_TYPE], BUS_PQ, BUS_ISOLATED))
-        return fail(error, "the bus type must be 1, 2, 3 or 4, not %.10g", cells[BUS_TYPE]);
-
-    bool is_live = cells[BUS_TYPE] != BUS_ISOLATED;
-    reader->keys[reader->key_count++] =
-        (struct bus_key){cells[BUS_I], row, is_live ? source->bus_count : NO_INDEX};
-    if (!is_live) {
-        source->idle_buses++;
-        return true;
-    }
-    source->buses[source->bus_count++] = (struct case_bus){
-        .id = (int)cells[BUS_I],
-        .type = (enum bus_type)cells[BUS_TYPE],
+    struct case_bus bus = {
         .load_mw = cells[PD],
         .load_mvar = cells[QD],
         .shunt_mw = cells[GS],
         .shunt_mvar = cells[BS],
+        .demand_mw = cells[PD],
         .voltage_pu = cells[VM],
         .angle_deg = cells[VA],
     };
-    return true;
+    (void)row;
+    return case_add_bus(reader->source, cells[BUS_I], cells[BUS_TYPE], bus, error);
 }
 
+/* MATPOWER takes a generator that can only draw power for a dispatchable load. */
 static bool read_generator(struct reader *reader, const double *cells, size_t row,
                            struct error *error)
 {
     struct power_case *source = reader->source;
-    size_t bus = 0;
-    if (!look_up_bus(reader, cells[GEN_BUS], &bus, error))
-        return false;
-    if (cells[GEN_STATUS] <= 0 || bus == NO_INDEX) {
-        source->idle_generators++;
-        return true;
-    }
-    if (cells[PMIN] > cells[PMAX])
-        return fail(error, "Pmin (%.10g) is above Pmax (%.10g)", cells[PMIN], cells[PMAX]);
-    source->generators[source->generator_count++] = (struct case_generator){
-        .row = row + 1,
-        .bus = bus,
+    struct case_generator generator = {
+        .name = arena_printf(&source->arena, "G%zu", row + 1),
         .mw = cells[PG],
         .mvar = cells[QG],
         .voltage_pu = cells[VG],
@@ -166,31 +127,26 @@ static bool read_generator(struct reader *reader, const double *cells, size_t ro
         .max_mw = cells[PMAX],
         .min_mvar = given_or(cells[QMIN], -INFINITY),
         .max_mvar = given_or(cells[QMAX], INFINITY),
-        .droop_mw_per_hz = NAN,
+        .base_mva = fabs(cells[MBASE]) <= FIELD_HUGE ? cells[MBASE] : 0,
     };
-    return true;
+    if (!case_find_bus(source, cells[GEN_BUS], &generator.bus, error))
+        return false;
+    if (cells[GEN_STATUS] > 0 && cells[PMIN] < 0 && cells[PMAX] == 0) {
+        struct case_bus *bus = &source->buses[generator.bus];
+        bus->load_mw -= generator.mw;
+        bus->load_mvar -= generator.mvar;
+        bus->demand_mw -= generator.mw;
+        remark(&source->remarks, "dispatchable loads became fixed loads", "%s (%.6g MW at bus %d)",
+               generator.name, 0 - generator.mw, bus->id);
+        return true;
+    }
+    reader->generator_rows[source->generator_count] = row;
+    return case_add_generator(source, generator, cells[GEN_STATUS] > 0, error);
 }
 
 static bool read_branch(struct reader *reader, const double *cells, size_t row, struct error *error)
 {
-    struct power_case *source = reader->source;
-    size_t from = 0;
-    size_t to = 0;
-    (void)row;
-    if (!look_up_bus(reader, cells[F_BUS], &from, error) ||
-        !look_up_bus(reader, cells[T_BUS], &to, error))
-        return false;
-    if (cells[BR_STATUS] == 0 || from == NO_INDEX || to == NO_INDEX) {
-        source->idle_branches++;
-        return true;
-    }
-    if (from == to)
-        return fail(error, "both ends are bus %.10g", cells[F_BUS]);
-    if (cells[BR_X] == 0)
-        return fail(error, "zero reactance; give a small one, or merge the two buses");
-    source->branches[source->branch_count++] = (struct case_branch){
-        .from = from,
-        .to = to,
+    struct case_branch branch = {
         .r_pu = cells[BR_R],
         .x_pu = cells[BR_X],
         .b_pu = cells[BR_B],
@@ -198,6 +154,29 @@ static bool read_branch(struct reader *reader, const double *cells, size_t row, 
         .shift_deg = cells[SHIFT],
         .ratings_mva = {cells[RATE_A], cells[RATE_B], cells[RATE_C]},
     };
+    (void)row;
+    return case_find_bus(reader->source, cells[F_BUS], &branch.from, error) &&
+           case_find_bus(reader->source, cells[T_BUS], &branch.to, error) &&
+           case_add_branch(reader->source, branch, cells[BR_STATUS] != 0, error);
+}
+
+/* As in MATPOWER's power flow, what arrives follows from the losses, and not from PT. */
+static bool read_dc_line(struct reader *reader, const double *cells, size_t row,
+                         struct error *error)
+{
+    struct power_case *source = reader->source;
+    size_t from = 0;
+    size_t to = 0;
+    if (!case_find_bus(source, cells[DC_F_BUS], &from, error) ||
+        !case_find_bus(source, cells[DC_T_BUS], &to, error))
+        return false;
+    if (cells[DC_STATUS] <= 0 || !case_bus_is_live(source, from) || !case_bus_is_live(source, to)) {
+        remark(&source->remarks, IDLE_DC_LINE_REMARK, "row %zu", row + 1);
+        return true;
+    }
+    double loss_mw = cells[DC_LOSS0] + cells[DC_LOSS1] * cells[DC_PF];
+    case_add_dc_terminal(source, from, -cells[DC_PF], cells[DC_QF]);
+    case_add_dc_terminal(source, to, cells[DC_PF] - loss_mw, cells[DC_QT]);
     return true;
 }
 
@@ -212,6 +191,13 @@ static const struct table generator_table = {"gen",
 static const struct table branch_table = {
     "branch", BRANCH_COLUMNS, GRID_MAX_LINES, COLUMN(RATE_A) | COLUMN(RATE_B) | COLUMN(RATE_C),
     0,        read_branch};
+static const struct table dc_line_table = {"dcline",
+                                           DC_COLUMNS,
+                                           GRID_MAX_LINES,
+                                           0,
+                                           COLUMN(DC_LOSS0) -
+                                               COLUMN(DC_QT + 1), /* all between QT and LOSS0 */
+                                           read_dc_line};
 
 static const struct variable *find_table(struct reader *reader, const struct table *table,
                                          struct error *error)
@@ -251,19 +237,6 @@ static bool read_rows(struct reader *reader, const struct table *table,
     return true;
 }
 
-static bool sort_keys(struct reader *reader, const struct variable *buses, struct error *error)
-{
-    qsort(reader->keys, reader->key_count, sizeof *reader->keys, compare_keys);
-    for (size_t i = 1; i < reader->key_count; i++) {
-        const struct bus_key *key = &reader->keys[i];
-        if (key->id == key[-1].id) {
-            error_set(error, "bus %.0f appears twice", key->id);
-            return blame_row(buses, key->row > key[-1].row ? key->row : key[-1].row, error);
-        }
-    }
-    return true;
-}
-
 /* Rows past those of the generators price reactive power. */
 static bool read_costs(struct reader *reader, size_t generator_rows, struct error *error)
 {
@@ -274,9 +247,9 @@ static bool read_costs(struct reader *reader, size_t generator_rows, struct erro
         return fail(error, "line %d: %s has %zu rows for %zu generators", costs->line, costs->name,
                     costs->value.rows, generator_rows);
     for (size_t i = 0; i < reader->source->generator_count; i++) {
-        struct case_generator *generator = &reader->source->generators[i];
-        if (!gencost_read(&costs->value, generator, error))
-            return blame_row(costs, generator->row - 1, error);
+        size_t row = reader->generator_rows[i];
+        if (!gencost_read(&costs->value, row, &reader->source->generators[i], error))
+            return blame_row(costs, row, error);
     }
     return true;
 }
@@ -290,14 +263,16 @@ static bool read_tables(struct reader *reader, struct error *error)
     if (!branches)
         return false;
 
-    reader->keys = ARENA_NEW(reader->workspace.arena, struct bus_key, buses->value.rows);
-    source->buses = ARENA_NEW(&source->arena, struct case_bus, buses->value.rows);
-    source->generators = ARENA_NEW(&source->arena, struct case_generator, generators->value.rows);
-    source->branches = ARENA_NEW(&source->arena, struct case_branch, branches->value.rows);
-    if (!read_rows(reader, &bus_table, buses, error) || !sort_keys(reader, buses, error) ||
+    reader->generator_rows = ARENA_NEW(reader->workspace.arena, size_t, generators->value.rows);
+    if (!read_rows(reader, &bus_table, buses, error) ||
         !read_rows(reader, &generator_table, generators, error) ||
         !read_rows(reader, &branch_table, branches, error))
         return false;
+    if (find_field(reader, dc_line_table.field)) {
+        const struct variable *dc_lines = find_table(reader, &dc_line_table, error);
+        if (!dc_lines || !read_rows(reader, &dc_line_table, dc_lines, error))
+            return false;
+    }
     if (source->generator_count == 0)
         return fail(error, "line %d: no generator is in service", generators->line);
     return read_costs(reader, generators->value.rows, error);
@@ -314,50 +289,31 @@ static bool read_base(struct reader *reader, struct error *error)
            fail(error, "line %d: %s must be a positive number", base->line, base->name);
 }
 
-static void list_unused_fields(struct reader *reader)
+static void remark_on_unused_fields(struct reader *reader)
 {
-    struct buffer list = {0};
     find_field(reader, "version");
     for (size_t i = 0; i < reader->workspace.variable_count; i++) {
         const char *name = reader->workspace.variables[i].name;
         if (!reader->is_used[i] && strchr(name, '.'))
-            buffer_printf(&list, "%s%s", list.length > 0 ? ", " : "", name);
+            remark(&reader->source->remarks, "not used", "%s", name);
     }
-    if (list.length > 0)
-        reader->source->unused_fields = arena_printf(&reader->source->arena, "%s", list.bytes);
-    buffer_release(&list);
 }
 
-bool case_parse(struct power_case *source, const char *text, size_t length, struct error *error)
+bool matpower_parse(struct power_case *source, const char *text, size_t length, struct error *error)
 {
     struct arena scratch = {0};
     struct reader *reader = ARENA_NEW(&scratch, struct reader, 1);
-    *source = (struct power_case){0};
     reader->source = source;
     reader->workspace.arena = &scratch;
+    source->format = "MATPOWER";
+    source->nominal_hz = ASSUMED_HZ;
 
     bool is_read = script_run(&reader->workspace, text, length, error) &&
                    read_tables(reader, error) && read_base(reader, error);
     if (is_read)
-        list_unused_fields(reader);
+        remark_on_unused_fields(reader);
     if (reader->workspace.function_name)
         source->name = arena_printf(&source->arena, "%s", reader->workspace.function_name);
     arena_release(&scratch);
     return is_read;
-}
-
-bool case_read(struct power_case *source, const char *path, struct error *error)
-{
-    struct buffer text = {0};
-    *source = (struct power_case){0};
-    bool is_read =
-        file_read_text(path, &text, error) &&
-        (case_parse(source, text.bytes, text.length, error) || fail_in(error, "%s", path));
-    buffer_release(&text);
-    return is_read;
-}
-
-void case_release(struct power_case *source)
-{
-    arena_release(&source->arena);
 }

@@ -150,7 +150,7 @@ def test_arithmetic_in_a_table_follows_matlab(formula, value, tmp_path):
 def test_version_1_case(tmp_path):
     text = RING.read_text().replace("function mpc", "function [baseMVA, bus, gen, branch]")
     (tmp_path / "old.m").write_text(text.replace("mpc.", ""))
-    assert imported(tmp_path / "old.m") == imported(RING)
+    assert imported(tmp_path / "old.m") | {"notes": []} == imported(RING) | {"notes": []}
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -167,7 +167,11 @@ def test_any_way_of_saving_gives_the_same_grid(seed, tmp_path):
 
 @pytest.mark.parametrize("old, new, message", [
     ("mpc.gencost", "mpc = scale_load(2, mpc);\nmpc.gencost", "line 34: .*scale_load"),
-    ("mpc.gencost", "if true\nmpc.gencost", "line 34: .*savecase.*if true"),
+    ("mpc.gencost", "for k = 1:2\nend\nmpc.gencost", "line 34: .*savecase.*for k"),
+    ("mpc.gencost", "if true\nmpc.gencost", 'line 46: an "if" has no "end"'),
+    ("mpc.gencost", "if false\nmpc.gencost", 'line 46: the block that starts on line 34'),
+    ("mpc.gencost", "x = mpc.bus(mpc.bus(:, 2) > 0, 3);\nmpc.gencost", "line 34: .*not on tables"),
+    ("mpc.gencost", "x = 0:0.1:1;\nmpc.gencost", "line 34: a range must be of whole numbers"),
     ("mpc.gencost", "return\nmpc.gencost", "line 35: expected nothing after the end"),
     ("mpc.gencost", "mpc.bus(9, 3) = 1;\nmpc.gencost", "line 34: the subscript 9"),
     ("mpc.gencost", "x = mpc.bus * mpc.bus;\nmpc.gencost", "line 34: .*cell by cell"),
@@ -179,7 +183,6 @@ def test_any_way_of_saving_gives_the_same_grid(seed, tmp_path):
     ("90.5", "(" * 40 + "1" + ")" * 40, "line 10: nested deeper than the limit"),
     ("\t99\t4", "\t20\t4", "line 12: .*bus 20 appears twice"),
     ("\t7\t20\t4", "\t8\t20\t4", "line 20: mpc.gen, row 4: there is no bus 8"),
-    ("0.12", "0", "line 27: .*zero reactance"),
     ("240\t20", "10\t20", "line 17: .*Pmin .* is above Pmax"),
     ("2\t0\t0\t2\t25", "2\t0\t0\t7\t25", "line 38: .*n is 7"),
     ("mpc.branch", "mpc.branches", "there is no table mpc.branch"),
