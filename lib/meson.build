@@ -1,4 +1,5 @@
 lib_sources = files(
+  'optimum/angles.c',
   'optimum/optimum.c',
   'optimum/planned.c',
   'optimum/program.c',

@@ -1,10 +1,11 @@
-/* A small convex program, solved by Ipopt: separable polynomial costs, bounds and dense rows. */
+/* A convex program, solved by Ipopt: separable polynomial costs, bounds and sparse rows. */
 #pragma once
 
 #include "common/model/cost.h"
 
 struct program_variable {
-    const struct ofcnet_cost *cost;
+    const struct ofcnet_cost
+        *cost; /* NULL if it costs nothing; only then may a bound be infinite */
     double min;
     double max;
     double anchor; /* where optima tie, the one nearest to this wins */
@@ -12,19 +13,39 @@ struct program_variable {
 };
 
 struct program_row {
-    double *factors; /* by variable */
-    double min;      /* may be infinite */
+    double min; /* may be infinite */
     double max;
+
+    /* The bounds that give way if they must. Some point has to keep within all the others. */
+    bool is_min_soft;
+    bool is_max_soft;
+
     double price;  /* result: what the cost would fall by if the row could rise by one */
-    double excess; /* result: how far the row had to give way; about 0 if the program is feasible */
+    double excess; /* result: how far it lies above `max`, or minus how far below `min` */
 };
 
+/* A row is the sum of its terms. */
+struct program_term {
+    size_t row;
+    size_t variable;
+    double factor;
+};
+
+/* The caller provides arrays that are long enough. */
 struct program {
     struct program_variable *variables;
     size_t variable_count;
     struct program_row *rows;
     size_t row_count;
+    struct program_term *terms;
+    size_t term_count;
 };
+
+/* These return the new one's index. */
+size_t program_add_variable(struct program *program, struct program_variable variable);
+size_t program_add_row(struct program *program, struct program_row row);
+
+void program_add_term(struct program *program, size_t row, size_t variable, double factor);
 
 /* Always finds a point: rows that cannot be met give way. Fails only if Ipopt does. */
 bool program_solve(struct program *program, struct error *error);
