@@ -98,6 +98,14 @@ static cJSON *line_limits(const struct power_case *source, const struct grid *gr
     return limits;
 }
 
+/* Exciters are slow beside inverters, and even Kundur's two areas collapse under constant power. */
+static void soften_loads(cJSON *scenario, struct buffer *notes)
+{
+    cJSON_AddStringToObject(cJSON_AddObjectToObject(scenario, "physics"), "loads", "current");
+    buffer_append_text(notes, "the scenario's loads hold their current on the AC and EMT plants, "
+                              "as is usual with machines; see physics.loads\n");
+}
+
 cJSON *step_scenario(const struct power_case *source, const struct grid *grid,
                      const struct step_rules *rules, struct buffer *notes, struct error *error)
 {
@@ -111,6 +119,8 @@ cJSON *step_scenario(const struct power_case *source, const struct grid *grid,
     cJSON_AddStringToObject(scenario, "description", "A step of load on an imported case.");
     cJSON_AddNullToObject(scenario, "grid");
     cJSON_AddStringToObject(scenario, "plant", "linear");
+    if (case_has_machines(source) && !source->has_zip_loads)
+        soften_loads(scenario, notes);
     cJSON_AddNumberToObject(scenario, "duration_s", duration_s(grid));
     cJSON_AddStringToObject(cJSON_AddObjectToObject(scenario, "control"), "law",
                             built_in_laws[0]->name);

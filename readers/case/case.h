@@ -79,7 +79,8 @@ struct power_case {
     size_t generator_count;
     struct case_branch *branches;
     size_t branch_count;
-    size_t idle_buses; /* those that were left out as out of service */
+    bool has_zip_loads; /* some load has a part of constant current or admittance */
+    size_t idle_buses;  /* those that were left out as out of service */
     size_t idle_generators;
     size_t idle_branches;
     struct remarks remarks;

@@ -8,8 +8,6 @@
 #include "readers/psse/models.h"
 #include "readers/psse/raw.h"
 
-/* A grid's units must have some droop, so a machine with no governor gets the least. */
-#define NO_DROOP_MW_PER_HZ 1e-6
 #define HIGHEST_CEILING_PU 100
 
 enum {

@@ -69,6 +69,7 @@ bool raw_read_load(struct raw *raw)
     double complex admittance = conj(power_of(raw, "YP", "YQ")); /* YQ is negative if inductive */
     double complex generation =
         raw_number(raw, "DGENF", 0) != 0 ? power_of(raw, "DGENP", "DGENQ") : 0;
+    raw->source->has_zip_loads |= current != 0 || admittance != 0;
     if (current != 0)
         remark(remarks,
                "loads of constant current became half constant power and half shunt, which is "

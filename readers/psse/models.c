@@ -111,7 +111,9 @@ static void map_droop(const struct mapping *mapping)
     struct case_generator *generator = mapping->generator;
     double gain = record_number(mapping->record, "K", 1 / parameter(mapping, "R"));
     double turbine_mw = parameter(mapping, "TRATE");
-    if (gain > 0 && isfinite(gain))
+    if (gain == 0)
+        generator->droop_mw_per_hz = NO_DROOP_MW_PER_HZ;
+    else if (gain > 0 && isfinite(gain))
         generator->droop_mw_per_hz = gain * (turbine_mw > 0 ? turbine_mw : generator->base_mva) /
                                      mapping->source->nominal_hz;
     else

@@ -4,6 +4,9 @@
 #include "readers/case/case.h"
 #include "readers/psse/record.h"
 
+/* A grid's units must have some droop, so a machine that has none gets the least. */
+#define NO_DROOP_MW_PER_HZ 1e-6
+
 /* A generator has at most one model in each role. */
 enum model_role {
     ROLE_MACHINE,

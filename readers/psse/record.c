@@ -10,6 +10,7 @@
 #include "common/json/schema.h"
 
 #define NO_BREAK_SPACE "\xc2\xa0"
+#define ESCAPE "\x1b"
 #define END_OF_DOS_FILE '\x1a'
 
 enum {
@@ -43,8 +44,11 @@ bool records_start(struct records *records, const char *text, size_t length, str
     records->next = text;
     records->line = 1;
     records->record.line = 1;
-    return strlen(text) == length ||
-           fail(error, "byte %zu is a NUL, so this is no text file", strlen(text) + 1);
+    size_t clean = strcspn(text, ESCAPE);
+    if (clean < length)
+        return fail(error, "byte %zu is %s, which has no place in a PSS/E text file", clean + 1,
+                    text[clean] ? "a terminal's escape code" : "a NUL");
+    return !records_are_over(records) || fail(error, "the file is empty");
 }
 
 /* A file that was converted twice ends its lines with two carriage returns and a line feed. */

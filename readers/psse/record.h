@@ -42,7 +42,7 @@ struct records {
     struct record record;
 };
 
-/* A NUL must follow the text. Fails if the text holds another. */
+/* A NUL must follow the text. Fails if it is empty, or is no plain text. */
 bool records_start(struct records *records, const char *text, size_t length, struct error *error);
 
 /* Passes over blank lines and comments. Is that the end of the text? */
