@@ -31,6 +31,33 @@ static const struct field inverter_fields[] = {
 };
 const struct schema inverter_schema = {sizeof(struct inverter_data), inverter_fields, NULL};
 
+static bool finish_volt_var(void *object, const cJSON *json, const struct reading *reading,
+                            struct error *error)
+{
+    const struct volt_var_data *data = object;
+    (void)json;
+    (void)reading;
+
+    return data->min_mvar <= data->max_mvar ||
+           fail(error, "min_mvar (%.10g) is above max_mvar (%.10g)", data->min_mvar,
+                data->max_mvar);
+}
+
+#define VOLT_VAR(member) MEMBER(NUMBER, struct volt_var_data, member)
+static const struct field volt_var_fields[] = {
+    {VOLT_VAR(droop_pu), RANGE(0.001, 10), .fallback = 0.05,
+     .help = "The fall of the voltage that raises the reactive power by the unit's rating."},
+    {VOLT_VAR(response_s), TIME_CONSTANT, .fallback = 1,
+     .help = "The time constant with which the reactive power follows."},
+    {VOLT_VAR(min_mvar), ANY_NUMBER, .fallback = -INFINITY,
+     .help = "Lowest reactive power, unless the unit starts below it."},
+    {VOLT_VAR(max_mvar), ANY_NUMBER, .fallback = INFINITY,
+     .help = "Highest reactive power, unless the unit starts above it."},
+    {0},
+};
+const struct schema volt_var_schema = {sizeof(struct volt_var_data), volt_var_fields,
+                                       finish_volt_var};
+
 #define AXIS(member) MEMBER(NUMBER, struct axis_data, member)
 static const struct field d_axis_fields[] = {
     {AXIS(x_pu), REACTANCE, .fallback = 1.8, .help = "Xd"},

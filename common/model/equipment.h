@@ -20,6 +20,14 @@ struct inverter_data {
     double current_lag_s;
 };
 
+/* A grid-following unit's support of its bus's voltage. */
+struct volt_var_data {
+    double droop_pu;
+    double response_s;
+    double min_mvar; /* these two are infinite if not given */
+    double max_mvar;
+};
+
 /* The d or the q axis of a rotor. */
 struct axis_data {
     double x_pu;
@@ -63,5 +71,6 @@ struct agc_data {
 };
 
 extern const struct schema inverter_schema;
+extern const struct schema volt_var_schema;
 extern const struct schema machine_schema;
 extern const struct schema agc_schema;

@@ -58,6 +58,7 @@ static bool finish_equipment(struct unit *unit, const cJSON *json, struct error 
     if (unit_is_machine(unit) && unit_rating_mva(unit, 0) == 0)
         return fail(error, "a machine whose limits are both 0 needs a \"rating_mva\"");
 
+    unit->has_volt_var = json_member(json, "volt_var") != NULL;
     unit->has_agc = json_member(json, "agc") != NULL;
     if (unit->has_agc && unit->controlled && json_member(json, "controlled"))
         return fail_key(error, "controlled", "must be false, because the AGC moves this unit");
@@ -102,13 +103,15 @@ static const struct field unit_fields[] = {
      .help = "The voltage that a grid-forming unit or a machine holds, 1 by default. "
              "A grid-following unit starts at it, in place of q0_mvar."},
     {MEMBER(NUMBER, struct unit, q0_mvar), ANY_NUMBER,
-     .help = "The reactive power that a grid-following unit holds."},
+     .help = "The reactive power that a grid-following unit starts with."},
     {MEMBER(CUSTOM, struct unit, cost), .codec = &cost_codec, .required = true,
      .help = "C in C x^2 for a change of x MW, or a convex polynomial's terms, constant first."},
     {MEMBER(BOOLEAN, struct unit, controlled), .fallback = true,
      .help = "Whether the control law moves this unit's setpoint. False with an AGC."},
     {MEMBER(OBJECT, struct unit, inverter), .schema = &inverter_schema,
      .help = "For kinds gfm and gfl, on the AC and EMT plants."},
+    {MEMBER(OBJECT, struct unit, volt_var), .schema = &volt_var_schema, .no_defaults = true,
+     .help = "Lets a grid-following unit support its voltage. The other kinds hold theirs anyway."},
     {MEMBER(OBJECT, struct unit, machine), .schema = &machine_schema, .help = "For kind sg."},
     {MEMBER(OBJECT, struct unit, agc), .schema = &agc_schema, .no_defaults = true,
      .help = "Gives the unit automatic generation control, in place of an agent."},

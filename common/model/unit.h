@@ -39,8 +39,10 @@ struct unit {
     double q0_mvar;
     struct ofcnet_cost cost;
     bool controlled; /* its bus's agent sets its setpoint */
+    bool has_volt_var;
     bool has_agc;
     struct inverter_data inverter;
+    struct volt_var_data volt_var;
     struct machine_data machine;
     struct agc_data agc;
 };

@@ -85,6 +85,42 @@ def test_an_inverter_keeps_to_its_current_limit(tmp_path, kind):
     assert peak_current(10) > 1.3
 
 
+def volt_var_run(folder, plant, volt_var, events, duration_s=3):
+    """L supports bus 2, which lies 0.05 p.u. behind a held 1 p.u. Both start at 1 p.u."""
+    units = [unit("A", 1, "gfm", 0, min_mw=-4, max_mw=40),
+             unit("L", 2, "gfl", 0, rating_mva=4, droop_mw_per_hz=1e-6, volt_var=volt_var)]
+    return frames(scenario(folder, [{"id": 1}, {"id": 2}], [line(1, 2, 0.05, r_pu=0.02)], units,
+                           events, plant=plant, duration_s=duration_s, telemetry_ms=20))
+
+
+@pytest.mark.parametrize("plant", NONLINEAR)
+@pytest.mark.parametrize("mw", [-2, 2])
+def test_volt_var_settles_on_its_droop_line(tmp_path, plant, mw):
+    last = volt_var_run(tmp_path, plant, {"droop_pu": 0.1, "response_s": 0.5},
+                        [inject(0, 2, mw)], 2)[-1]
+    voltage, reactive = last["buses"]["2"]["voltage_pu"], last["units"]["L"]["reactive_mvar"]
+    assert reactive == pytest.approx(4 * (1 - voltage) / 0.1, abs=2e-3)
+    assert abs(voltage - (0.02 + 0.05j) * (mw - 1j * reactive) / voltage) == pytest.approx(
+        1, abs=3e-4)
+
+
+def test_volt_var_closes_its_loop_at_the_rate_that_the_grid_gives_it(tmp_path):
+    # The loop's gain is 0.05 * 4 / 0.05, so the time constant is 10 s / (1 + 4).
+    run = volt_var_run(tmp_path, "ac", {"response_s": 10}, [inject(0, 2, -0.2)], 20)
+    reactive = [at(run, time_s)["units"]["L"]["reactive_mvar"] for time_s in (2, 20)]
+    assert reactive[0] / reactive[1] == pytest.approx(1 - np.exp(-1), abs=0.02)
+
+
+@pytest.mark.parametrize("limits, lowest, highest", [
+    ({"min_mvar": -0.1, "max_mvar": 0.2}, -0.1, 0.2),
+    ({"min_mvar": 0.1, "max_mvar": 0.2}, 0, 0.2),
+], ids=["within", "starting below"])
+def test_volt_var_stops_at_its_limits_and_does_not_wind_up(tmp_path, limits, lowest, highest):
+    run = volt_var_run(tmp_path, "ac", limits, [inject(1, 2, -2), inject(11, 2, 4)], 12)
+    assert [at(run, time_s)["units"]["L"]["reactive_mvar"] for time_s in (1, 11, 12)] == (
+        pytest.approx([0, highest, lowest], abs=1e-3))
+
+
 def setpoints_at(run, *times_s):
     return [at(run, time_s)["units"]["G"]["setpoint_mw"] for time_s in times_s]
 
@@ -114,6 +150,7 @@ def test_the_agc_obeys_the_units_limit_without_winding_up_and_restarts_after_a_t
 @pytest.mark.parametrize("kind, data, message", [
     ("gfm", {"machine": {}}, 'machine: does not apply to a unit of kind "gfm"'),
     ("sg", {"inverter": {}}, 'inverter: does not apply to a unit of kind "sg"'),
+    ("gfl", {"volt_var": {"min_mvar": 1, "max_mvar": 0}}, "volt_var: min_mvar (1) is above"),
     ("sg", {"rating_mva": 3}, "rating_mva: 3 is less than"),
     ("sg", {"agc": {}, "controlled": True}, "controlled: must be false"),
     ("sg", {"agc": {"min_mw": 3, "max_mw": 2}}, "agc: min_mw (3) is above max_mw (2)"),

@@ -92,7 +92,7 @@ def test_units_that_hold_a_voltage_share_the_reactive_power_by_rating(tmp_path):
 
 
 @pytest.mark.parametrize("x_pu, data, message", [
-    (0.5, {}, r"power flow has no solution.* bus \d"),
+    (0.5, {}, r"power flow has no solution.* bus \d.* lines cannot carry"),
     (0.1, {"voltage_pu": 0.75, "load_mvar": 0.5}, r"leaves bus 2 at 0\.\d+ p\.u\."),
     (0.01, {"rating_mva": 4, "load_mvar": 7}, r"unit A at bus 1 needs a current of"),
 ])

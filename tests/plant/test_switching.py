@@ -92,7 +92,35 @@ def test_a_voltage_collapse_ends_the_run(tmp_path, plant):
     path = scenario(tmp_path, [{"id": 1}, {"id": 7, "load_mw": 2}],
                     [line(1, 7, 0.1), line(1, 7, 0.3)], [unit("A", 1, "gfm", 2)],
                     [trip(1, line="1-7#1")], plant=plant)
-    assert re.match(r"at 1\.[5-9]\d* s: voltage collapse: bus 7 ", failure_of(path))
+    assert re.match(r"at 1\.[5-9]\d* s: voltage collapse: bus 7 .*physics\.loads", failure_of(path))
+
+
+def test_a_collapse_names_each_cure_that_is_left(tmp_path):
+    # The line that is left carries 1.67 MW without support, and 3.3 MW if both ends hold 1 p.u.
+    def supported_by(**keys):
+        return scenario(
+            tmp_path, [{"id": 1}, {"id": 7, "load_mw": 1.75}], [line(1, 7, 0.1), line(1, 7, 0.3)],
+            [unit("A", 1, "gfm", 1.75), unit("L", 7, "gfl", 0, droop_mw_per_hz=0.01, **keys)],
+            [trip(1, line="1-7#1")], plant="ac", physics={"load_recovery_s": 0.3}, duration_s=10)
+
+    assert 'no voltage support (1 here). Give them "volt_var"' in failure_of(supported_by())
+    assert "reactive limit (1 here). Raise their volt_var.max_mvar" in failure_of(
+        supported_by(volt_var={"max_mvar": 0.01}))
+    assert not sim(supported_by(volt_var={"max_mvar": 1})).get("failure")
+    assert not sim(supported_by(), {"physics.loads": "impedance"}).get("failure")
+
+
+def test_a_weak_grid_names_the_unit_that_should_form_it(tmp_path):
+    def with_far_unit(kind):
+        return scenario(
+            tmp_path, [{"id": 1, "load_mw": 4}, {"id": 2}], [line(1, 2, 0.3)],
+            [unit("A", 1, "gfm", 1), unit("Near", 1, "gfl", 1, droop_mw_per_hz=1),
+             unit("Far", 2, kind, 2, droop_mw_per_hz=100, voltage_pu=1)],
+            [inject(0, 1, -0.01)], plant="ac", duration_s=5)
+
+    assert re.search("too weak .* Far is shaken most.*--gfm-share",
+                     failure_of(with_far_unit("gfl")))
+    assert not sim(with_far_unit("gfm")).get("failure")
 
 
 @pytest.mark.parametrize("plant", NONLINEAR)
@@ -103,7 +131,7 @@ def test_a_loss_of_synchronism_ends_the_run(tmp_path, plant, kind):
                     [line(1, 2, 0.1), line(1, 2, 1)],
                     [unit("A", 1, kind, 3), unit("B", 2, "gfm", 1, max_mw=10)],
                     [trip(1, line="1-2#1")], plant=plant)
-    assert re.match(r"at [1-4][.\d]* s: loss of synchronism: .*(line 1-2#2|unit A)",
+    assert re.match(r"at [1-4][.\d]* s: loss of synchronism: .*(line 1-2#2|unit A).*cannot carry",
                     failure_of(path))
 
 
@@ -127,7 +155,8 @@ def test_a_solution_that_runs_away_ends_the_run(tmp_path):
                     [line(1, 2, 0.01, r_pu=-0.5), line(1, 2, 0.01, r_pu=0.001)],
                     [unit("A", 1, "gfm", 1)], [inject(0, 2, 0.1)], plant="emt",
                     control={"law": "droop", "tick_ms": 500})
-    assert re.match(r"at 0\.5 s: the solution is unstable: the voltage at bus \d", failure_of(path))
+    assert re.match(r"at 0\.5 s: the solution is unstable: the voltage at bus \d.*"
+                    r"negative resistance, such as that of line 1-2#1", failure_of(path))
     text = ofcnet("waveforms", path, "--bus", 2, "--to-s", 0.5, "--from-s", 0, status=1).stdout
     assert not re.search("nan|inf", text)
 

@@ -25,12 +25,14 @@ struct grid_forming {
 struct grid_following {
     double pll_integral_rad_s;
     double pll_output_hz;
-    double voltage_pu;  /* filtered */
-    phasor own_current; /* in the PLL's frame */
+    double voltage_pu;     /* filtered */
+    double reactive_power; /* that it aims for */
+    phasor own_current;    /* in the PLL's frame */
     double output_share;
     double frequency_share;
     double voltage_share;
     double current_share;
+    double reactive_share;
 };
 
 /* The two rotor windings of an axis, as the voltages that their fluxes induce. */
@@ -66,9 +68,11 @@ struct device {
     enum port port;
     double rating;
     double droop_per_hz;
-    double held_voltage_pu;     /* by a grid-forming unit or a machine */
-    double held_reactive_power; /* by a grid-following unit */
-    double ordered_power;       /* its total setpoint */
+    double held_voltage_pu;      /* by a grid-forming unit or a machine; volt-var centres on it */
+    double held_reactive_power;  /* by a grid-following unit, at that voltage */
+    double least_reactive_power; /* under volt-var */
+    double most_reactive_power;
+    double ordered_power; /* its total setpoint */
     bool is_running;
 
     double frequency_hz; /* the deviation that its droop acts on */

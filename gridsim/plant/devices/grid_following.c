@@ -1,6 +1,7 @@
 /*
  * A grid-following inverter: a PLL finds the bus's angle and frequency, and a current in the PLL's
- * frame delivers the drooped active power and a constant reactive power.
+ * frame delivers the drooped active power and a reactive power that is constant or, under volt-var,
+ * droops with the voltage.
  */
 #include "gridsim/plant/devices/device.h"
 
@@ -19,12 +20,15 @@ static void start(struct device *device, phasor voltage)
         .pll_integral_rad_s = TWO_PI * device->frequency_hz,
         .pll_output_hz = device->frequency_hz,
         .voltage_pu = size_of(voltage),
+        .reactive_power = device->held_reactive_power,
         .own_current = device->current * conj(device->direction),
         .output_share = lag_share(step_s, 1 / (TWO_PI * PLL_OUTPUT_FILTER_HZ)),
         .frequency_share = lag_share(step_s, data->frequency_filter_s),
         .voltage_share = lag_share(step_s, VOLTAGE_FILTER_S),
         .current_share = lag_share(step_s, data->current_lag_s),
     };
+    if (device->unit->has_volt_var)
+        device->following.reactive_share = lag_share(step_s, device->unit->volt_var.response_s);
 }
 
 static void track_voltage(struct device *device, phasor voltage)
@@ -46,14 +50,28 @@ static void track_voltage(struct device *device, phasor voltage)
     following->voltage_pu += following->voltage_share * (voltage_pu - following->voltage_pu);
 }
 
+/* The limits act on the lag's output, so they neither slow its response nor wind it up. */
+static void support_voltage(struct device *device)
+{
+    struct grid_following *following = &device->following;
+    double shortfall_pu = device->held_voltage_pu - following->voltage_pu;
+    double wanted = device->held_reactive_power +
+                    device->rating * shortfall_pu / device->unit->volt_var.droop_pu;
+    following->reactive_power += following->reactive_share * (wanted - following->reactive_power);
+    following->reactive_power =
+        clamp(following->reactive_power, device->least_reactive_power, device->most_reactive_power);
+}
+
 static void control(struct device *device, phasor voltage)
 {
     struct grid_following *following = &device->following;
     track_voltage(device, voltage);
+    if (device->unit->has_volt_var)
+        support_voltage(device);
 
     double power = device->ordered_power - device->droop_per_hz * device->frequency_hz;
     phasor wanted =
-        limit_size(rectangular(power, -device->held_reactive_power) / following->voltage_pu,
+        limit_size(rectangular(power, -following->reactive_power) / following->voltage_pu,
                    device->unit->inverter.current_limit_pu * device->rating);
     following->own_current += following->current_share * (wanted - following->own_current);
 

@@ -1,4 +1,5 @@
 /* Builds a system, at rest at the power flow's operating point. */
+#include "gridsim/plant/balance.h"
 #include "gridsim/plant/circuit/power_flow.h"
 #include "gridsim/plant/system/system.h"
 
@@ -10,6 +11,9 @@
 #define SHORTEST_STEP_S 20e-6
 #define LONGEST_AC_STEP_S 5e-3
 #define LONGEST_EMT_STEP_S 100e-6
+
+/* A smaller gap between generation and load is only rounding. */
+#define BALANCED_PU 1e-3
 
 static double rating_of(const struct grid *grid, const struct unit *unit, phasor power)
 {
@@ -58,22 +62,54 @@ static void allocate_parts(struct system *system)
                 &unused);
 }
 
-static bool start_bus(struct system *system, size_t index, const struct power_flow *flow,
-                      struct error *error)
+static bool check_voltages(const struct grid *grid, const struct power_flow *flow,
+                           struct error *error)
+{
+    for (size_t i = 0; i < grid->bus_count; i++)
+        if (size_of(flow->voltage[i]) < COLLAPSE_PU)
+            return fail(error,
+                        "the power flow leaves bus %d at %.3f p.u., which is a voltage collapse",
+                        grid->buses[i].id, size_of(flow->voltage[i]));
+    return true;
+}
+
+/* Adds the likely cause to the error of a grid that has no operating point. */
+static bool fail_to_start(const struct grid *grid, struct error *error)
+{
+    double gap_mw = fabs(grid_surplus_mw(grid));
+    if (grid->slack_bus_id != 0 && gap_mw > BALANCED_PU * grid->base_mva)
+        return fail(error,
+                    "%s. A likely cause is that slack bus %d must take up the %.6g MW between "
+                    "generation and load. Import the case with --rebalance, or change the units' "
+                    "p0_mw",
+                    error->text, grid->slack_bus_id, gap_mw);
+    return fail(error,
+                "%s. A likely cause is that the lines cannot carry this load from these units. "
+                "Lower the load, raise the units' voltage_pu, or use the linear plant",
+                error->text);
+}
+
+static void start_bus(struct system *system, size_t index, const struct power_flow *flow)
 {
     const struct bus *data = &system->grid->buses[index];
     struct system_bus *bus = &system->buses[index];
     phasor voltage = flow->voltage[index];
-    if (size_of(voltage) < COLLAPSE_PU)
-        return fail(error, "the power flow leaves bus %d at %.3f p.u., which is a voltage collapse",
-                    data->id, size_of(voltage));
-
     phasor shunt = rectangular(data->shunt_mw, data->shunt_mvar) / system->grid->base_mva;
     system->network.voltage[index] = voltage;
     system->network.shunt_admittance[index] =
         load_init(&bus->load, flow->load[index], shunt, voltage);
     bus->has_load = bus->load.admittance != 0 || bus->load.offset != 0;
-    return true;
+}
+
+/* The power flow knows no reactive limits, so they give way to the start. None passes the rating.
+ */
+static void limit_reactive_power(struct device *device, double base_mva)
+{
+    const struct volt_var_data *data = &device->unit->volt_var;
+    device->least_reactive_power =
+        fmin(fmax(data->min_mvar / base_mva, -device->rating), device->held_reactive_power);
+    device->most_reactive_power =
+        fmax(fmin(data->max_mvar / base_mva, device->rating), device->held_reactive_power);
 }
 
 static bool start_unit(struct system *system, size_t index, const struct power_flow *flow,
@@ -88,6 +124,7 @@ static bool start_unit(struct system *system, size_t index, const struct power_f
     device->rating = rating_of(grid, unit, power);
     device->held_voltage_pu = size_of(voltage);
     device->held_reactive_power = cimag(power);
+    limit_reactive_power(device, grid->base_mva);
     device_start(device, voltage, conj(power / voltage), 0);
 
     if (unit_is_machine(unit) && fabs(device->machine.field) > unit->machine.exciter.ceiling_pu)
@@ -113,14 +150,14 @@ bool system_start(struct system *system, const struct scenario *scenario, struct
     struct power_flow flow;
     system->grid = grid;
     system->physics = &scenario->physics;
-    if (!power_flow_solve(&flow, &system->arena, grid, state, error))
-        return false;
+    if (!power_flow_solve(&flow, &system->arena, grid, state, error) ||
+        !check_voltages(grid, &flow, error))
+        return fail_to_start(grid, error);
 
     choose_step(system, scenario, &flow);
     allocate_parts(system);
     for (size_t i = 0; i < grid->bus_count; i++)
-        if (!start_bus(system, i, &flow, error))
-            return false;
+        start_bus(system, i, &flow);
     for (size_t i = 0; i < grid->unit_count; i++)
         if (!start_unit(system, i, &flow, error))
             return false;
