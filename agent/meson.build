@@ -5,6 +5,8 @@ agent_sources = files(
   'core/law_view.c',
   'core/link.c',
   'core/node.c',
+  'core/sender.c',
+  'core/tampering.c',
   'daemon/hosted_bus.c',
 )
 agent_needs = [laws]

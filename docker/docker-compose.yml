@@ -1,6 +1,6 @@
-# Written by "ofcnet compose": gridsim, and 39 buses in 39 containers, with 46 lines between those.
+# Written by "ofcnet compose": gridsim, and 39 buses in 39 containers, with 46 links between those.
 # Start it with "docker compose up". These variables change it:
-#   OFCNET_SCENARIO        another scenario on the same buses
+#   OFCNET_SCENARIO        another scenario with the same agents
 #   OFCNET_SET             KEY=VALUE words, as for --set
 #   OFCNET_IMAGE           the image that docker/Dockerfile makes
 #   OFCNET_BASE            the image to build that on

@@ -102,6 +102,7 @@ const struct ofcnet_law agc_law = {
     .gains = gains,
     .gain_count = GAIN_COUNT,
     .value_count = VALUE_COUNT,
+    .unwatched_values = 1 << ISSUED_TICK,
     .tune = tune,
     .start = start,
     .resume = resume,

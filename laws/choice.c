@@ -69,6 +69,33 @@ static bool check_gain(const struct control *control, const cJSON *setting, stru
     return schema_read_number(&field, setting, &value, error) || fail_at(error, "%s", gain->name);
 }
 
+static bool check_graph(const struct scenario *scenario, struct error *error)
+{
+    const struct ofcnet_law *law = scenario->control.law;
+    if (scenario->communication.links_are_lines)
+        return true;
+    if (law->needs_lines)
+        return fail(error, "the law %s needs an agent at every bus and a link along every line; %s",
+                    law->name,
+                    law->is_scripted
+                        ? "if it can do without, say \"needs_lines = False\" in its class"
+                        : "dapi, agc and nodal run on any graph");
+    if (law_needs_lines_for_limits(law) && scenario->line_limit_count > 0)
+        return fail(error,
+                    "to hold line_limits, the law %s needs an agent at every bus and a link along "
+                    "every line; leave the limits out, as with --set 'line_limits=[]'",
+                    law->name);
+    return true;
+}
+
+static bool check_tampers(const struct scenario *scenario, struct error *error)
+{
+    for (size_t i = 0; i < scenario->event_count; i++)
+        if (!tamper_check(&scenario->events[i].tamper, &scenario->control, error))
+            return fail_at(error, "events[%zu].tamper", i);
+    return true;
+}
+
 static bool choose_law(struct scenario *scenario, const struct ofcnet_law *own, struct error *error)
 {
     struct control *control = &scenario->control;
@@ -84,7 +111,8 @@ static bool choose_law(struct scenario *scenario, const struct ofcnet_law *own, 
     cJSON_ArrayForEach (setting, control->gains)
         if (!check_gain(control, setting, error))
             return fail_at(error, "control.gains");
-    return true;
+    return (check_graph(scenario, error) || fail_at(error, "communication")) &&
+           check_tampers(scenario, error);
 }
 
 struct scenario *scenario_with_law(struct scenario *scenario, const struct ofcnet_law *own,

@@ -54,9 +54,9 @@ static bool check_gain(const struct ofcnet_law *law, size_t index, struct error 
 
 bool law_check(const struct ofcnet_law *law, struct error *error)
 {
-    if (law->version != OFCNET_LAW_VERSION)
+    if (law->version < 1 || law->version > OFCNET_LAW_VERSION)
         return fail(error,
-                    "this law is of interface version %d, and this ofcnet takes version %d; "
+                    "this law is of interface version %d, and this ofcnet takes 1 to %d; "
                     "set .version = OFCNET_LAW_VERSION and build it against this ofcnet's law.h",
                     law->version, OFCNET_LAW_VERSION);
     if (!is_spelt_with(law->name, LAW_LETTERS))

@@ -14,6 +14,7 @@
 struct workbench {
     struct ofcnet_tuning tuning;
     const struct grid *grid;
+    const struct grid *graph;
     struct arena scratch;
     struct dc_network *network; /* NULL until it is needed */
     bool is_solvable;
@@ -33,7 +34,8 @@ static void *allocate_scratch(const struct ofcnet_tuning *tuning, size_t count, 
 static double mixing_rounds_with(const struct ofcnet_tuning *tuning, const double *weights)
 {
     struct workbench *bench = workbench_of(tuning);
-    return measure_weighted_mixing_rounds(&bench->scratch, bench->grid, weights);
+    return measure_weighted_mixing_rounds(&bench->scratch, weights ? bench->grid : bench->graph,
+                                          weights);
 }
 
 /* The network is symmetric, so one solve gives every bus's share in the line's flow. */
@@ -94,10 +96,12 @@ static void measure_grid(struct tuning *tuning, struct arena *arena,
                          const struct scenario *scenario)
 {
     const struct grid *grid = &scenario->grid;
-    size_t centre = NO_INDEX;
+    const struct grid *graph = &scenario->communication.graph;
+    size_t centre = scenario->communication.agents[0];
     for (size_t i = 0; i < grid->bus_count; i++)
         centre = grid->buses[i].id == scenario->control.central_bus_id ? i : centre;
-    struct extent extent = measure_extent(arena, grid, centre);
+    struct extent extent =
+        measure_extent(arena, graph, centre, scenario->control.central_bus_id == 0);
     struct cost_metrics costs = measure_costs(arena, grid);
     bool has_governors = plant_traits[scenario->plant].has_governors;
 
@@ -112,7 +116,7 @@ static void measure_grid(struct tuning *tuning, struct arena *arena,
         .line_count = grid->line_count,
         .price = costs.price,
         .response_mw = costs.response,
-        .mixing_rounds = measure_mixing_rounds(arena, grid),
+        .mixing_rounds = measure_mixing_rounds(arena, graph),
         .radius_hops = extent.radius_hops,
         .shortest_time_constant_s = measure_shortest_time_constant_s(grid, &costs, has_governors),
         .has_governors = has_governors,
@@ -152,7 +156,7 @@ static struct verdict add_gains(struct gain_table *table, struct arena *arena,
                                 const struct ofcnet_tuning *grid, const struct ofcnet_law *law,
                                 const struct scenario *scenario)
 {
-    struct workbench bench = {*grid, &scenario->grid};
+    struct workbench bench = {*grid, &scenario->grid, &scenario->communication.graph};
     struct ofcnet_tuning *tuning = &bench.tuning;
     double given[OFCNET_MAX_GAINS];
     double *values[OFCNET_MAX_GAINS];

@@ -4,21 +4,21 @@
 #include <string.h>
 
 enum {
-    FEWEST_BUSES_FOR_THREADS = 4000,
-    BUSES_PER_TASK = 256
+    FEWEST_AGENTS_FOR_THREADS = 4000,
+    AGENTS_PER_TASK = 256
 };
 
-/* The mail has a slot for each line end, bus by bus. */
-static void lay_out_mail(struct simulation *simulation, const struct grid *grid)
+/* The mail has a slot for each end of a link, bus by bus. */
+static void lay_out_mail(struct simulation *simulation, const struct grid *graph)
 {
-    size_t end_count = 2 * grid->line_count;
+    size_t end_count = 2 * graph->line_count;
     size_t *slot_of_end = allocate(end_count, sizeof *slot_of_end);
     size_t slot = 0;
-    simulation->first_slot = ARENA_NEW(&simulation->arena, size_t, grid->bus_count);
-    for (size_t bus = 0; bus < grid->bus_count; bus++) {
+    simulation->first_slot = ARENA_NEW(&simulation->arena, size_t, graph->bus_count);
+    for (size_t bus = 0; bus < graph->bus_count; bus++) {
         simulation->first_slot[bus] = slot;
-        for (size_t i = 0; i < grid->buses[bus].end_count; i++)
-            slot_of_end[grid->buses[bus].ends[i]] = slot++;
+        for (size_t i = 0; i < graph->buses[bus].end_count; i++)
+            slot_of_end[graph->buses[bus].ends[i]] = slot++;
     }
 
     simulation->far_slot = ARENA_NEW(&simulation->arena, size_t, end_count);
@@ -41,8 +41,9 @@ struct simulation *simulation_create(const struct scenario *scenario, struct err
     simulation->score = score_create(scenario);
     simulation->nodes = ARENA_NEW(&simulation->arena, struct node *, grid->bus_count);
     for (size_t bus = 0; bus < grid->bus_count; bus++)
-        simulation->nodes[bus] = node_create(world_brief(world, bus), scenario->control.law);
-    lay_out_mail(simulation, grid);
+        if (scenario->communication.has_agent[bus])
+            simulation->nodes[bus] = node_create(world_brief(world, bus), scenario->control.law);
+    lay_out_mail(simulation, &scenario->communication.graph);
     simulation->measurements = ARENA_NEW(&simulation->arena, struct measurement *, grid->bus_count);
     simulation->has_news = ARENA_NEW(&simulation->arena, bool, grid->bus_count);
     return simulation;
@@ -63,9 +64,11 @@ void simulation_destroy(struct simulation *simulation)
 static void update_briefings(struct simulation *simulation)
 {
     const struct world *world = simulation->world;
-    for (size_t bus = 0; bus < world->grid->bus_count; bus++)
-        if (simulation->nodes[bus]->briefing->revision != world->faults.buses[bus].revision)
-            node_rebrief(simulation->nodes[bus], world_brief(world, bus));
+    for (size_t bus = 0; bus < world->grid->bus_count; bus++) {
+        struct node *node = simulation->nodes[bus];
+        if (node && node->briefing->revision != world->faults.buses[bus].revision)
+            node_rebrief(node, world_brief(world, bus));
+    }
 }
 
 /* The node hears what its neighbours said at the tick before. Returns how many of them spoke. */
@@ -73,18 +76,18 @@ static int64_t step_node(struct simulation *simulation, size_t bus)
 {
     int64_t tick = simulation->world->tick;
     struct node *node = simulation->nodes[bus];
-    size_t line_count = node_talks(node) ? node->report.line_count : 0;
+    size_t link_count = node_talks(node) ? node->report.link_count : 0;
     size_t first_slot = simulation->first_slot[bus];
     const struct link_message *heard = simulation->mail[tick % 2] + first_slot;
     struct link_message *said = simulation->mail[(tick + 1) % 2];
 
     int64_t spoken = 0;
-    for (size_t i = 0; i < line_count && tick > 0; i++) {
+    for (size_t i = 0; i < link_count && tick > 0; i++) {
         node_receive(node, i, &heard[i]);
         spoken += !heard[i].mute;
     }
     node_step(node, simulation->measurements[bus]);
-    for (size_t i = 0; i < line_count; i++)
+    for (size_t i = 0; i < link_count; i++)
         said[simulation->far_slot[first_slot + i]] = node->messages[i];
 
     const struct report *report = &node->report;
@@ -94,35 +97,36 @@ static int64_t step_node(struct simulation *simulation, size_t bus)
 }
 
 /* A large grid outgrows the caches, so this visits the grid's state once, then each node once. */
-static int64_t step_range(struct simulation *simulation, size_t first_bus, size_t stop_bus)
+static int64_t step_range(struct simulation *simulation, size_t first_agent, size_t stop_agent)
 {
+    const size_t *buses = simulation->world->communication->agents;
     int64_t spoken = 0;
-    for (size_t bus = first_bus; bus < stop_bus; bus++)
-        simulation->measurements[bus] = world_measure(simulation->world, bus);
-    for (size_t bus = first_bus; bus < stop_bus; bus++)
-        spoken += step_node(simulation, bus);
+    for (size_t i = first_agent; i < stop_agent; i++)
+        simulation->measurements[buses[i]] = world_measure(simulation->world, buses[i]);
+    for (size_t i = first_agent; i < stop_agent; i++)
+        spoken += step_node(simulation, buses[i]);
     return spoken;
 }
 
 /* Nodes share nothing within a tick, so the result does not depend on the number of threads. */
-static int64_t step_in_parallel(struct simulation *simulation, size_t bus_count)
+static int64_t step_in_parallel(struct simulation *simulation, size_t count)
 {
     int64_t spoken = 0;
 #pragma omp parallel for schedule(dynamic) reduction(+ : spoken)
-    for (size_t first = 0; first < bus_count; first += BUSES_PER_TASK)
-        spoken +=
-            step_range(simulation, first,
-                       first + BUSES_PER_TASK < bus_count ? first + BUSES_PER_TASK : bus_count);
+    for (size_t first = 0; first < count; first += AGENTS_PER_TASK)
+        spoken += step_range(simulation, first,
+                             first + AGENTS_PER_TASK < count ? first + AGENTS_PER_TASK : count);
     return spoken;
 }
 
 static void step_nodes(struct simulation *simulation)
 {
     size_t bus_count = simulation->world->grid->bus_count;
-    if (simulation->may_use_threads && bus_count >= FEWEST_BUSES_FOR_THREADS)
-        simulation->world->message_count += step_in_parallel(simulation, bus_count);
+    size_t agent_count = simulation->world->communication->agent_count;
+    if (simulation->may_use_threads && agent_count >= FEWEST_AGENTS_FOR_THREADS)
+        simulation->world->message_count += step_in_parallel(simulation, agent_count);
     else
-        simulation->world->message_count += step_range(simulation, 0, bus_count);
+        simulation->world->message_count += step_range(simulation, 0, agent_count);
 
     for (size_t bus = 0; bus < bus_count; bus++)
         if (simulation->has_news[bus])
@@ -154,8 +158,7 @@ bool simulation_apply(struct simulation *simulation, const char *json, struct er
     struct world *world = simulation->world;
     if (world->has_failed)
         return fail(error, "the run has diverged");
-    struct request *request =
-        request_parse(json, strlen(json), world->grid, world->scenario->seed, error);
+    struct request *request = request_parse(json, strlen(json), world->scenario, error);
     if (!request)
         return false;
 

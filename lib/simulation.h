@@ -6,14 +6,14 @@
 
 struct simulation {
     struct world *world;  /* look at it between ticks; set its `wants_status` to see the agents' */
-    struct node **nodes;  /* by bus */
+    struct node **nodes;  /* by bus; NULL where there is no agent */
     bool may_use_threads; /* on a large grid; off at first, since a sweep has a process per core */
 
     /* Private. */
     struct arena arena;
     struct score *score;
     struct link_message *mail[2];      /* by slot: what arrives at even ticks, and at odd ones */
-    size_t *far_slot;                  /* by slot: that of the line's other end */
+    size_t *far_slot;                  /* by slot: that of the link's other end */
     struct measurement **measurements; /* by bus */
     size_t *first_slot;                /* by bus */
     bool *has_news;                    /* by bus: its report has something for the world */

@@ -21,8 +21,8 @@ static bool resolve_target(void *object, const cJSON *json, const struct reading
         return fail_key(error, "one_way", "needs a \"link\" or a \"bus\" to lead from");
     if (target->bus_id && !find_bus(grid, target->bus_id, &target->bus, error))
         return fail_at(error, "bus");
-    if (target->link_name &&
-        !find_neighbours(grid, target->link_name, &target->bus, &target->neighbour, error))
+    if (target->link_name && !find_neighbours(reading->communication, target->link_name,
+                                              &target->bus, &target->neighbour, error))
         return fail_at(error, "link");
     if (target->unit_name && !find_unit(grid, target->unit_name, &target->unit, error))
         return fail_at(error, "unit");
@@ -33,6 +33,18 @@ static bool resolve_target(void *object, const cJSON *json, const struct reading
         target->line = end_line(end);
     }
     return true;
+}
+
+/* For an event whose bus, if it names one, must have an agent. */
+static bool resolve_agent(void *object, const cJSON *json, const struct reading *reading,
+                          struct error *error)
+{
+    struct target *target = &((struct event *)object)->target;
+    if (!resolve_target(object, json, reading, error))
+        return false;
+    return !target->bus_id ||
+           find_agent(reading->communication, target->bus_id, &target->bus, error) ||
+           fail_at(error, "bus");
 }
 
 static bool finish_inject(void *object, const cJSON *json, const struct reading *reading,
@@ -88,7 +100,15 @@ static bool finish_heal(void *object, const cJSON *json, const struct reading *r
     const struct event *event = object;
     if (event->everything && (event->target.bus_id || event->target.link_name))
         return fail_key(error, "everything", "goes with no \"link\" or \"bus\"");
-    return resolve_target(object, json, reading, error);
+    return resolve_agent(object, json, reading, error);
+}
+
+static bool finish_tamper(void *object, const cJSON *json, const struct reading *reading,
+                          struct error *error)
+{
+    struct event *event = object;
+    return tamper_from_keys(&event->tamper, &event->tamper_keys, error) &&
+           resolve_agent(object, json, reading, error);
 }
 
 static bool finish_breaker(void *object, const cJSON *json, const struct reading *reading,
@@ -103,22 +123,13 @@ static bool finish_breaker(void *object, const cJSON *json, const struct reading
 static bool read_bus_set(const cJSON *json, void *value, const struct reading *reading,
                          struct error *error)
 {
-    static const struct field bus_id = {.type = FIELD_INTEGER, BUS_ID};
-    if (!cJSON_IsArray(json) || !json->child)
-        return fail(error, "expected a list of bus ids");
-
+    size_t *buses = NULL;
+    size_t count = 0;
+    if (!read_bus_list(json, reading, &buses, &count, error))
+        return false;
     bool *inside = ARENA_NEW(reading->arena, bool, reading->grid->bus_count);
-    size_t position = 0;
-    const cJSON *item = NULL;
-    cJSON_ArrayForEach (item, json) {
-        double id = 0;
-        size_t bus = 0;
-        if (!schema_read_number(&bus_id, item, &id, error) ||
-            !find_bus(reading->grid, (int)id, &bus, error))
-            return fail_at(error, "[%zu]", position);
-        inside[bus] = true;
-        position++;
-    }
+    for (size_t i = 0; i < count; i++)
+        inside[buses[i]] = true;
     *(bool **)value = inside;
     return true;
 }
@@ -170,6 +181,7 @@ static const struct field path_change_fields[] = {
 static const struct field noise_change_fields[] = {
     {TARGET_BUS}, NOISE_FIELDS(struct event, NAN), {0}};
 static const struct field cut_fields[] = {TARGET_LINKS, {0}};
+static const struct field tamper_fields[] = {TARGET_LINKS, TAMPER_FIELDS(struct event), {0}};
 static const struct field heal_fields[] = {
     TARGET_LINKS,
     {MEMBER(BOOLEAN, struct event, everything),
@@ -191,16 +203,17 @@ static const struct field agent_fields[] = {{TARGET_BUS, .required = true}, {0}}
 
 static const struct schema inject_schema = {sizeof(struct event), inject_fields, finish_inject};
 static const struct schema limits_schema = {sizeof(struct event), limits_fields, finish_limits};
-const struct schema link_change_schema = {sizeof(struct event), link_change_fields, resolve_target};
-const struct schema path_change_schema = {sizeof(struct event), path_change_fields, resolve_target};
+const struct schema link_change_schema = {sizeof(struct event), link_change_fields, resolve_agent};
+const struct schema path_change_schema = {sizeof(struct event), path_change_fields, resolve_agent};
 const struct schema noise_change_schema = {sizeof(struct event), noise_change_fields,
-                                           resolve_target};
-static const struct schema cut_schema = {sizeof(struct event), cut_fields, resolve_target};
+                                           resolve_agent};
+static const struct schema cut_schema = {sizeof(struct event), cut_fields, resolve_agent};
 static const struct schema heal_schema = {sizeof(struct event), heal_fields, finish_heal};
 static const struct schema partition_schema = {sizeof(struct event), partition_fields,
                                                resolve_target};
 static const struct schema breaker_schema = {sizeof(struct event), breaker_fields, finish_breaker};
-static const struct schema agent_schema = {sizeof(struct event), agent_fields, resolve_target};
+static const struct schema agent_schema = {sizeof(struct event), agent_fields, resolve_agent};
+static const struct schema tamper_schema = {sizeof(struct event), tamper_fields, finish_tamper};
 
 /* An action's body fills the event itself. */
 #define ACTION(name, body) \
@@ -218,7 +231,7 @@ static const struct field event_fields[] = {
     [EVENT_NOISE] = {ACTION("noise", &noise_change_schema),
                      .help = "Changes the sensors of one bus, or all."},
     [EVENT_CUT] = {ACTION("cut", &cut_schema), .help = "Stops all messages on links."},
-    [EVENT_HEAL] = {ACTION("heal", &heal_schema), .help = "Mends cut links."},
+    [EVENT_HEAL] = {ACTION("heal", &heal_schema), .help = "Mends cut links, and ends tampering."},
     [EVENT_PARTITION] = {ACTION("partition", &partition_schema),
                          .help = "Cuts every link between these buses and the rest."},
     [EVENT_TRIP] = {ACTION("trip", &breaker_schema),
@@ -226,6 +239,8 @@ static const struct field event_fields[] = {
     [EVENT_RECLOSE] = {ACTION("reclose", &breaker_schema), .help = "Undoes a trip."},
     [EVENT_STOP] = {ACTION("stop", &agent_schema), .help = "Stops a bus's agent."},
     [EVENT_RESTART] = {ACTION("restart", &agent_schema), .help = "Starts a bus's agent afresh."},
+    [EVENT_TAMPER] = {ACTION("tamper", &tamper_schema),
+                      .help = "Makes the values that arrive along links false."},
     {MEMBER(NUMBER, struct event, at_s), RANGE(0, 1e7), UNSET,
      .help = "When it happens; required in a scenario."},
     {0},

@@ -12,7 +12,7 @@ static const struct field question_fields[] = {
 };
 static const struct schema question_schema = {sizeof(struct request), question_fields, NULL};
 
-struct request *request_parse(const char *text, size_t length, const struct grid *grid, int seed,
+struct request *request_parse(const char *text, size_t length, const struct scenario *scenario,
                               struct error *error)
 {
     if (length > COMMAND_MAX_SIZE) {
@@ -24,7 +24,10 @@ struct request *request_parse(const char *text, size_t length, const struct grid
         return NULL;
 
     struct request *request = allocate(1, sizeof *request);
-    struct reading reading = {.arena = &request->arena, .grid = grid, .seed = seed};
+    struct reading reading = {.arena = &request->arena,
+                              .grid = &scenario->grid,
+                              .seed = scenario->seed,
+                              .communication = &scenario->communication};
     request->kind = REQUEST_EVENT;
     bool is_valid = json_member(json, "get")
                         ? schema_read(&question_schema, json, request, &reading, error)

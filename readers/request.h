@@ -1,7 +1,7 @@
 /* What an operator sends to gridsim: an event, or a question such as {"get": "scenario"}. */
 #pragma once
 
-#include "common/model/event.h"
+#include "common/model/scenario.h"
 
 enum {
     COMMAND_MAX_SIZE = 64 << 10
@@ -20,6 +20,6 @@ struct request {
 };
 
 /* A request can name no file. NULL on failure. */
-struct request *request_parse(const char *text, size_t length, const struct grid *grid, int seed,
+struct request *request_parse(const char *text, size_t length, const struct scenario *scenario,
                               struct error *error);
 void request_destroy(struct request *request);

@@ -167,7 +167,7 @@ static bool load(struct loader *loader, struct error *error)
         return fail_in(error, "%s", scenario->source);
 
     struct reading reading = {&scenario->arena, &scenario->grid, loader->holder,
-                              peek_seed(document)};
+                              peek_seed(document), .communication = &scenario->communication};
     const cJSON *grid = json_member(document, "grid");
     if (grid && !schema_read(&grid_schema, grid, &scenario->grid, &reading, error)) {
         if (!loader->grid_path)

@@ -55,6 +55,19 @@ static bool check_delays(const struct scenario *scenario, struct error *error)
            check_section(scenario, "setpoints", &scenario->setpoints, error);
 }
 
+/* Nobody can move such a unit, so the tuning and the optimum must not count on it. */
+static void release_units_without_agents(struct scenario *scenario)
+{
+    struct communication *communication = &scenario->communication;
+    for (size_t i = 0; i < scenario->grid.unit_count; i++) {
+        struct unit *unit = &scenario->grid.units[i];
+        if (unit->controlled && !communication->has_agent[unit->bus]) {
+            unit->controlled = false;
+            communication->released_unit_count++;
+        }
+    }
+}
+
 static bool finish_scenario(void *object, const cJSON *json, const struct reading *reading,
                             struct error *error)
 {
@@ -76,6 +89,9 @@ static bool finish_scenario(void *object, const cJSON *json, const struct readin
     /* One that comes from a recording has run already, and must still open. */
     if (scenario->may_name_files && !check_delays(scenario, error))
         return false;
+    if (!communication_set_tick(&scenario->communication, scenario->control.tick_ms, error))
+        return fail_at(error, "communication");
+    release_units_without_agents(scenario);
     return check_limited_once(scenario, error);
 }
 
@@ -139,6 +155,8 @@ static const struct field scenario_fields[] = {
      .help = "Seeds all noise and impairments."},
     {MEMBER(NUMBER, struct scenario, telemetry_ms), RANGE(0.01, 3600000), .fallback = 100,
      .help = "Time between telemetry frames, rounded up to whole ticks."},
+    {MEMBER(OBJECT, struct scenario, communication), .schema = &communication_schema,
+     .help = "Where the agents are, who talks to whom, and when."},
     {MEMBER(OBJECT, struct scenario, control), .schema = &control_schema},
     {LIST(struct scenario, line_limits, line_limit_count, &line_limit_schema),
      RANGE(0, GRID_MAX_LINES)},

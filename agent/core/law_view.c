@@ -37,8 +37,9 @@ void law_view_init(struct law_view *view, const struct briefing *briefing,
         .unit_count = briefing->unit_count,
         .lines = ARENA_NEW(arena, struct ofcnet_line, briefing->line_count),
         .line_count = briefing->line_count,
-        .links = ARENA_NEW(arena, struct ofcnet_link, briefing->line_count),
-        .link_count = briefing->line_count,
+        .links = ARENA_NEW(arena, struct ofcnet_link, briefing->link_count),
+        .link_count = briefing->link_count,
+        .links_are_lines = briefing->links_are_lines,
         .context = law->context,
         .allocate = allocate_for_law,
     };
@@ -54,7 +55,6 @@ void law_view_init(struct law_view *view, const struct briefing *briefing,
     }
     for (size_t i = 0; i < briefing->line_count; i++) {
         const struct briefed_line *line = &briefing->lines[i];
-        bus->links[i].neighbour = line->neighbour;
         bus->lines[i] = (struct ofcnet_line){
             .susceptance_mw_per_rad = line->susceptance_mw_per_rad,
             .min_mw = line->min_mw,
@@ -62,6 +62,8 @@ void law_view_init(struct law_view *view, const struct briefing *briefing,
             .gains = pick_gains(arena, &line->gains, law, OFCNET_EACH_LINE),
         };
     }
+    for (size_t i = 0; i < briefing->link_count; i++)
+        bus->links[i].neighbour = briefing->links[i].neighbour;
     if (law->is_scripted) {
         bus->sent_counts = ARENA_NEW(arena, uint8_t, bus->link_count);
         bus->received_counts = ARENA_NEW(arena, uint8_t, bus->link_count);

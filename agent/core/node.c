@@ -12,29 +12,29 @@ static void apply_impairments(struct node *node)
 {
     const struct briefing *briefing = node->briefing;
     channel_impair(&node->measurement_path, &briefing->impairment);
-    for (size_t i = 0; i < briefing->line_count; i++)
-        link_impair(&node->links[i], &briefing->lines[i].impairment, briefing->tick_s);
+    for (size_t i = 0; i < briefing->link_count; i++)
+        link_impair(&node->links[i], briefing, i);
 }
 
 static void address_messages(struct node *node)
 {
     const struct briefing *briefing = node->briefing;
     struct header header = {.run = (uint32_t)briefing->run, .bus = (uint32_t)briefing->bus};
-    node->messages = ARENA_NEW(&node->arena, struct link_message, briefing->line_count);
-    for (size_t i = 0; i < briefing->line_count; i++) {
+    node->messages = ARENA_NEW(&node->arena, struct link_message, briefing->link_count);
+    for (size_t i = 0; i < briefing->link_count; i++) {
         node->messages[i] = (struct link_message){
             .header = header,
-            .to = (uint32_t)briefing->lines[i].neighbour,
-            .line = (uint32_t)briefing->lines[i].line,
+            .to = (uint32_t)briefing->links[i].neighbour,
+            .link = (uint32_t)briefing->links[i].link,
             .mute = true,
         };
     }
     node->report = (struct report){
         .header = header,
         .unit_count = (uint8_t)briefing->unit_count,
-        .line_count = (uint8_t)briefing->line_count,
+        .link_count = (uint8_t)briefing->link_count,
         .setpoints = ARENA_NEW(&node->arena, struct setpoint, briefing->unit_count),
-        .status.links = ARENA_NEW(&node->arena, struct link_status, briefing->line_count),
+        .status.links = ARENA_NEW(&node->arena, struct link_status, briefing->link_count),
     };
 }
 
@@ -49,13 +49,16 @@ struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law
     node->is_obeyed = true;
     node->law = law;
     node->timeout_ticks = llround(briefing->timeout_s / briefing->tick_s);
-    node->links = ARENA_NEW(&node->arena, struct link, briefing->line_count);
+    node->link_timing = sender_link_timing(&briefing->sending, node->timeout_ticks);
+    node->links = ARENA_NEW(&node->arena, struct link, briefing->link_count);
+    if (briefing->sending.heartbeat_ticks > 1)
+        node->senders = ARENA_NEW(&node->arena, struct sender, briefing->link_count);
 
     channel_init(
         &node->measurement_path, size, 0, briefing->tick_s,
         random_stream((uint64_t)briefing->seed, RANDOM_MEASUREMENT_PATH, (uint64_t)briefing->bus));
-    for (size_t i = 0; i < briefing->line_count; i++)
-        link_init(&node->links[i], briefing, i);
+    for (size_t i = 0; i < briefing->link_count; i++)
+        link_init(&node->links[i], briefing, i, law->value_count);
     address_messages(node);
     apply_impairments(node);
     law_view_init(&node->view, briefing, law);
@@ -66,7 +69,7 @@ void node_destroy(struct node *node)
 {
     if (!node)
         return;
-    for (size_t i = 0; i < node->briefing->line_count; i++)
+    for (size_t i = 0; i < node->briefing->link_count; i++)
         link_release(&node->links[i]);
     channel_release(&node->measurement_path);
     law_view_release(&node->view);
@@ -79,7 +82,9 @@ bool node_can_rebrief(const struct node *node, const struct briefing *briefing)
 {
     const struct briefing *old = node->briefing;
     return briefing->run == old->run && briefing->unit_count == old->unit_count &&
-           briefing->line_count == old->line_count && strcmp(briefing->law, old->law) == 0;
+           briefing->line_count == old->line_count && briefing->link_count == old->link_count &&
+           briefing->links_are_lines == old->links_are_lines &&
+           strcmp(briefing->law, old->law) == 0;
 }
 
 void node_rebrief(struct node *node, struct briefing *briefing)
@@ -92,9 +97,9 @@ void node_rebrief(struct node *node, struct briefing *briefing)
     law_view_brief(&node->view, briefing, node->law);
 }
 
-bool node_receive(struct node *node, size_t line, const struct link_message *message)
+bool node_receive(struct node *node, size_t link, const struct link_message *message)
 {
-    return link_receive(&node->links[line], message);
+    return link_receive(&node->links[link], message);
 }
 
 /*
@@ -119,7 +124,7 @@ static void start_at_rest(struct node *node, const struct measurement *measureme
     law_view_restart(&node->view, node->law);
     node->measured_tick = 0;
     node->mode = AGENT_RUNNING;
-    for (size_t i = 0; i < node->briefing->line_count; i++)
+    for (size_t i = 0; i < node->briefing->link_count; i++)
         link_assume_rest(&node->links[i]);
 }
 
@@ -151,12 +156,13 @@ static size_t poll_links(struct node *node)
     struct ofcnet_bus *bus = &node->view.bus;
     size_t heard_count = 0;
     bus->live_link_count = 0;
-    for (size_t i = 0; i < node->briefing->line_count; i++) {
+    for (size_t i = 0; i < node->briefing->link_count; i++) {
         struct link *link = &node->links[i];
         struct ofcnet_link *view = &bus->links[i];
-        link_poll(link, node->tick, node->timeout_ticks, view);
-        view->is_heard = link->state != LINK_SILENT && bus->lines[i].is_closed;
-        view->is_live = link->state == LINK_LIVE && bus->lines[i].is_closed;
+        link_poll(link, node->tick, &node->link_timing, view);
+        bool is_laid = link->along < 0 || bus->lines[link->along].is_closed;
+        view->is_heard = link->state != LINK_SILENT && is_laid;
+        view->is_live = link->state == LINK_LIVE && is_laid;
         heard_count += link->state != LINK_SILENT;
         bus->live_link_count += view->is_live;
         if (node->law->is_scripted)
@@ -171,7 +177,7 @@ static void begin_joining(struct node *node)
     double last_psi = node->mode == AGENT_STOPPED ? 0 : node->view.bus.psi;
     law_view_restart(&node->view, node->law);
     node->view.bus.psi = last_psi;
-    for (size_t i = 0; i < node->briefing->line_count; i++)
+    for (size_t i = 0; i < node->briefing->link_count; i++)
         link_forget(&node->links[i]);
     node->mode = AGENT_JOINING;
     node->joined_tick = node->tick;
@@ -179,8 +185,8 @@ static void begin_joining(struct node *node)
 
 static bool has_listened_enough(const struct node *node, size_t heard_count)
 {
-    int64_t patience = node->timeout_ticks * (heard_count > 0 ? 1 : PATIENCE_TIMEOUTS);
-    return !node_talks(node) || heard_count == node->briefing->line_count ||
+    int64_t patience = node->link_timing.timeout_ticks * (heard_count > 0 ? 1 : PATIENCE_TIMEOUTS);
+    return !node_talks(node) || heard_count == node->briefing->link_count ||
            node->tick - node->joined_tick >= patience;
 }
 
@@ -237,7 +243,7 @@ static void run_law(struct node *node)
 static void write_messages(struct node *node, bool is_acting)
 {
     const struct ofcnet_law *law = node->law;
-    for (size_t i = 0; i < node->briefing->line_count; i++) {
+    for (size_t i = 0; i < node->briefing->link_count; i++) {
         struct link_message *message = &node->messages[i];
         size_t count = law->is_scripted ? node->view.bus.sent_counts[i] : law->value_count;
         bool mute = !is_acting || count == 0;
@@ -246,6 +252,9 @@ static void write_messages(struct node *node, bool is_acting)
         message->hears = node->links[i].state != LINK_SILENT;
         message->value_count = mute ? 0 : (uint8_t)count;
         memcpy(message->values.at, node->view.bus.links[i].sent, sizeof message->values.at);
+        if (node->senders)
+            sender_decide(&node->senders[i], &node->briefing->sending, law_unwatched_values(law),
+                          message);
     }
 }
 
@@ -257,13 +266,13 @@ static void write_status(struct node *node)
     status->mode = is_alone ? AGENT_ALONE : node->mode;
     status->mu = bus->mu;
     status->psi = bus->psi;
-    for (size_t i = 0; i < node->briefing->line_count; i++) {
+    for (size_t i = 0; i < node->briefing->link_count; i++) {
         status->links[i] = (struct link_status){
             .state = node->mode == AGENT_STOPPED ? LINK_SILENT : node->links[i].state,
             .age_ticks = link_age_ticks(&node->links[i], node->tick),
             .traffic = node->links[i].channel.traffic,
-            .sigma_plus = bus->lines[i].sigma_plus,
-            .sigma_minus = bus->lines[i].sigma_minus,
+            .sigma_plus = bus->links_are_lines ? bus->lines[i].sigma_plus : 0,
+            .sigma_minus = bus->links_are_lines ? bus->lines[i].sigma_minus : 0,
         };
     }
 }

@@ -10,11 +10,12 @@
 
 #include "agent/core/law_view.h"
 #include "agent/core/link.h"
+#include "agent/core/sender.h"
 
 struct node {
     struct briefing *briefing;
     const struct ofcnet_law *law;
-    struct link_message *messages; /* by line */
+    struct link_message *messages; /* by link */
     struct report report;
     int64_t tick; /* of the last step; -1 before the first */
 
@@ -22,9 +23,11 @@ struct node {
     struct arena arena;
     struct law_view view;
     struct link *links;
+    struct sender *senders; /* by link; NULL if every message goes */
     struct channel measurement_path;
     enum agent_mode mode;
     int64_t timeout_ticks;
+    struct link_timing link_timing;
     int64_t measured_tick;     /* when a measurement last arrived */
     int64_t reading_tick;      /* when that one was taken */
     int64_t acted_tick;        /* when it last sent setpoints */
@@ -43,8 +46,8 @@ bool node_can_rebrief(const struct node *node, const struct briefing *briefing);
 /* Takes over a briefing that node_can_rebrief(). */
 void node_rebrief(struct node *node, struct briefing *briefing);
 
-/* `line` counts this bus's lines. False if the message is stale. */
-bool node_receive(struct node *node, size_t line, const struct link_message *message);
+/* `link` counts this bus's links. False if the message is stale. */
+bool node_receive(struct node *node, size_t link, const struct link_message *message);
 
 /* The measurement must be for a later tick than the last, and match the briefing's counts. */
 void node_step(struct node *node, const struct measurement *measurement);

@@ -67,13 +67,13 @@ static bool deliver(struct host *host, const struct link_message *message,
                     const struct packet *packet)
 {
     struct hosted_bus *hosted = find_hosted_bus(host, message->to);
-    size_t line = hosted && hosted->node ? hosted_bus_find_line(hosted, message) : NO_INDEX;
-    if (line == NO_INDEX)
+    size_t link = hosted && hosted->node ? hosted_bus_find_link(hosted, message) : NO_INDEX;
+    if (link == NO_INDEX)
         return false;
     if (packet &&
-        !packet_is_from(packet, host->service->keys, hosted->node->briefing->lines[line].key))
+        !packet_is_from(packet, host->service->keys, hosted->node->briefing->links[link].key))
         return false;
-    hosted_bus_take_message(hosted, line, message, now_ms(host));
+    hosted_bus_take_message(hosted, link, message, now_ms(host));
     return true;
 }
 
@@ -108,15 +108,16 @@ static void read_for_step(struct host *host)
         read_neighbours(host, host->queue_length);
 }
 
-static void send_results(struct host *host, const struct hosted_bus *hosted)
+static void send_results(struct host *host, struct hosted_bus *hosted)
 {
     const struct node *node = hosted->node;
     if (hosted_bus_has_news(hosted)) {
         wire_encode_report(&host->out, &node->report);
         socket_send(host->uplink.socket, host->out.bytes, host->out.length);
     }
-    for (size_t i = 0; node_talks(node) && i < node->briefing->line_count; i++) {
-        if (deliver(host, &node->messages[i], NULL))
+    for (size_t i = 0; node_talks(node) && i < node->briefing->link_count; i++) {
+        if (!hosted_bus_must_send(hosted, i, now_ms(host)) ||
+            deliver(host, &node->messages[i], NULL))
             continue;
         wire_encode_link(&host->out, &node->messages[i]);
         socket_send(host->peers.socket, host->out.bytes, host->out.length);
@@ -151,10 +152,10 @@ static void tend_peers(struct host *host)
     for (size_t i = 0; i < host->options->bus_count; i++) {
         const struct hosted_bus *hosted = &host->buses[i];
         const struct briefing *briefing = hosted->node ? hosted->node->briefing : NULL;
-        for (size_t j = 0; briefing && node_talks(hosted->node) && j < briefing->line_count; j++) {
-            const struct briefed_line *line = &briefing->lines[j];
-            if (line->endpoint && !find_hosted_bus(host, (uint32_t)line->neighbour))
-                peers_want(&host->peers, line->endpoint, line->key,
+        for (size_t j = 0; briefing && node_talks(hosted->node) && j < briefing->link_count; j++) {
+            const struct briefed_link *link = &briefing->links[j];
+            if (link->endpoint && !find_hosted_bus(host, (uint32_t)link->neighbour))
+                peers_want(&host->peers, link->endpoint, link->key,
                            hosted->inboxes[j].confirmed_ms);
         }
     }
@@ -171,7 +172,7 @@ static void on_neighbours_readable(void *data)
     watcher_recheck(&host->uplink.watcher);
 }
 
-/* A briefing only names a law. Code is loaded from the command line alone. */
+/* A briefing only names a law. Code is loaded from the command link alone. */
 static const struct ofcnet_law *choose_law(const struct host *host, const struct briefing *briefing,
                                            struct error *error)
 {
@@ -336,8 +337,8 @@ static bool admits_neighbour(void *data, const char *domain, const char *key)
 
     for (size_t i = 0; i < host->options->bus_count; i++) {
         const struct node *node = host->buses[i].node;
-        for (size_t j = 0; node && j < node->briefing->line_count; j++)
-            if (node->briefing->lines[j].key && strcmp(node->briefing->lines[j].key, key) == 0)
+        for (size_t j = 0; node && j < node->briefing->link_count; j++)
+            if (node->briefing->links[j].key && strcmp(node->briefing->links[j].key, key) == 0)
                 return true;
     }
     return false;

@@ -8,6 +8,8 @@ enum {
     KEEPALIVE_TICKS = 10,
     SHORTEST_PATIENCE_MS = 1500,
     PATIENCE_TICKS = 4,
+    BEATS_PER_PATIENCE = 2,
+    HELD_PER_BEAT = HELD_COUNT_MODULUS / 4, /* so that the count cannot wrap unseen */
 };
 
 void hosted_bus_release(struct hosted_bus *hosted)
@@ -27,19 +29,19 @@ void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing,
     hosted_bus_release(hosted);
     *hosted = (struct hosted_bus){.bus = briefing->bus, .known_tick = -1};
     hosted->node = node_create(briefing, law);
-    hosted->inboxes = allocate(briefing->line_count, sizeof(struct inbox));
+    hosted->inboxes = allocate(briefing->link_count, sizeof(struct inbox));
     hosted->pending = allocate(1, measurement_size(briefing->unit_count, briefing->line_count));
-    for (size_t i = 0; i < briefing->line_count; i++)
+    for (size_t i = 0; i < briefing->link_count; i++)
         hosted->inboxes[i].newest_tick = -1;
 }
 
-size_t hosted_bus_find_line(const struct hosted_bus *hosted, const struct link_message *message)
+size_t hosted_bus_find_link(const struct hosted_bus *hosted, const struct link_message *message)
 {
     const struct briefing *briefing = hosted->node->briefing;
-    for (size_t i = 0; i < briefing->line_count; i++) {
-        const struct briefed_line *line = &briefing->lines[i];
-        if ((uint32_t)line->line == message->line &&
-            (uint32_t)line->neighbour == message->header.bus)
+    for (size_t i = 0; i < briefing->link_count; i++) {
+        const struct briefed_link *link = &briefing->links[i];
+        if ((uint32_t)link->link == message->link &&
+            (uint32_t)link->neighbour == message->header.bus)
             return i;
     }
     return NO_INDEX;
@@ -68,19 +70,19 @@ void hosted_bus_take_measurement(struct hosted_bus *hosted, const struct measure
         hosted->measured_ms = now_ms;
 }
 
-static void hand_over_oldest(struct hosted_bus *hosted, size_t line)
+static void hand_over_oldest(struct hosted_bus *hosted, size_t link)
 {
-    struct inbox *inbox = &hosted->inboxes[line];
-    node_receive(hosted->node, line, &inbox->messages[0]);
+    struct inbox *inbox = &hosted->inboxes[link];
+    node_receive(hosted->node, link, &inbox->messages[0]);
     hosted->unreported_messages += !inbox->messages[0].mute;
     inbox->count--;
     memmove(inbox->messages, inbox->messages + 1, inbox->count * sizeof inbox->messages[0]);
 }
 
-void hosted_bus_take_message(struct hosted_bus *hosted, size_t line,
+void hosted_bus_take_message(struct hosted_bus *hosted, size_t link,
                              const struct link_message *message, uint64_t now_ms)
 {
-    struct inbox *inbox = &hosted->inboxes[line];
+    struct inbox *inbox = &hosted->inboxes[link];
     int64_t tick = message->header.tick;
     bool is_ours = message->header.run == (uint32_t)hosted->node->briefing->run;
     bool is_timely = tick > inbox->newest_tick && tick <= hosted->known_tick + MOST_TICKS_AHEAD &&
@@ -96,7 +98,7 @@ void hosted_bus_take_message(struct hosted_bus *hosted, size_t line,
         return;
 
     if (inbox->count == INBOX_DEPTH)
-        hand_over_oldest(hosted, line);
+        hand_over_oldest(hosted, link);
     inbox->messages[inbox->count++] = *message;
     inbox->newest_tick = tick;
 }
@@ -106,7 +108,7 @@ size_t hosted_bus_count_awaited(const struct hosted_bus *hosted)
     if (!hosted->has_pending || !node_talks(hosted->node))
         return 0;
     size_t count = 0;
-    for (size_t i = 0; i < hosted->node->briefing->line_count; i++)
+    for (size_t i = 0; i < hosted->node->briefing->link_count; i++)
         count += hosted->inboxes[i].newest_tick < hosted->known_tick - 1;
     return count;
 }
@@ -131,14 +133,14 @@ static void stand_by(struct hosted_bus *hosted)
     node->report.standby = true;
     node->report.ready = true;
     node->report.header.tick = 0;
-    for (size_t i = 0; i < node->briefing->line_count; i++)
+    for (size_t i = 0; i < node->briefing->link_count; i++)
         if (hosted->inboxes[i].heard_ms == 0 && node_talks(node))
             node->report.ready = false;
 }
 
 static void step_node(struct hosted_bus *hosted)
 {
-    for (size_t i = 0; i < hosted->node->briefing->line_count; i++) {
+    for (size_t i = 0; i < hosted->node->briefing->link_count; i++) {
         const struct inbox *inbox = &hosted->inboxes[i];
         while (inbox->count > 0 && inbox->messages[0].header.tick < hosted->known_tick)
             hand_over_oldest(hosted, i);
@@ -163,11 +165,23 @@ void hosted_bus_step(struct hosted_bus *hosted, uint64_t now_ms)
         step_node(hosted);
 
     uint64_t patience_ms = hosted_bus_patience_ms(hosted);
-    for (size_t i = 0; i < node->briefing->line_count; i++) {
+    for (size_t i = 0; i < node->briefing->link_count; i++) {
         uint64_t heard_ms = hosted->inboxes[i].heard_ms;
         node->messages[i].standby = hosted->pending->standby;
         node->messages[i].reached = heard_ms > 0 && now_ms - heard_ms < patience_ms;
     }
+}
+
+bool hosted_bus_must_send(struct hosted_bus *hosted, size_t link, uint64_t now_ms)
+{
+    const struct link_message *message = &hosted->node->messages[link];
+    uint64_t *sent_ms = &hosted->inboxes[link].sent_ms;
+    if (message->is_held && !hosted->node->briefing->lockstep &&
+        message->held_count % HELD_PER_BEAT != 0 &&
+        now_ms - *sent_ms < hosted_bus_patience_ms(hosted) / BEATS_PER_PATIENCE)
+        return false;
+    *sent_ms = now_ms;
+    return true;
 }
 
 bool hosted_bus_has_news(const struct hosted_bus *hosted)

@@ -17,12 +17,13 @@ struct inbox {
     int64_t newest_tick;   /* -1 until the run's first */
     uint64_t heard_ms;     /* when a frame last came, before any impairment; 0 for never */
     uint64_t confirmed_ms; /* when the neighbour last said that our frames reach it */
+    uint64_t sent_ms;      /* when a frame last went the other way */
 };
 
 struct hosted_bus {
     int bus;
     struct node *node;     /* NULL until it is briefed */
-    struct inbox *inboxes; /* by line */
+    struct inbox *inboxes; /* by link */
     struct measurement *pending;
     bool has_pending;
     int64_t known_tick; /* of the newest measurement; -1 before the run starts */
@@ -36,13 +37,13 @@ void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing,
                       const struct ofcnet_law *law);
 void hosted_bus_release(struct hosted_bus *hosted);
 
-/* The position of the message's line among this bus's, if it is from that line's neighbour. */
-size_t hosted_bus_find_line(const struct hosted_bus *hosted, const struct link_message *message);
+/* The position of the message's link among this bus's, if it is from that link's neighbour. */
+size_t hosted_bus_find_link(const struct hosted_bus *hosted, const struct link_message *message);
 
 /* These keep a frame that is current. Any other they drop, and count in `dropped_frames`. */
 void hosted_bus_take_measurement(struct hosted_bus *hosted, const struct measurement *measurement,
                                  uint64_t now_ms);
-void hosted_bus_take_message(struct hosted_bus *hosted, size_t line,
+void hosted_bus_take_message(struct hosted_bus *hosted, size_t link,
                              const struct link_message *message, uint64_t now_ms);
 
 /* The next step uses the neighbours' messages of the tick before. This counts the missing ones. */
@@ -53,6 +54,9 @@ bool hosted_bus_can_step(const struct hosted_bus *hosted);
 
 /* Leaves the node's messages and report ready to send. */
 void hosted_bus_step(struct hosted_bus *hosted, uint64_t now_ms);
+
+/* Must this link's message go? One that is held back does only where a beat is needed. */
+bool hosted_bus_must_send(struct hosted_bus *hosted, size_t link, uint64_t now_ms);
 
 /* Is the report worth sending? A bus with no units reports only now and then. */
 bool hosted_bus_has_news(const struct hosted_bus *hosted);

@@ -50,9 +50,10 @@ static bool write_keys(const char *path, const struct keys *keys, struct error *
     return drafts_commit(&draft, 1, error);
 }
 
-static bool write_all(struct arena *arena, const struct grid *grid, const char *folder,
-                      int process_count, struct error *error)
+static bool write_all(struct arena *arena, const struct communication *communication,
+                      const char *folder, int process_count, struct error *error)
 {
+    const struct grid *grid = &communication->graph;
     struct keys gridsim = {.buses = ARENA_NEW(arena, struct bus_key, grid->bus_count)};
     struct keys client = {0};
     if (!make_pair(&gridsim, arena, error) || !make_pair(&client, arena, error))
@@ -62,7 +63,7 @@ static bool write_all(struct arena *arena, const struct grid *grid, const char *
     if (!write_keys(arena_printf(arena, "%s/operator.key", folder), &client, error))
         return false;
 
-    struct placement placement = placement_make(arena, grid, process_count, NULL);
+    struct placement placement = placement_make(arena, communication, process_count, NULL);
     for (size_t i = 0; i < placement.process_count; i++) {
         const struct process_plan *plan = &placement.processes[i];
         if (!make_pair(&client, arena, error))
@@ -116,14 +117,15 @@ static int make_keys(struct scenario *scenario, const char *folder, int process_
     if (!draft)
         return log_error(&error, EXIT_BAD_INPUT);
 
-    bool is_made = write_all(&scenario->arena, &scenario->grid, draft, process_count, &error) &&
-                   (rename(draft, folder) == 0 || fail(&error, "%s: %s", folder, strerror(errno)));
+    bool is_made =
+        write_all(&scenario->arena, &scenario->communication, draft, process_count, &error) &&
+        (rename(draft, folder) == 0 || fail(&error, "%s: %s", folder, strerror(errno)));
     if (!is_made) {
         nftw(draft, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
         return log_error(&error, EXIT_FAILED);
     }
     print_line(stdout, "Wrote keys for gridsim, the operator and %zu buses to %s",
-               scenario->grid.bus_count, folder);
+               scenario->communication.agent_count, folder);
     return EXIT_RAN;
 }
 

@@ -9,18 +9,24 @@ enum {
     PROCESSES_FOR_LARGE_GRIDS = 4
 };
 
-/* METIS wants a simple graph, so parallel lines become one heavier edge. */
-static void partition(struct arena *arena, const struct grid *grid, idx_t part_count,
-                      idx_t *part_of_bus)
+/* METIS wants a simple graph of the agents alone, so parallel links become one heavier edge. */
+static void partition(struct arena *arena, const struct communication *communication,
+                      idx_t part_count, idx_t *part_of_agent)
 {
-    idx_t *starts = ARENA_NEW(arena, idx_t, grid->bus_count + 1);
-    idx_t *neighbours = ARENA_NEW(arena, idx_t, 2 * grid->line_count);
-    idx_t *weights = ARENA_NEW(arena, idx_t, 2 * grid->line_count);
+    const struct grid *graph = &communication->graph;
+    idx_t *agent_of_bus = ARENA_NEW(arena, idx_t, graph->bus_count);
+    for (size_t agent = 0; agent < communication->agent_count; agent++)
+        agent_of_bus[communication->agents[agent]] = (idx_t)agent;
+
+    idx_t *starts = ARENA_NEW(arena, idx_t, communication->agent_count + 1);
+    idx_t *neighbours = ARENA_NEW(arena, idx_t, 2 * graph->line_count);
+    idx_t *weights = ARENA_NEW(arena, idx_t, 2 * graph->line_count);
     idx_t edge_count = 0;
-    for (size_t bus = 0; bus < grid->bus_count; bus++) {
-        for (size_t i = 0; i < grid->buses[bus].end_count; i++) {
-            idx_t neighbour = (idx_t)end_far_bus(grid, grid->buses[bus].ends[i]);
-            idx_t edge = starts[bus];
+    for (size_t agent = 0; agent < communication->agent_count; agent++) {
+        const struct bus *bus = &graph->buses[communication->agents[agent]];
+        for (size_t i = 0; i < bus->end_count; i++) {
+            idx_t neighbour = agent_of_bus[end_far_bus(graph, bus->ends[i])];
+            idx_t edge = starts[agent];
             while (edge < edge_count && neighbours[edge] != neighbour)
                 edge++;
             if (edge == edge_count)
@@ -28,33 +34,52 @@ static void partition(struct arena *arena, const struct grid *grid, idx_t part_c
             neighbours[edge] = neighbour;
             weights[edge]++;
         }
-        starts[bus + 1] = edge_count;
+        starts[agent + 1] = edge_count;
     }
 
-    idx_t bus_count = (idx_t)grid->bus_count;
+    idx_t agent_count = (idx_t)communication->agent_count;
     idx_t constraint_count = 1;
     idx_t cut = 0;
-    METIS_PartGraphRecursive(&bus_count, &constraint_count, starts, neighbours, NULL, NULL, weights,
-                             &part_count, NULL, NULL, NULL, &cut, part_of_bus);
+    METIS_PartGraphRecursive(&agent_count, &constraint_count, starts, neighbours, NULL, NULL,
+                             weights, &part_count, NULL, NULL, NULL, &cut, part_of_agent);
 }
 
-/*
- * Asked for nearly as many parts as buses, METIS leaves some empty. Each gets one of the largest's.
- */
-static void fill_empty_parts(const struct grid *grid, size_t part_count, idx_t *part_of_bus,
+/* Asked for nearly as many parts as agents, METIS leaves some empty. Each gets one agent. */
+static void fill_empty_parts(size_t agent_count, size_t part_count, idx_t *part_of_agent,
                              size_t *part_sizes)
 {
-    for (size_t part = 0; part < part_count && part < grid->bus_count; part++) {
+    for (size_t part = 0; part < part_count && part < agent_count; part++) {
         if (part_sizes[part] > 0)
             continue;
         size_t moved = 0;
-        for (size_t bus = 1; bus < grid->bus_count; bus++)
-            if (part_sizes[part_of_bus[bus]] > part_sizes[part_of_bus[moved]])
-                moved = bus;
-        part_sizes[part_of_bus[moved]]--;
-        part_of_bus[moved] = (idx_t)part;
+        for (size_t agent = 1; agent < agent_count; agent++)
+            if (part_sizes[part_of_agent[agent]] > part_sizes[part_of_agent[moved]])
+                moved = agent;
+        part_sizes[part_of_agent[moved]]--;
+        part_of_agent[moved] = (idx_t)part;
         part_sizes[part]++;
     }
+}
+
+/* Returns the part of each bus that has an agent, and fills in the parts' sizes. */
+static const idx_t *split_agents(struct arena *arena, const struct communication *communication,
+                                 size_t part_count, size_t *part_sizes)
+{
+    size_t agent_count = communication->agent_count;
+    idx_t *part_of_agent = ARENA_NEW(arena, idx_t, agent_count);
+    if (part_count >= agent_count)
+        for (size_t agent = 0; agent < agent_count; agent++)
+            part_of_agent[agent] = (idx_t)agent;
+    else if (part_count > 1)
+        partition(arena, communication, (idx_t)part_count, part_of_agent);
+    for (size_t agent = 0; agent < agent_count; agent++)
+        part_sizes[part_of_agent[agent]]++;
+    fill_empty_parts(agent_count, part_count, part_of_agent, part_sizes);
+
+    idx_t *part_of_bus = ARENA_NEW(arena, idx_t, communication->graph.bus_count);
+    for (size_t agent = 0; agent < agent_count; agent++)
+        part_of_bus[communication->agents[agent]] = part_of_agent[agent];
+    return part_of_bus;
 }
 
 static const char *list_buses(struct arena *arena, const struct grid *grid,
@@ -74,24 +99,17 @@ static const char *list_buses(struct arena *arena, const struct grid *grid,
     return text;
 }
 
-struct placement placement_make(struct arena *arena, const struct grid *grid, int process_count,
-                                const bool *left_out)
+struct placement placement_make(struct arena *arena, const struct communication *communication,
+                                int process_count, const bool *left_out)
 {
+    const struct grid *grid = &communication->graph;
     size_t part_count = (size_t)process_count;
     if (part_count == 0)
-        part_count = grid->bus_count <= MOST_BUSES_WITH_OWN_PROCESS ? grid->bus_count
-                                                                    : PROCESSES_FOR_LARGE_GRIDS;
-    idx_t *part_of_bus = ARENA_NEW(arena, idx_t, grid->bus_count);
-    if (part_count >= grid->bus_count)
-        for (size_t bus = 0; bus < grid->bus_count; bus++)
-            part_of_bus[bus] = (idx_t)bus;
-    else if (part_count > 1)
-        partition(arena, grid, (idx_t)part_count, part_of_bus);
-
+        part_count = communication->agent_count <= MOST_BUSES_WITH_OWN_PROCESS
+                         ? communication->agent_count
+                         : PROCESSES_FOR_LARGE_GRIDS;
     size_t *part_sizes = ARENA_NEW(arena, size_t, part_count);
-    for (size_t bus = 0; bus < grid->bus_count; bus++)
-        part_sizes[part_of_bus[bus]]++;
-    fill_empty_parts(grid, part_count, part_of_bus, part_sizes);
+    const idx_t *part_of_bus = split_agents(arena, communication, part_count, part_sizes);
 
     /* Processes are ordered by their lowest bus id; a part with no bus of ours gets none. */
     struct placement placement = {.processes = ARENA_NEW(arena, struct process_plan, part_count)};
@@ -99,7 +117,7 @@ struct placement placement_make(struct arena *arena, const struct grid *grid, in
     for (size_t i = 0; i < grid->bus_count; i++) {
         size_t bus = (size_t)(grid->buses_by_id[i] - grid->buses);
         struct process_plan **plan = &plan_of_part[part_of_bus[bus]];
-        if (left_out && left_out[bus])
+        if (!communication->has_agent[bus] || (left_out && left_out[bus]))
             continue;
         if (!*plan) {
             *plan = &placement.processes[placement.process_count++];
@@ -110,7 +128,7 @@ struct placement placement_make(struct arena *arena, const struct grid *grid, in
     for (size_t i = 0; i < placement.process_count; i++)
         placement.processes[i].list = list_buses(arena, grid, &placement.processes[i]);
     for (size_t i = 0; i < grid->line_count; i++)
-        placement.crossing_lines +=
+        placement.crossing_links +=
             part_of_bus[grid->lines[i].from] != part_of_bus[grid->lines[i].to];
     if (placement.process_count < (size_t)process_count)
         log_line("note: --processes %d gives %zu, because the others would have no bus to serve",

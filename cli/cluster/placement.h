@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/options.h"
-#include "common/model/grid.h"
+#include "common/model/communication.h"
 
 struct process_plan {
     size_t *buses; /* indices into the grid, by ascending id */
@@ -13,7 +13,7 @@ struct process_plan {
 struct placement {
     struct process_plan *processes;
     size_t process_count;
-    size_t crossing_lines; /* lines whose ends are in different processes */
+    size_t crossing_links; /* links whose ends are in different processes */
 };
 
 #define PROCESSES_OPTION(count)                                                   \
@@ -22,9 +22,9 @@ struct placement {
         .integer = (count), .min = 1, .max = 1000)
 
 /*
- * Splits the grid along few lines, the same way every time. `process_count` may be 0, for the
+ * Splits the agents along few links, the same way every time. `process_count` may be 0, for the
  * default. Buses marked in `left_out`, which may be NULL, get no process. Logs a note if
  * that leaves fewer processes than were asked for.
  */
-struct placement placement_make(struct arena *arena, const struct grid *grid, int process_count,
-                                const bool *left_out);
+struct placement placement_make(struct arena *arena, const struct communication *communication,
+                                int process_count, const bool *left_out);

@@ -10,7 +10,6 @@
 #include "cli/live/status.h"
 #include "cli/sim/output.h"
 #include "common/json/parse.h"
-#include "common/model/names.h"
 #include "common/model/notes.h"
 #include "common/net/address.h"
 #include "gridsim/world/telemetry.h"
@@ -152,15 +151,15 @@ static int follow(const struct scenario *scenario, const struct cluster_options 
     return status;
 }
 
-static bool mark_external(const struct grid *grid, const char *list, bool *is_external,
-                          struct error *error)
+static bool mark_external(const struct communication *communication, const char *list,
+                          bool *is_external, struct error *error)
 {
     int *ids = NULL;
     size_t count = 0;
     bool is_valid = parse_bus_list(list, &ids, &count, error);
     for (size_t i = 0; is_valid && i < count; i++) {
         size_t bus = 0;
-        is_valid = find_bus(grid, ids[i], &bus, error);
+        is_valid = find_agent(communication, ids[i], &bus, error);
         is_external[bus] = true;
     }
     free(ids);
@@ -173,11 +172,11 @@ static int launch(struct scenario *scenario, struct cluster_options *options, in
     struct error error;
     bool *is_external = ARENA_NEW(&scenario->arena, bool, scenario->grid.bus_count);
     if (options->external &&
-        !mark_external(&scenario->grid, options->external, is_external, &error))
+        !mark_external(&scenario->communication, options->external, is_external, &error))
         return log_error(&error, EXIT_BAD_INPUT);
     notes_log(scenario, !options->forever);
     options->placement =
-        placement_make(&scenario->arena, &scenario->grid, process_count, is_external);
+        placement_make(&scenario->arena, &scenario->communication, process_count, is_external);
     options->wait_s =
         given_or(options->wait_s, options->external ? EXTERNAL_WAIT_S : DEFAULT_WAIT_S);
     options->dashboard |= options->dashboard_port > 0;

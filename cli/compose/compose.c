@@ -24,7 +24,7 @@ static const struct usage usage = {
     .min_operands = 1,
     .max_operands = 1,
     .about = "Writes a Docker Compose file that runs a scenario until it is stopped: gridsim, the\n"
-             "dashboard, and a container for each bus. The file holds a copy of the scenario.\n",
+             "dashboard, and a container for each agent. The file holds a copy of the scenario.\n",
     .examples = "  ofcnet compose my-scenario.json > docker-compose.yml\n"
                 "  ofcnet compose case300.json --processes 8 --keys keys --out case300.yml\n"
                 "  ofcnet compose distributed --swarm --out stack.yml\n",
@@ -81,9 +81,11 @@ static bool plan_containers(struct layout *layout, const struct compose_request 
 {
     if (layout->is_swarm && layout->checkout)
         return fail(error, "--build: Swarm builds no images; give every node the image first");
-    layout->placement = placement_make(layout->arena, layout->grid, request->process_count, NULL);
-    if (request->keys_path && !secrets_open(&layout->secrets, layout->arena, request->keys_path,
-                                            layout->grid, &layout->placement, error))
+    layout->placement =
+        placement_make(layout->arena, layout->communication, request->process_count, NULL);
+    if (request->keys_path &&
+        !secrets_open(&layout->secrets, layout->arena, request->keys_path,
+                      &layout->communication->graph, &layout->placement, error))
         return fail_in(error, "--keys");
     return check_path("--keys", layout->secrets.folder, error) &&
            check_path("--build", layout->checkout, error) &&
@@ -130,7 +132,7 @@ static int compose(struct scenario *scenario, struct layout *layout,
     }
     json_append_tree(&document, scenario->document);
     layout->arena = &scenario->arena;
-    layout->grid = &scenario->grid;
+    layout->communication = &scenario->communication;
 
     bool is_planned = plan_scenario(layout, request, &document, &error) &&
                       plan_containers(layout, request, &error);

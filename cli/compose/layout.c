@@ -33,12 +33,13 @@ static void write_preamble(const struct layout *layout, struct buffer *out)
     buffer_printf(
         out,
         "# Written by \"ofcnet compose\": "
-        "gridsim, and %zu buses in %zu containers, with %zu lines between those.\n"
+        "gridsim, and %zu buses in %zu containers, with %zu links between those.\n"
         "# Start it with \"%s\". These variables change it:\n"
-        "#   OFCNET_SCENARIO        another scenario on the same buses\n"
+        "#   OFCNET_SCENARIO        another scenario with the same agents\n"
         "#   OFCNET_SET             KEY=VALUE words, as for --set\n"
         "#   OFCNET_IMAGE           the image that docker/Dockerfile makes%s\n",
-        layout->grid->bus_count, layout->placement.process_count, layout->placement.crossing_lines,
+        layout->communication->agent_count, layout->placement.process_count,
+        layout->placement.crossing_links,
         layout->is_swarm ? "docker stack deploy -c FILE ofcnet" : "docker compose up",
         needs_python(layout)
             ? ",\n#                          with --build-arg PYTHON_PACKAGES=" PYTHON_PACKAGES
@@ -178,8 +179,8 @@ static void write_dashboard(const struct layout *layout, struct buffer *out)
 static void write_agent(const struct layout *layout, size_t index, struct buffer *out)
 {
     const struct process_plan *plan = &layout->placement.processes[index];
-    const char *key_file = secrets_file_of(layout->arena, layout->grid, plan);
-    bool are_areas = layout->placement.process_count < layout->grid->bus_count;
+    const char *key_file = secrets_file_of(layout->arena, &layout->communication->graph, plan);
+    bool are_areas = layout->placement.process_count < layout->communication->agent_count;
     open_client(are_areas ? arena_printf(layout->arena, "area-%zu", index + 1)
                           : arena_printf(layout->arena, "bus-%s", plan->list),
                 out);
@@ -233,7 +234,8 @@ static void write_secrets(const struct layout *layout, struct buffer *out)
         write_key(layout, "operator.key", out);
     for (size_t i = 0; i < layout->placement.process_count; i++)
         write_key(layout,
-                  secrets_file_of(layout->arena, layout->grid, &layout->placement.processes[i]),
+                  secrets_file_of(layout->arena, &layout->communication->graph,
+                                  &layout->placement.processes[i]),
                   out);
 }
 

@@ -7,7 +7,7 @@
 /* Every text in it is valid UTF-8. */
 struct layout {
     struct arena *arena;
-    const struct grid *grid;
+    const struct communication *communication;
     struct placement placement;
     struct secrets secrets;
     bool is_swarm;

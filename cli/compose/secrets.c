@@ -17,7 +17,7 @@ const char *secrets_file_of(struct arena *arena, const struct grid *grid,
     return arena_printf(arena, "bus-%d.key", grid->buses[plan->buses[0]].id);
 }
 
-/* The public key of each of the grid's buses, or NULL if one has none. */
+/* The public key of each of the grid's buses; NULL for one that has none. */
 static const char **index_keys(struct keys *keys, const struct grid *grid, struct error *error)
 {
     const char **key_of_bus = ARENA_NEW(&keys->arena, const char *, grid->bus_count);
@@ -26,13 +26,19 @@ static const char **index_keys(struct keys *keys, const struct grid *grid, struc
         if (find_bus(grid, keys->buses[i].bus, &bus, error))
             key_of_bus[bus] = keys->buses[i].key;
     }
-    for (size_t bus = 0; bus < grid->bus_count; bus++) {
-        if (!key_of_bus[bus]) {
-            error_set(error, "no key for bus %d; " ADVICE, grid->buses[bus].id);
-            return NULL;
-        }
-    }
     return key_of_bus;
+}
+
+static bool check_presence(const char **key_of_bus, const struct grid *grid,
+                           const struct placement *placement, struct error *error)
+{
+    for (size_t i = 0; i < placement->process_count; i++) {
+        const struct process_plan *plan = &placement->processes[i];
+        for (size_t j = 0; j < plan->bus_count; j++)
+            if (!key_of_bus[plan->buses[j]])
+                return fail(error, "no key for bus %d; " ADVICE, grid->buses[plan->buses[j]].id);
+    }
+    return true;
 }
 
 static bool check_sharing(const char **key_of_bus, const struct grid *grid,
@@ -78,7 +84,8 @@ bool secrets_open(struct secrets *secrets, struct arena *arena, const char *fold
 
     struct keys *keys = keys_load(secrets->folder, "gridsim", error);
     const char **key_of_bus = keys ? index_keys(keys, grid, error) : NULL;
-    bool is_sound = key_of_bus && check_sharing(key_of_bus, grid, placement, error);
+    bool is_sound = key_of_bus && check_presence(key_of_bus, grid, placement, error) &&
+                    check_sharing(key_of_bus, grid, placement, error);
     keys_destroy(keys);
     for (size_t i = 0; is_sound && i < placement->process_count; i++)
         is_sound = check_file(secrets, arena,

@@ -4,21 +4,23 @@
 
 #include "config.h"
 
-static void write_buses(struct json_writer *writer, const struct grid *grid)
+static void write_buses(struct json_writer *writer, const struct scenario *scenario)
 {
+    const struct grid *grid = &scenario->grid;
     json_open_array(writer, "buses");
     for (size_t i = 0; i < grid->bus_count; i++) {
         json_open_object(writer, NULL);
         json_integer(writer, "id", grid->buses[i].id);
         json_number(writer, "load_mw", grid->buses[i].load_mw);
+        json_boolean(writer, "has_agent", scenario->communication.has_agent[i]);
         json_close_object(writer);
     }
     json_close_array(writer);
 }
 
-static void write_lines(struct json_writer *writer, const struct grid *grid)
+static void write_lines(struct json_writer *writer, const char *key, const struct grid *grid)
 {
-    json_open_array(writer, "lines");
+    json_open_array(writer, key);
     for (size_t i = 0; i < grid->line_count; i++) {
         json_open_object(writer, NULL);
         json_text(writer, "name", grid->lines[i].name);
@@ -121,8 +123,10 @@ void display_update_outline(struct display *display)
     json_number(&writer, "nominal_hz", scenario->grid.nominal_hz);
     json_number(&writer, "tick_ms", scenario->control.tick_ms);
     json_number(&writer, "duration_s", scenario->duration_s);
-    write_buses(&writer, &scenario->grid);
-    write_lines(&writer, &scenario->grid);
+    write_buses(&writer, scenario);
+    write_lines(&writer, "lines", &scenario->grid);
+    if (!scenario->communication.links_are_lines)
+        write_lines(&writer, "links", &scenario->communication.graph);
     write_units(&writer, &scenario->grid);
     write_limits(&writer, scenario);
     write_columns(&writer, &view->timeline.signals);

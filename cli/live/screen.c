@@ -164,7 +164,7 @@ static void draw_agents(struct screen *screen, const cJSON *frame)
         dead += (size_t)cJSON_IsTrue(json_member(bus, "dead"));
         if (strcmp(mode, "running") == 0)
             running++;
-        else
+        else if (strcmp(mode, "none") != 0)
             buffer_printf(&trouble, ", %s %s", bus->string, mode);
     }
     put_row(screen, trouble.length > 0 ? WARNING : PLAIN, "Agents     %zu running%s", running,

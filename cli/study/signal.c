@@ -90,7 +90,8 @@ static double injection(const struct world *world, size_t bus)
 static bool is_acting(const struct world *world, size_t bus)
 {
     enum agent_mode mode = world->interfaces[bus].status.mode;
-    return !world->faults.buses[bus].stopped && (mode == AGENT_RUNNING || mode == AGENT_ALONE);
+    return world->communication->has_agent[bus] && !world->faults.buses[bus].stopped &&
+           (mode == AGENT_RUNNING || mode == AGENT_ALONE);
 }
 
 static double mu(const struct world *world, size_t bus)
@@ -123,6 +124,8 @@ static double min_flow(const struct world *world, size_t end)
 
 static struct link_status status_of_end(const struct world *world, size_t end)
 {
+    if (!world->communication->links_are_lines)
+        return (struct link_status){.sigma_plus = NAN, .sigma_minus = NAN};
     bool is_known = is_acting(world, end_bus(world->grid, end));
     return is_known ? *world_link_status(world, end) : (struct link_status){0};
 }

@@ -15,6 +15,7 @@ enum random_purpose {
     RANDOM_SENSOR,
     RANDOM_SERIES,
     RANDOM_TEST,
+    RANDOM_TAMPER,
 };
 
 struct random random_stream(uint64_t seed, enum random_purpose purpose, uint64_t index);

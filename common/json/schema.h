@@ -30,7 +30,8 @@ struct reading {
     const struct grid *grid; /* resolves names of buses, lines and units, where there are any */
     const char *file;        /* paths are relative to this file; NULL forbids paths */
     int seed;
-    bool ignore_unknown_keys; /* for messages, which a later release may add to */
+    bool ignore_unknown_keys;                  /* for messages, which a later release may add to */
+    const struct communication *communication; /* resolves agents and links, beside `grid` */
 };
 
 struct codec {
@@ -92,6 +93,10 @@ bool schema_read_number(const struct field *field, const cJSON *json, double *nu
 /* Leaves out numbers that are not finite and texts that are NULL. */
 void schema_write(struct json_writer *writer, const char *key, const struct schema *schema,
                   const void *object);
+
+/* The same, into an object that is open already. */
+void schema_write_members(struct json_writer *writer, const struct schema *schema,
+                          const void *object);
 
 /* Writes the members of the schema's JSON Schema into an open object. */
 void schema_describe(struct json_writer *writer, const struct schema *schema);

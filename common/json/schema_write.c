@@ -49,11 +49,17 @@ static void write_field(struct json_writer *writer, const struct field *field, c
     }
 }
 
+void schema_write_members(struct json_writer *writer, const struct schema *schema,
+                          const void *object)
+{
+    for (const struct field *field = schema->fields; field->key; field++)
+        write_field(writer, field, object);
+}
+
 void schema_write(struct json_writer *writer, const char *key, const struct schema *schema,
                   const void *object)
 {
     json_open_object(writer, key);
-    for (const struct field *field = schema->fields; field->key; field++)
-        write_field(writer, field, object);
+    schema_write_members(writer, schema, object);
     json_close_object(writer);
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/base/text.h"
-#include "common/model/names.h"
+#include "common/model/communication.h"
 
 #define DEFAULT_TIMEOUT_S 0.5
 #define DEFAULT_TIMEOUT_TICKS 25
@@ -24,6 +24,16 @@ bool law_is_python(const char *name)
 bool law_is_file(const char *name)
 {
     return law_is_python(name) || has_extension(name, ".so");
+}
+
+bool law_needs_lines_for_limits(const struct ofcnet_law *law)
+{
+    return law->version >= 2 && law->needs_lines_for_limits;
+}
+
+unsigned law_unwatched_values(const struct ofcnet_law *law)
+{
+    return law->version >= 2 ? law->unwatched_values : 0;
 }
 
 const struct ofcnet_gain *law_find_gain(const struct ofcnet_law *law, const char *name)
@@ -60,7 +70,8 @@ static bool finish_control(void *object, const cJSON *json, const struct reading
     if (control->law_name && !text_is_printable(control->law_name))
         return fail_key(error, "law", "must be printable text");
     size_t bus = 0;
-    if (control->central_bus_id && !find_bus(reading->grid, control->central_bus_id, &bus, error))
+    if (control->central_bus_id &&
+        !find_agent(reading->communication, control->central_bus_id, &bus, error))
         return fail_at(error, "central_bus");
     control->timeout_s =
         given_or(control->timeout_s, fmax(DEFAULT_TIMEOUT_S, DEFAULT_TIMEOUT_TICKS * tick_s));

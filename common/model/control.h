@@ -33,5 +33,9 @@ extern const struct schema control_schema;
 bool law_is_file(const char *name);
 bool law_is_python(const char *name);
 
+/* These read members that a law of interface version 1 lacks. */
+bool law_needs_lines_for_limits(const struct ofcnet_law *law);
+unsigned law_unwatched_values(const struct ofcnet_law *law);
+
 /* The gain of that name which a scenario may set; NULL if the law has none. */
 const struct ofcnet_gain *law_find_gain(const struct ofcnet_law *law, const char *name);

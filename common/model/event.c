@@ -26,10 +26,10 @@ bool event_check_for_equipment(const struct event *event, const struct grid *gri
                 unit->name, unit->min_mw, unit->max_mw);
 }
 
-bool target_has_link(const struct target *target, const struct grid *grid, size_t end)
+bool target_has_link(const struct target *target, const struct grid *graph, size_t end)
 {
-    size_t receiver = end_bus(grid, end);
-    size_t sender = end_far_bus(grid, end);
+    size_t receiver = end_bus(graph, end);
+    size_t sender = end_far_bus(graph, end);
     if (target->inside)
         return target->inside[sender] != target->inside[receiver];
 

@@ -4,6 +4,7 @@
 #include "common/model/grid.h"
 #include "common/model/impairment.h"
 #include "common/model/series.h"
+#include "common/model/tamper.h"
 
 /* In the order of the keys that name them. Every switch on it must name each kind. */
 enum event_kind {
@@ -20,6 +21,7 @@ enum event_kind {
     EVENT_RECLOSE,
     EVENT_STOP,
     EVENT_RESTART,
+    EVENT_TAMPER,
 };
 
 /* What an event acts on. An index is NO_INDEX where the event names no such thing. */
@@ -52,6 +54,8 @@ struct event {
     struct series max_series;
     struct impairment impairment;
     struct noise noise;
+    struct tamper_keys tamper_keys;
+    struct tamper tamper;
     bool everything;
 };
 
@@ -59,8 +63,8 @@ struct event {
 bool event_check_for_equipment(const struct event *event, const struct grid *grid,
                                struct error *error);
 
-/* Does the target take in the link that leads to this line end? An empty one takes in all. */
-bool target_has_link(const struct target *target, const struct grid *grid, size_t end);
+/* Does the target take in the link that leads to this end? An empty one takes in all. */
+bool target_has_link(const struct target *target, const struct grid *graph, size_t end);
 
 static inline bool target_has_bus(const struct target *target, size_t bus)
 {

@@ -158,6 +158,25 @@ static bool finish_grid(void *object, const cJSON *json, const struct reading *r
     return check_connected(grid, arena, error) && check_balance(grid, error);
 }
 
+bool grid_replace_lines(struct grid *copy, struct line *lines, size_t count, struct arena *arena,
+                        struct error *error)
+{
+    const struct bus *old_buses = copy->buses;
+    copy->buses = ARENA_NEW(arena, struct bus, copy->bus_count);
+    copy->lines = lines;
+    copy->line_count = count;
+    for (size_t i = 0; i < copy->bus_count; i++)
+        copy->buses[i].id = old_buses[i].id;
+    if (!index_buses(copy, arena, error) || !resolve_buses(copy, error))
+        return false;
+    for (const struct bus *bus = copy->buses; bus < copy->buses + copy->bus_count; bus++)
+        if (bus->end_count > BUS_MAX_LINES)
+            return fail(error, "bus %d passes the limit of %d links", bus->id, BUS_MAX_LINES);
+    attach_to_buses(copy, arena, error);
+    name_lines(copy, arena);
+    return true;
+}
+
 static bool finish_line(void *object, const cJSON *json, const struct reading *reading,
                         struct error *error)
 {

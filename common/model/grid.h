@@ -65,6 +65,10 @@ struct grid {
 
 extern const struct schema grid_schema;
 
+/* Gives a copy of a grid other lines, which name their buses by id. Its buses lose their loads. */
+bool grid_replace_lines(struct grid *copy, struct line *lines, size_t count, struct arena *arena,
+                        struct error *error);
+
 /* Line n has the ends 2n, at its `from` bus, and 2n + 1. A link is named by the end it leads to. */
 static inline size_t line_end(size_t line, bool at_to_bus)
 {
@@ -97,6 +101,16 @@ static inline size_t end_bus(const struct grid *grid, size_t end)
 static inline size_t end_far_bus(const struct grid *grid, size_t end)
 {
     return end_bus(grid, end_opposite(end));
+}
+
+/* Where an end stands among those of its bus. */
+static inline size_t end_position(const struct grid *grid, size_t end)
+{
+    const size_t *ends = grid->buses[end_bus(grid, end)].ends;
+    size_t position = 0;
+    while (ends[position] != end)
+        position++;
+    return position;
 }
 
 /* The paper's B, in MW/rad. */

@@ -19,7 +19,7 @@ void noise_change(struct noise *noise, const struct noise *change)
     noise->flow_bias_mw = given_or(change->flow_bias_mw, noise->flow_bias_mw);
 }
 
-static bool check_ticks(const char *key, double ms, double tick_ms, struct error *error)
+bool impairment_check_ticks(const char *key, double ms, double tick_ms, struct error *error)
 {
     if (!(round(ms / tick_ms) > IMPAIRMENT_MAX_DELAY_TICKS))
         return true;
@@ -31,8 +31,8 @@ static bool check_ticks(const char *key, double ms, double tick_ms, struct error
 
 bool impairment_check(const struct impairment *impairment, double tick_ms, struct error *error)
 {
-    return check_ticks("delay_ms", impairment->delay_ms, tick_ms, error) &&
-           check_ticks("jitter_ms", impairment->jitter_ms, tick_ms, error);
+    return impairment_check_ticks("delay_ms", impairment->delay_ms, tick_ms, error) &&
+           impairment_check_ticks("jitter_ms", impairment->jitter_ms, tick_ms, error);
 }
 
 bool impairment_equal(const struct impairment *first, const struct impairment *second)

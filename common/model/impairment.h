@@ -70,6 +70,9 @@ void noise_change(struct noise *noise, const struct noise *change);
 /* Fails if the delay or the jitter is more ticks than a path can hold. */
 bool impairment_check(const struct impairment *impairment, double tick_ms, struct error *error);
 
+/* The same for any one length of time, which stands under this key. */
+bool impairment_check_ticks(const char *key, double ms, double tick_ms, struct error *error);
+
 bool impairment_equal(const struct impairment *first, const struct impairment *second);
 bool impairment_is_none(const struct impairment *impairment);
 bool noise_is_none(const struct noise *noise);

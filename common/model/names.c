@@ -108,9 +108,10 @@ bool find_line(const struct grid *grid, const char *name, size_t *end, struct er
     return true;
 }
 
-bool find_neighbours(const struct grid *grid, const char *name, size_t *first, size_t *second,
-                     struct error *error)
+bool find_neighbours(const struct communication *communication, const char *name, size_t *first,
+                     size_t *second, struct error *error)
 {
+    const struct grid *grid = &communication->graph;
     struct line_name parsed;
     size_t ends[BUS_MAX_LINES];
     if (!parse_line_name(grid, name, &parsed, error))
@@ -119,7 +120,9 @@ bool find_neighbours(const struct grid *grid, const char *name, size_t *first, s
         return fail(error, "parallel lines' links are impaired together; leave out the \"#%d\"",
                     parsed.circuit);
     if (lines_between(grid, parsed.first, parsed.second, ends) == 0)
-        return fail(error, "no link %s: no line joins these buses", name);
+        return fail(error, "no link %s: %s these buses", name,
+                    communication->links_are_lines ? "no line joins"
+                                                   : "communication.graph does not join");
     *first = parsed.first;
     *second = parsed.second;
     return true;

@@ -32,20 +32,24 @@ static bool note_on_jitter(const struct impairment *impairment, double tick_ms, 
     return true;
 }
 
+/* False if the time is a whole number of ticks, or is not given. */
+static bool note_on_rounding(const char *what, double ms, double tick_ms, struct error *note)
+{
+    double rounded_ms = round(ms / tick_ms) * tick_ms;
+    if (!(fabs(rounded_ms - ms) > ROUNDING_MS))
+        return false;
+    error_set(note, "%s of %g ms acts as %g ms, a whole number of ticks; control.tick_ms is %g",
+              what, ms, rounded_ms, tick_ms);
+    return true;
+}
+
 static bool note_on_delay(const struct scenario *scenario, const struct impairment *impairment,
                           struct error *note)
 {
     double tick_ms = scenario->control.tick_ms;
     if (impairment->jitter_ms > 0)
         return note_on_jitter(impairment, tick_ms, note);
-    double rounded_ms = round(impairment->delay_ms / tick_ms) * tick_ms;
-    bool is_rounded = fabs(rounded_ms - impairment->delay_ms) > ROUNDING_MS;
-    if (!is_rounded)
-        return false;
-    error_set(note,
-              "a delay of %g ms acts as %g ms, a whole number of ticks; control.tick_ms is %g",
-              impairment->delay_ms, rounded_ms, tick_ms);
-    return true;
+    return note_on_rounding("a delay", impairment->delay_ms, tick_ms, note);
 }
 
 static bool note_on_limits(const struct scenario *scenario, const struct event *event,
@@ -59,10 +63,22 @@ static bool note_on_limits(const struct scenario *scenario, const struct event *
     return true;
 }
 
+static bool note_on_tamper(const struct control *control, const struct tamper *tamper,
+                           struct error *note)
+{
+    if (control->law->value_count > 0)
+        return tamper->kind == TAMPER_REPLAY &&
+               note_on_rounding("a replay", tamper->amount * MS_PER_S, control->tick_ms, note);
+    error_set(note, "a tamper has no effect on the law %s, which sends nothing", control->law_name);
+    return true;
+}
+
 bool note_on_event(const struct scenario *scenario, const struct event *event, struct error *note)
 {
     if (event->kind == EVENT_LIMITS)
         return note_on_limits(scenario, event, note);
+    if (event->kind == EVENT_TAMPER)
+        return note_on_tamper(&scenario->control, &event->tamper, note);
     return note_on_delay(scenario, &event->impairment, note);
 }
 
@@ -90,11 +106,37 @@ static void note_on_gains(const struct control *control, struct buffer *lines)
                                                             : "");
 }
 
+static void note_on_communication(const struct scenario *scenario, struct buffer *lines)
+{
+    const struct communication *communication = &scenario->communication;
+    double tick_ms = scenario->control.tick_ms;
+    struct error note;
+    if (communication->released_unit_count > 0)
+        buffer_printf(lines,
+                      "communication.agents: no agent moves %zu of the %zu units, so the optimum "
+                      "leaves those as they are\n",
+                      communication->released_unit_count, scenario->grid.unit_count);
+    if (scenario->control.law->value_count == 0) {
+        if (communication->sending.heartbeat_ticks > 0)
+            buffer_printf(lines,
+                          "communication: the law %s sends nothing, so it holds nothing back\n",
+                          scenario->control.law_name);
+        return;
+    }
+    if (communication->split)
+        buffer_printf(lines, "%s\n", communication->split);
+    if (note_on_rounding("a period", communication->period_ms, tick_ms, &note))
+        buffer_printf(lines, "communication: %s\n", note.text);
+    if (note_on_rounding("a heartbeat", communication->heartbeat_s * MS_PER_S, tick_ms, &note))
+        buffer_printf(lines, "communication: %s\n", note.text);
+}
+
 void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines)
 {
     for (const char *line = scenario->grid.notes; line && *line; line += strcspn(line, "\n") + 1)
         buffer_printf(lines, "grid: %.*s\n", (int)strcspn(line, "\n"), line);
     note_on_gains(&scenario->control, lines);
+    note_on_communication(scenario, lines);
     note_on_section(scenario, "links", &scenario->links, lines);
     note_on_section(scenario, "measurements", &scenario->measurements, lines);
     note_on_section(scenario, "setpoints", &scenario->setpoints, lines);

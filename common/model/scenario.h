@@ -1,6 +1,7 @@
 /* A scenario: a grid, how it is controlled, and what happens to it. It never changes once read. */
 #pragma once
 
+#include "common/model/communication.h"
 #include "common/model/control.h"
 #include "common/model/event.h"
 #include "common/model/grid.h"
@@ -42,6 +43,7 @@ struct scenario {
     double duration_s;
     int seed;
     double telemetry_ms;
+    struct communication communication;
     struct control control;
     struct line_limit *line_limits;
     size_t line_limit_count;

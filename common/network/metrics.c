@@ -72,14 +72,13 @@ static size_t count_hops(const struct grid *grid, size_t start, size_t *hops, si
 }
 
 /* Each sweep starts from the bus farthest from the best centre so far, and so tests that centre. */
-struct extent measure_extent(struct arena *arena, const struct grid *grid, size_t centre)
+struct extent measure_extent(struct arena *arena, const struct grid *grid, size_t centre,
+                             bool is_free)
 {
     size_t *hops = ARENA_NEW(arena, size_t, grid->bus_count);
     size_t *queue = ARENA_NEW(arena, size_t, grid->bus_count);
     size_t *reach = ARENA_NEW(arena, size_t, grid->bus_count); /* to the farthest start so far */
-    bool is_free = centre == NO_INDEX;
 
-    centre = is_free ? 0 : centre;
     for (int sweep = 0; is_free && sweep < CENTRE_SWEEPS; sweep++) {
         count_hops(grid, count_hops(grid, centre, hops, queue), hops, queue);
         for (size_t i = 0; i < grid->bus_count; i++)
@@ -139,7 +138,10 @@ double measure_mixing_rounds(struct arena *arena, const struct grid *grid)
     /* A network that cannot be solved is for the plant to report. */
     struct error ignored;
     struct dc_network *network = dc_network_create(grid);
-    bool is_solvable = dc_network_factor(network, grid_state_create(arena, grid), NULL, &ignored);
+    struct grid_state *state = grid_state_create(arena, grid);
+    for (size_t i = 0; i < grid->bus_count; i++)
+        state->islands->bus_live[i] = true; /* agents can agree where no unit forms a grid */
+    bool is_solvable = dc_network_factor(network, state, NULL, &ignored);
     double rounds = is_solvable ? find_slowest_mode(arena, grid, network) : 1;
     dc_network_destroy(network);
     return rounds;
@@ -152,7 +154,8 @@ double measure_weighted_mixing_rounds(struct arena *arena, const struct grid *gr
     weighted.lines = ARENA_NEW(arena, struct line, grid->line_count);
     for (size_t i = 0; i < grid->line_count; i++) {
         weighted.lines[i] = grid->lines[i];
-        weighted.lines[i].x_pu *= line_susceptance(grid, &grid->lines[i]) / weights[i];
+        weighted.lines[i].x_pu *=
+            line_susceptance(grid, &grid->lines[i]) / (weights ? weights[i] : 1);
     }
     return measure_mixing_rounds(arena, &weighted);
 }

@@ -17,8 +17,9 @@ struct extent {
     double radius_hops;
 };
 
-/* With `centre` NO_INDEX, it looks for the bus of least radius. */
-struct extent measure_extent(struct arena *arena, const struct grid *grid, size_t centre);
+/* If the centre is free, it looks for the bus of least radius among those that `centre` reaches. */
+struct extent measure_extent(struct arena *arena, const struct grid *grid, size_t centre,
+                             bool is_free);
 
 /*
  * The time constant, in rounds, with which buses that keep averaging with their neighbours come to
@@ -27,7 +28,7 @@ struct extent measure_extent(struct arena *arena, const struct grid *grid, size_
  */
 double measure_mixing_rounds(struct arena *arena, const struct grid *grid);
 
-/* The same if each line weighs as given. */
+/* The same if each line weighs as given, or with NULL, as 1. */
 double measure_weighted_mixing_rounds(struct arena *arena, const struct grid *grid,
                                       const double *weights);
 

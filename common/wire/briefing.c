@@ -64,12 +64,6 @@ static bool finish_line(void *line, const cJSON *json, const struct reading *rea
     return finish_gains(&((struct briefed_line *)line)->gains, json, reading, error);
 }
 
-static bool finish_bus(void *briefing, const cJSON *json, const struct reading *reading,
-                       struct error *error)
-{
-    return finish_gains(&((struct briefing *)briefing)->gains, json, reading, error);
-}
-
 static const struct field unit_fields[] = {
     {MEMBER(TEXT, struct briefed_unit, name)},
     {MEMBER(BOOLEAN, struct briefed_unit, controlled)},
@@ -88,14 +82,73 @@ static const struct field line_fields[] = {
     {MEMBER(NUMBER, struct briefed_line, min_mw), FINITE, .fallback = -INFINITY},
     {MEMBER(NUMBER, struct briefed_line, max_mw), FINITE, .fallback = INFINITY},
     {GAINS(struct briefed_line)},
-    LINK_FIELDS(struct briefed_line, 0),
-    {MEMBER(TEXT, struct briefed_line, endpoint)},
-    {MEMBER(TEXT, struct briefed_line, key)},
     {0},
 };
 static const struct schema line_briefing = {sizeof(struct briefed_line), line_fields, finish_line};
 
+/* A link's first keys say which it is. If the links are the lines, the lines' keys say that. */
+enum {
+    LINK_NAMING_FIELDS = 3
+};
+
+static const struct field link_fields[] = {
+    {KEYED(INTEGER, "line", struct briefed_link, link), COUNTER},
+    {MEMBER(INTEGER, struct briefed_link, neighbour), BUS_ID, .required = true},
+    {MEMBER(INTEGER, struct briefed_link, along), RANGE(-1, BUS_MAX_LINES - 1), .fallback = -1},
+    LINK_FIELDS(struct briefed_link, 0),
+    {MEMBER(CUSTOM, struct briefed_link, tamper), .codec = &tamper_codec},
+    {MEMBER(TEXT, struct briefed_link, endpoint)},
+    {MEMBER(TEXT, struct briefed_link, key)},
+    {0},
+};
+static const struct schema link_briefing = {sizeof(struct briefed_link), link_fields, NULL};
+static const struct schema link_beside_line = {0, link_fields + LINK_NAMING_FIELDS, NULL};
+
+static const struct field sending_fields[] = {
+    {MEMBER(INTEGER, struct sending, period_ticks), RANGE(0, SENDING_MAX_TICKS)},
+    {MEMBER(INTEGER, struct sending, heartbeat_ticks), RANGE(0, SENDING_MAX_TICKS)},
+    {MEMBER(NUMBER, struct sending, threshold), NOT_NEGATIVE},
+    {0},
+};
+static const struct schema sending_briefing = {sizeof(struct sending), sending_fields, NULL};
+
+static bool read_links_from_lines(struct briefing *briefing, const cJSON *lines,
+                                  const struct reading *reading, struct error *error)
+{
+    briefing->links = ARENA_NEW(reading->arena, struct briefed_link, briefing->line_count);
+    const cJSON *line = NULL;
+    cJSON_ArrayForEach (line, lines) {
+        struct briefed_link *link = &briefing->links[briefing->link_count];
+        if (!schema_read(&link_briefing, line, link, reading, error))
+            return fail_at(error, "lines[%zu]", briefing->link_count);
+        link->along = (int)briefing->link_count++;
+    }
+    return true;
+}
+
+static bool finish_bus(void *object, const cJSON *json, const struct reading *reading,
+                       struct error *error)
+{
+    struct briefing *briefing = object;
+    for (size_t i = 0; i < briefing->link_count; i++)
+        if (briefing->links[i].along >= (int)briefing->line_count)
+            return fail(error, "links[%zu] runs along no line of this bus", i);
+    briefing->links_are_lines = !json_member(json, "links");
+    if (briefing->links_are_lines &&
+        !read_links_from_lines(briefing, json_member(json, "lines"), reading, error))
+        return false;
+    return finish_gains(&briefing->gains, json, reading, error);
+}
+
+/* briefing_write() writes the first keys itself, since they depend on each other. */
+enum {
+    HAND_WRITTEN_FIELDS = 3
+};
+
 static const struct field briefing_fields[] = {
+    {LIST(struct briefing, lines, line_count, &line_briefing), RANGE(0, BUS_MAX_LINES)},
+    {LIST(struct briefing, links, link_count, &link_briefing), RANGE(0, BUS_MAX_LINES)},
+    {MEMBER(OBJECT, struct briefing, sending), .schema = &sending_briefing},
     {MEMBER(INTEGER, struct briefing, run), COUNTER},
     {MEMBER(INTEGER, struct briefing, revision), COUNTER},
     {MEMBER(INTEGER, struct briefing, bus), BUS_ID, .required = true},
@@ -113,10 +166,10 @@ static const struct field briefing_fields[] = {
     {MEMBER(BOOLEAN, struct briefing, central)},
     PATH_FIELDS(struct briefing, 0),
     {LIST(struct briefing, units, unit_count, &unit_briefing), RANGE(0, BUS_MAX_UNITS)},
-    {LIST(struct briefing, lines, line_count, &line_briefing), RANGE(0, BUS_MAX_LINES)},
     {0},
 };
 static const struct schema briefing_schema = {sizeof(struct briefing), briefing_fields, finish_bus};
+static const struct schema plain_keys = {0, briefing_fields + HAND_WRITTEN_FIELDS, NULL};
 
 struct briefing *briefing_create(void)
 {
@@ -131,9 +184,34 @@ void briefing_destroy(struct briefing *briefing)
     free(briefing);
 }
 
+static void write_lines(struct json_writer *writer, const struct briefing *briefing)
+{
+    json_open_array(writer, "lines");
+    for (size_t i = 0; i < briefing->line_count; i++) {
+        json_open_object(writer, NULL);
+        schema_write_members(writer, &line_briefing, &briefing->lines[i]);
+        if (briefing->links_are_lines)
+            schema_write_members(writer, &link_beside_line, &briefing->links[i]);
+        json_close_object(writer);
+    }
+    json_close_array(writer);
+}
+
 void briefing_write(const struct briefing *briefing, struct buffer *out)
 {
-    schema_write(&(struct json_writer){.out = out}, NULL, &briefing_schema, briefing);
+    struct json_writer writer = {.out = out};
+    json_open_object(&writer, NULL);
+    schema_write_members(&writer, &plain_keys, briefing);
+    write_lines(&writer, briefing);
+    if (!briefing->links_are_lines) {
+        json_open_array(&writer, "links");
+        for (size_t i = 0; i < briefing->link_count; i++)
+            schema_write(&writer, NULL, &link_briefing, &briefing->links[i]);
+        json_close_array(&writer);
+    }
+    if (briefing->sending.heartbeat_ticks > 0)
+        schema_write(&writer, "sending", &sending_briefing, &briefing->sending);
+    json_close_object(&writer);
 }
 
 struct briefing *briefing_parse(const char *text, size_t length, struct error *error)
@@ -174,6 +252,8 @@ static bool holds_gains(const struct briefed_gains *gains, const struct ofcnet_l
 bool briefing_suits(const struct briefing *briefing, const struct ofcnet_law *law,
                     struct error *error)
 {
+    if (law->needs_lines && !briefing->links_are_lines)
+        return fail(error, "its links are not its lines, which the law %s needs", law->name);
     bool suits = holds_gains(&briefing->gains, law, OFCNET_EACH_BUS, error);
     for (size_t i = 0; suits && i < briefing->unit_count; i++)
         suits = holds_gains(&briefing->units[i].gains, law, OFCNET_EACH_UNIT, error);

@@ -1,12 +1,13 @@
 /*
- * All that an agent knows: its own bus, units and lines, its gains, and the impairments in force on
- * the paths into it. gridsim sends it as JSON, and again whenever it changes.
+ * All that an agent knows: its own bus, units, lines and links, its gains, and the impairments in
+ * force on the paths into it. gridsim sends it as JSON, and again whenever it changes.
  */
 #pragma once
 
+#include "common/model/communication.h"
 #include "common/model/control.h"
 #include "common/model/cost.h"
-#include "common/model/impairment.h"
+#include "common/model/tamper.h"
 
 struct named_gain {
     const char *name;
@@ -33,6 +34,16 @@ struct briefed_unit {
     struct briefed_gains gains;
 };
 
+struct briefed_link {
+    int link; /* its index in the graph */
+    int neighbour;
+    int along; /* the position among this bus's lines of the one that it runs along, or -1 */
+    struct impairment impairment; /* of the neighbour's messages */
+    struct tamper tamper;
+    const char *endpoint; /* where the neighbour listens; NULL until it has said */
+    const char *key;      /* its public key, if keys are in use */
+};
+
 struct briefed_line {
     int line; /* its index in the grid */
     int neighbour;
@@ -40,9 +51,6 @@ struct briefed_line {
     double min_mw; /* on the change of the flow away from this bus; infinite if there is none */
     double max_mw;
     struct briefed_gains gains;
-    struct impairment impairment; /* of the neighbour's messages */
-    const char *endpoint;         /* where the neighbour listens; NULL until it has said */
-    const char *key;              /* its public key, if keys are in use */
 };
 
 struct briefing {
@@ -67,6 +75,10 @@ struct briefing {
     size_t unit_count;
     struct briefed_line *lines;
     size_t line_count;
+    struct briefed_link *links;
+    size_t link_count;
+    bool links_are_lines; /* in the JSON, each link's keys then stand among its line's */
+    struct sending sending;
 };
 
 struct briefing *briefing_create(void);

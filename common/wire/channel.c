@@ -3,64 +3,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Room for a sender that runs a little ahead of the receiver. */
-enum {
-    SLACK_TICKS = 3
-};
+#include "common/base/tick_queue.h"
 
-struct channel_slot {
-    int64_t due_tick;
-    int64_t sent_tick; /* of the payload: the newest of the messages due together */
-    int64_t sent_tick_sum;
-    uint32_t originals;
-    uint32_t copies;
+/* A message under way. Its payload follows. */
+struct passenger {
+    uint32_t sent_tick;
+    bool is_copy;
+    _Alignas(int64_t) char payload[];
 };
 
 struct channel_queue {
     struct impairment impairment;
     bool in_burst;
-
-    /* Messages under way, in a ring indexed by the tick at which they are due. */
-    struct channel_slot *slots;
-    char *payloads;
-    size_t slot_count; /* a power of two */
+    struct tick_queue passengers; /* by the tick at which they are due */
 };
 
-static size_t slot_index(const struct channel *channel, int64_t due_tick)
+static void open_queue(struct channel *channel)
 {
-    return (size_t)due_tick & (channel->queue->slot_count - 1);
-}
-
-static bool slot_is_empty(const struct channel_slot *slot)
-{
-    return slot->originals + slot->copies == 0;
-}
-
-static void grow_ring(struct channel *channel, size_t needed)
-{
-    if (!channel->queue) {
-        channel->queue = allocate(1, sizeof *channel->queue);
-        channel->queue->impairment = IMPAIRMENT_NONE;
-    }
-    struct channel_queue *queue = channel->queue;
-    struct channel_queue old = *queue;
-    size_t size = channel->payload_size;
-    if (needed <= old.slot_count)
+    if (channel->queue)
         return;
-    for (queue->slot_count = 1; queue->slot_count < needed;)
-        queue->slot_count *= 2;
-    queue->slots = allocate(queue->slot_count, sizeof *queue->slots);
-    queue->payloads = allocate(queue->slot_count, size);
-
-    for (size_t i = 0; i < old.slot_count; i++) {
-        if (slot_is_empty(&old.slots[i]))
-            continue;
-        size_t index = slot_index(channel, old.slots[i].due_tick);
-        queue->slots[index] = old.slots[i];
-        memcpy(queue->payloads + index * size, old.payloads + i * size, size);
-    }
-    free(old.slots);
-    free(old.payloads);
+    channel->queue = allocate(1, sizeof *channel->queue);
+    channel->queue->impairment = IMPAIRMENT_NONE;
+    channel->queue->passengers = tick_queue_of(sizeof(struct passenger) + channel->payload_size);
 }
 
 void channel_init(struct channel *channel, size_t payload_size, int64_t latency_ticks,
@@ -82,8 +46,7 @@ void channel_release(struct channel *channel)
 {
     if (!channel->queue)
         return;
-    free(channel->queue->slots);
-    free(channel->queue->payloads);
+    tick_queue_release(&channel->queue->passengers);
     free(channel->queue);
 }
 
@@ -99,8 +62,7 @@ void channel_impair(struct channel *channel, const struct impairment *impairment
                          impairment))
         return;
     double longest_ms = impairment->delay_ms + impairment->jitter_ms;
-    grow_ring(channel,
-              (size_t)(channel->latency_ticks + whole_ticks(channel, longest_ms) + SLACK_TICKS));
+    open_queue(channel);
     channel->queue->impairment = *impairment;
     channel->is_ideal =
         longest_ms + impairment->loss + impairment->burst_loss + impairment->duplication == 0;
@@ -145,22 +107,26 @@ static void enqueue(struct channel *channel, int64_t sent_tick, int64_t delay_ti
     if (due_tick <= channel->polled_tick)
         due_tick = channel->polled_tick + 1;
 
-    size_t index = slot_index(channel, due_tick);
-    struct channel_slot *slot = &channel->queue->slots[index];
-    slot->due_tick = due_tick;
-    slot->sent_tick = sent_tick;
-    slot->sent_tick_sum += is_copy ? 0 : sent_tick;
-    slot->originals += !is_copy;
-    slot->copies += is_copy;
+    struct passenger *passenger = tick_queue_add(&channel->queue->passengers, due_tick);
+    passenger->sent_tick = (uint32_t)sent_tick;
+    passenger->is_copy = is_copy;
+    memcpy(passenger->payload, payload, channel->payload_size);
     channel->queued_count++;
-    memcpy(channel->queue->payloads + index * channel->payload_size, payload,
-           channel->payload_size);
 }
 
 void channel_skip(struct channel *channel, int64_t sent_tick)
 {
     if (sent_tick > channel->offered_tick)
         channel->offered_tick = sent_tick;
+}
+
+void channel_excuse(struct channel *channel, int64_t sent_tick, int64_t held_count)
+{
+    channel_skip(channel, channel->offered_tick + held_count < sent_tick
+                              ? channel->offered_tick + held_count
+                              : sent_tick - 1);
+    for (; held_count > 0 && !channel->is_ideal; held_count--)
+        lost_in_burst(channel);
 }
 
 bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload)
@@ -174,8 +140,7 @@ bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload
     }
     channel->offered_tick = sent_tick;
 
-    if (!channel->queue)
-        grow_ring(channel, (size_t)channel->latency_ticks + SLACK_TICKS);
+    open_queue(channel);
     if (channel->is_ideal) {
         enqueue(channel, sent_tick, 0, payload, false);
     } else if (lost_in_burst(channel) || happens(channel, channel->queue->impairment.loss)) {
@@ -188,36 +153,42 @@ bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload
     return true;
 }
 
-static void count_arrivals(struct channel *channel, const struct channel_slot *slot, int64_t tick)
+/* Takes the messages that are due at the same tick as the first, and returns the newest of them. */
+static const struct passenger *take_together(struct channel *channel, int64_t tick)
 {
     struct traffic *traffic = &channel->traffic;
-    traffic->received += slot->originals;
-    traffic->duplicated += slot->copies;
-    traffic->delay_ticks +=
-        (double)(slot->originals * (tick - channel->latency_ticks) - slot->sent_tick_sum);
-    if (slot->sent_tick < channel->newest_tick)
-        traffic->reordered += slot->originals;
+    const struct passenger *passenger = NULL;
+    uint32_t originals = 0;
+    int64_t due_tick = 0;
+    do {
+        passenger = tick_queue_take(&channel->queue->passengers, &due_tick);
+        channel->queued_count--;
+        originals += !passenger->is_copy;
+        traffic->duplicated += passenger->is_copy;
+        if (!passenger->is_copy)
+            traffic->delay_ticks += (double)(tick - channel->latency_ticks - passenger->sent_tick);
+    } while (tick_queue_has_due(&channel->queue->passengers, due_tick));
+
+    traffic->received += originals;
+    if (passenger->sent_tick < channel->newest_tick)
+        traffic->reordered += originals;
+    return passenger;
 }
 
 const void *channel_dequeue(struct channel *channel, int64_t tick)
 {
     const void *news = NULL;
-    int64_t first_tick = channel->polled_tick + 1;
-    if (tick - first_tick >= (int64_t)channel->queue->slot_count)
-        first_tick = tick + 1 - (int64_t)channel->queue->slot_count;
-
-    for (int64_t due_tick = first_tick; due_tick <= tick; due_tick++) {
-        size_t index = slot_index(channel, due_tick);
-        struct channel_slot *slot = &channel->queue->slots[index];
-        if (slot_is_empty(slot) || slot->due_tick > tick)
-            continue;
-        count_arrivals(channel, slot, tick);
-        if (slot->sent_tick > channel->newest_tick) {
-            channel->newest_tick = slot->sent_tick;
-            news = channel->queue->payloads + index * channel->payload_size;
+    while (tick_queue_has_due(&channel->queue->passengers, tick)) {
+        const struct passenger *passenger = take_together(channel, tick);
+        if (passenger->sent_tick > channel->newest_tick) {
+            channel->newest_tick = passenger->sent_tick;
+            news = passenger->payload;
         }
-        channel->queued_count -= slot->originals + slot->copies;
-        *slot = (struct channel_slot){0};
     }
     return news;
+}
+
+double channel_size(size_t payload_size, double message_count)
+{
+    return tick_queue_size(sizeof(struct passenger) + payload_size, message_count);
 }

@@ -29,7 +29,7 @@ void channel_init(struct channel *channel, size_t payload_size, int64_t latency_
                   double tick_s, struct random random);
 void channel_release(struct channel *channel);
 
-/* A change restarts the traffic counts, and may allocate. Messages under way keep their delays. */
+/* A change restarts the traffic counts. Messages under way keep their delays. */
 void channel_impair(struct channel *channel, const struct impairment *impairment);
 
 /* False, and no effect, unless the message is newer than all before it. */
@@ -52,6 +52,15 @@ static inline bool channel_pass(struct channel *channel, int64_t sent_tick)
 
 /* Notes a tick at which the sender said nothing, so that it does not count as a loss. */
 void channel_skip(struct channel *channel, int64_t sent_tick);
+
+/*
+ * Notes that the sender held back so many messages before the one of this tick. They do not count
+ * as lost, and a burst runs its course meanwhile.
+ */
+void channel_excuse(struct channel *channel, int64_t sent_tick, int64_t held_count);
+
+/* The most bytes that a channel takes with so many messages under way. */
+double channel_size(size_t payload_size, double message_count);
 
 /* For channel_poll(). */
 const void *channel_dequeue(struct channel *channel, int64_t tick);

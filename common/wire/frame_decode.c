@@ -96,13 +96,13 @@ static void take_measurement(struct cursor *cursor, struct wire_frame *frame, un
     }
 }
 
-static void take_status(struct cursor *cursor, struct agent_status *status, size_t line_count)
+static void take_status(struct cursor *cursor, struct agent_status *status, size_t link_count)
 {
     status->mode = take_below(cursor, AGENT_MODE_COUNT);
     status->dropped_frames = take_u32(cursor);
     status->mu = take_f64(cursor);
     status->psi = take_f64(cursor);
-    for (size_t i = 0; i < line_count; i++) {
+    for (size_t i = 0; i < link_count; i++) {
         struct link_status *link = &status->links[i];
         link->state = take_below(cursor, LINK_STATE_COUNT);
         link->age_ticks = take_u32(cursor);
@@ -120,7 +120,7 @@ static void take_status(struct cursor *cursor, struct agent_status *status, size
 static void take_counts(struct cursor *cursor, struct report *report)
 {
     report->message_count = take_u32(cursor);
-    for (size_t i = 0; report->has_status && i < report->line_count; i++) {
+    for (size_t i = 0; report->has_status && i < report->link_count; i++) {
         struct traffic *traffic = &report->status.links[i].traffic;
         traffic->lost_real = take_u32(cursor);
         cursor->is_spoilt |= traffic->lost_real > traffic->lost;
@@ -152,14 +152,14 @@ static void take_report(struct cursor *cursor, struct wire_frame *frame, unsigne
         .status.links = frame->link_storage,
     };
     report->unit_count = take_u8(cursor);
-    report->line_count = take_u8(cursor);
+    report->link_count = take_u8(cursor);
     for (size_t i = 0; report->has_setpoints && i < report->unit_count; i++) {
         report->setpoints[i].mw = take_f64(cursor);
         report->setpoints[i].min_mw = take_f64(cursor);
         report->setpoints[i].max_mw = take_f64(cursor);
     }
     if (report->has_status)
-        take_status(cursor, &report->status, report->line_count);
+        take_status(cursor, &report->status, report->link_count);
     if (report->has_counts)
         take_counts(cursor, report);
     if (flags & REPORT_HAS_FAILURE)
@@ -176,8 +176,9 @@ static void take_link(struct cursor *cursor, struct wire_frame *frame, unsigned 
         .hears = flags & LINK_HEARS,
         .reached = flags & LINK_REACHED,
         .standby = flags & LINK_STANDBY,
+        .held_count = (uint16_t)(flags / LINK_HELD),
     };
-    message->line = take_u32(cursor);
+    message->link = take_u32(cursor);
     message->value_count = take_below(cursor, OFCNET_MAX_VALUES + 1);
     for (size_t i = 0; i < message->value_count; i++)
         message->values.at[i] = take_f64(cursor);

@@ -99,13 +99,13 @@ void wire_encode_measurement(struct buffer *out, const struct measurement *measu
     }
 }
 
-static void put_status(struct buffer *out, const struct agent_status *status, size_t line_count)
+static void put_status(struct buffer *out, const struct agent_status *status, size_t link_count)
 {
     put_u8(out, status->mode);
     put_u32(out, status->dropped_frames);
     put_f64(out, status->mu);
     put_f64(out, status->psi);
-    for (size_t i = 0; i < line_count; i++) {
+    for (size_t i = 0; i < link_count; i++) {
         const struct link_status *link = &status->links[i];
         put_u8(out, link->state);
         put_u32(out, link->age_ticks);
@@ -122,7 +122,7 @@ static void put_status(struct buffer *out, const struct agent_status *status, si
 static void put_counts(struct buffer *out, const struct report *report)
 {
     put_u32(out, report->message_count);
-    for (size_t i = 0; report->has_status && i < report->line_count; i++)
+    for (size_t i = 0; report->has_status && i < report->link_count; i++)
         put_u32(out, report->status.links[i].traffic.lost_real);
 }
 
@@ -138,14 +138,14 @@ void wire_encode_report(struct buffer *out, const struct report *report)
                      flag_if(report->failure != NULL, REPORT_HAS_FAILURE);
     put_head(out, FRAME_REPORT, flags, FRAME_GRIDSIM, report->header);
     put_u8(out, report->unit_count);
-    put_u8(out, report->line_count);
+    put_u8(out, report->link_count);
     for (size_t i = 0; report->has_setpoints && i < report->unit_count; i++) {
         put_f64(out, report->setpoints[i].mw);
         put_f64(out, report->setpoints[i].min_mw);
         put_f64(out, report->setpoints[i].max_mw);
     }
     if (report->has_status)
-        put_status(out, &report->status, report->line_count);
+        put_status(out, &report->status, report->link_count);
     if (report->has_counts)
         put_counts(out, report);
     if (report->failure) {
@@ -158,9 +158,10 @@ void wire_encode_link(struct buffer *out, const struct link_message *message)
 {
     unsigned flags = flag_if(message->mute, LINK_MUTE) | flag_if(message->hears, LINK_HEARS) |
                      flag_if(message->reached, LINK_REACHED) |
-                     flag_if(message->standby, LINK_STANDBY);
+                     flag_if(message->standby, LINK_STANDBY) |
+                     (unsigned)message->held_count * LINK_HELD;
     put_head(out, FRAME_LINK, flags, message->to, message->header);
-    put_u32(out, message->line);
+    put_u32(out, message->link);
     put_u8(out, message->value_count);
     for (size_t i = 0; i < message->value_count; i++)
         put_f64(out, message->values.at[i]);

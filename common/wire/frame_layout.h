@@ -25,6 +25,7 @@ enum link_flag {
     LINK_HEARS = 2,
     LINK_REACHED = 4,
     LINK_STANDBY = 8,
+    LINK_HELD = 16, /* for each message held back: the upper twelve bits are a number */
 };
 
 enum refusal_flag {

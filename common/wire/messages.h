@@ -34,7 +34,10 @@ enum path_ability {
 enum {
     MEASUREMENT_ABILITY_SHIFT = 6,
     APPLIES_STOP = 1 << 11, /* and restart */
-    APPLIES_EVERYTHING = (1 << 12) - 1,
+    APPLIES_TAMPER = 1 << 12,
+    FOLLOWS_GRAPH = 1 << 13, /* it takes its links from the briefing's "links", if that is there */
+    APPLIES_SENDING = 1 << 14,
+    APPLIES_EVERYTHING = (1 << 15) - 1,
     IS_BUS_AGENT = 1 << 15, /* it runs the briefing's law, with the code that `ofcnet sim` uses */
 };
 
@@ -85,16 +88,22 @@ struct link_values {
     double at[OFCNET_MAX_VALUES];
 };
 
-/* An agent to the neighbour at the other end of one line. */
+enum {
+    HELD_COUNT_MODULUS = 4096
+};
+
+/* An agent to the neighbour at the other end of one link. */
 struct link_message {
     struct header header;
     uint32_t to;   /* the receiver's id */
-    uint32_t line; /* the line's index in the grid */
+    uint32_t link; /* its index in the graph */
     bool mute;     /* keeps the beat only: the sender has nothing to say */
     bool hears;    /* the sender has heard the receiver within the timeout */
     bool reached;  /* the receiver's frames reach the sender's socket, impaired or not */
     bool standby;  /* sent before the start, to prove the connection */
+    bool is_held;  /* it is mute only to spare a message; this does not go on the wire */
     uint8_t value_count;
+    uint16_t held_count; /* of this link's messages so far, modulo HELD_COUNT_MODULUS */
     struct link_values values;
 };
 
@@ -129,7 +138,7 @@ struct link_status {
     enum link_state state;
     uint32_t age_ticks; /* of the newest message */
     struct traffic traffic;
-    double sigma_plus; /* this end's share, for flow away from this bus */
+    double sigma_plus; /* if the links are the lines: this end's share, for flow away from it */
     double sigma_minus;
 };
 
@@ -158,7 +167,7 @@ struct report {
     bool has_status;
     bool has_counts; /* `message_count`, and each link's `lost_real` in a status */
     uint8_t unit_count;
-    uint8_t line_count;
+    uint8_t link_count;
     uint32_t message_count; /* with values, from neighbours, since the report before */
     struct setpoint *setpoints;
     struct agent_status status;

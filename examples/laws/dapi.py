@@ -11,6 +11,7 @@ from ofcnet.laws import (PRICE_GAINS, Briefing, Gain, Inbox, Measurement, Output
 
 class Law:
     name = "python-dapi"
+    needs_lines = False
     gains = [
         *PRICE_GAINS,
         Gain("integral_per_hz_s", lambda grid: integral_gain(grid, time_constant_ticks=25),

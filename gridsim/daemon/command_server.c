@@ -50,8 +50,8 @@ static bool answer(struct command_server *commands, struct json_writer *writer,
 {
     if (packet->had_more_parts)
         return fail(error, "a command is one message part");
-    struct request *request = request_parse(packet->bytes, packet->length, commands->world->grid,
-                                            commands->world->scenario->seed, error);
+    struct request *request =
+        request_parse(packet->bytes, packet->length, commands->world->scenario, error);
     if (!request)
         return false;
     bool is_question = request->kind != REQUEST_EVENT;

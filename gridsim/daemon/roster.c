@@ -26,7 +26,7 @@ static bool assign_keys(struct roster *roster, const struct keys *keys, struct e
             roster->seats[bus].key = keys->buses[i].key;
     }
     for (size_t i = 0; i < grid->bus_count; i++)
-        if (!roster->seats[i].key)
+        if (!roster->seats[i].key && roster->world->communication->has_agent[i])
             return fail(error,
                         "--keys: no key for bus %d; make keys for this grid with \"ofcnet keys\"",
                         grid->buses[i].id);
@@ -35,9 +35,10 @@ static bool assign_keys(struct roster *roster, const struct keys *keys, struct e
 
 static void await_all(struct roster *roster)
 {
-    roster->awaited = roster->world->grid->bus_count;
-    for (size_t i = 0; i < roster->awaited; i++)
-        roster->seats[i].is_awaited = true;
+    const struct communication *communication = roster->world->communication;
+    roster->awaited = communication->agent_count;
+    for (size_t i = 0; i < communication->agent_count; i++)
+        roster->seats[communication->agents[i]].is_awaited = true;
 }
 
 bool roster_open(struct roster *roster, struct service *service, struct world *world, double speed,
@@ -76,7 +77,7 @@ void roster_close(struct roster *roster)
 bool roster_knows_key(const struct roster *roster, const char *key)
 {
     for (size_t i = 0; i < roster->world->grid->bus_count; i++)
-        if (strcmp(roster->seats[i].key, key) == 0)
+        if (roster->seats[i].key && strcmp(roster->seats[i].key, key) == 0)
             return true;
     return false;
 }
@@ -112,7 +113,7 @@ static void check_abilities(struct roster *roster, size_t bus, const struct brie
 
 void roster_brief_if_changed(struct roster *roster, size_t bus)
 {
-    const struct grid *grid = roster->world->grid;
+    const struct grid *graph = &roster->world->communication->graph;
     struct seat *seat = &roster->seats[bus];
     if (seat->briefed_revision == roster->world->faults.buses[bus].revision)
         return;
@@ -121,10 +122,10 @@ void roster_brief_if_changed(struct roster *roster, size_t bus)
     briefing->lockstep = roster->lockstep;
     briefing->speed = roster->speed;
     check_abilities(roster, bus, briefing);
-    for (size_t i = 0; i < briefing->line_count; i++) {
-        const struct seat *far_seat = &roster->seats[end_far_bus(grid, grid->buses[bus].ends[i])];
-        briefing->lines[i].endpoint = far_seat->is_met ? far_seat->endpoint.text : NULL;
-        briefing->lines[i].key = far_seat->key;
+    for (size_t i = 0; i < briefing->link_count; i++) {
+        const struct seat *far_seat = &roster->seats[end_far_bus(graph, graph->buses[bus].ends[i])];
+        briefing->links[i].endpoint = far_seat->is_met ? far_seat->endpoint.text : NULL;
+        briefing->links[i].key = far_seat->key;
     }
     struct header header = header_for(roster, bus);
     wire_encode_head(&roster->out, FRAME_BRIEFING, &header);
@@ -137,7 +138,8 @@ void roster_brief_if_changed(struct roster *roster, size_t bus)
 void roster_check_attendance(struct roster *roster)
 {
     const struct world *world = roster->world;
-    for (size_t bus = 0; bus < world->grid->bus_count; bus++) {
+    for (size_t i = 0; i < world->communication->agent_count; i++) {
+        size_t bus = world->communication->agents[i];
         const struct seat *seat = &roster->seats[bus];
         if (seat->holder.length == 0) {
             attendance_lose(&roster->attendance, bus);
@@ -182,8 +184,11 @@ void roster_send_measurements(struct roster *roster)
 {
     roster->has_started = true;
     await_all(roster);
-    for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++)
+    const struct communication *communication = roster->world->communication;
+    for (size_t i = 0; i < communication->agent_count; i++) {
+        size_t bus = communication->agents[i];
         send_measurement(roster, bus, world_measure(roster->world, bus));
+    }
 }
 
 void roster_send_end(struct roster *roster)
@@ -211,7 +216,7 @@ struct bus_list roster_list_missing(const struct roster *roster)
 {
     struct bus_list list = {0};
     for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++)
-        if (roster->seats[bus].holder.length == 0)
+        if (roster->seats[bus].holder.length == 0 && roster->world->communication->has_agent[bus])
             bus_list_add(&list, roster->world->grid->buses[bus].id);
     return list;
 }

@@ -28,7 +28,7 @@ static void refuse(struct roster *roster, struct route *route, bool is_final, co
 /* Tells the neighbours, through their briefings, where a bus's agent now listens. */
 static void publish_endpoint(struct roster *roster, size_t bus, const struct packet *packet)
 {
-    const struct grid *grid = roster->world->grid;
+    const struct grid *graph = &roster->world->communication->graph;
     struct seat *seat = &roster->seats[bus];
     struct hello hello = roster->frame->hello;
     const char *seen_at = zmq_msg_gets(&packet->message, "Peer-Address");
@@ -40,17 +40,37 @@ static void publish_endpoint(struct roster *roster, size_t bus, const struct pac
         return;
     seat->endpoint = endpoint;
     seat->is_met = true;
-    for (size_t i = 0; i < grid->buses[bus].end_count; i++)
-        roster->world->faults.buses[end_far_bus(grid, grid->buses[bus].ends[i])].revision++;
+    for (size_t i = 0; i < graph->buses[bus].end_count; i++)
+        roster->world->faults.buses[end_far_bus(graph, graph->buses[bus].ends[i])].revision++;
     if (roster->has_started)
-        service_inform(roster->service, "bus %d has an agent at %s", grid->buses[bus].id,
+        service_inform(roster->service, "bus %d has an agent at %s", graph->buses[bus].id,
                        endpoint.text);
+}
+
+/* Why an agent with these abilities cannot take this bus in this scenario; NULL if it can. */
+static const char *find_mismatch(const struct world *world, size_t bus, unsigned abilities)
+{
+    const struct communication *communication = world->communication;
+    bool talks = world->scenario->control.law->value_count > 0;
+    if (!communication->has_agent[bus])
+        return "the scenario's communication.agents puts no agent there";
+    if (!communication->links_are_lines && !(abilities & FOLLOWS_GRAPH))
+        return "the scenario has a communication graph of its own, and this agent does not declare "
+               "that it follows one";
+    if (talks && communication->sending.heartbeat_ticks > 1 && !(abilities & APPLIES_SENDING))
+        return "the scenario holds messages back, and this agent does not declare that it can";
+    return NULL;
 }
 
 static void take_hello(struct roster *roster, size_t bus, struct route *route,
                        const struct packet *packet)
 {
     struct seat *seat = &roster->seats[bus];
+    const char *mismatch = find_mismatch(roster->world, bus, roster->frame->hello.abilities);
+    if (mismatch) {
+        refuse(roster, route, true, mismatch);
+        return;
+    }
     if (!packet_is_from(packet, roster->service->keys, seat->key)) {
         refuse(roster, route, true,
                "this key is not that bus's; buses that share a process need keys made with the "
@@ -118,7 +138,7 @@ static void take_report(struct roster *roster, size_t bus, const struct route *r
     } else if (report->header.run != world->run) {
         roster->drops.foreign++;
     } else if (report->unit_count != world->grid->buses[bus].unit_count ||
-               report->line_count != world->grid->buses[bus].end_count) {
+               report->link_count != world->communication->graph.buses[bus].end_count) {
         roster->drops.malformed++;
     } else {
         attendance_hear(&roster->attendance, bus, uv_now(&roster->service->loop));

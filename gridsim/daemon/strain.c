@@ -31,7 +31,8 @@ void strain_init(struct strain *strain, struct arena *arena, const struct attend
     *strain = (struct strain){
         .attendance = attendance,
         .pacer = pacer,
-        .links = ARENA_NEW(arena, struct link_count, 2 * attendance->world->grid->line_count),
+        .links = ARENA_NEW(arena, struct link_count,
+                           2 * attendance->world->communication->graph.line_count),
         .looked_ms = now_ms,
     };
 }
@@ -53,7 +54,8 @@ static bool has_been_up_since(const struct attendance *attendance, size_t bus, i
 static void count_losses(struct strain *strain, size_t end)
 {
     const struct world *world = strain->attendance->world;
-    size_t bus = end_bus(world->grid, end);
+    const struct grid *graph = &world->communication->graph;
+    size_t bus = end_bus(graph, end);
     const struct traffic *traffic = &world_link_status(world, end)->traffic;
     struct link_count before = strain->links[end];
     strain->links[end] = (struct link_count){
@@ -64,7 +66,7 @@ static void count_losses(struct strain *strain, size_t end)
     struct tally added = tally_since(strain->links[end].lost, before.lost);
     if (added.bad >= 0 && added.all >= added.bad &&
         has_been_up_since(strain->attendance, bus, before.tick) &&
-        has_been_up_since(strain->attendance, end_far_bus(world->grid, end), before.tick)) {
+        has_been_up_since(strain->attendance, end_far_bus(graph, end), before.tick)) {
         strain->totals[SYMPTOM_LOST_MESSAGES].bad += added.bad;
         strain->totals[SYMPTOM_LOST_MESSAGES].all += added.all;
     }
@@ -77,7 +79,7 @@ static void update_totals(struct strain *strain)
         (struct tally){(double)attendance->late_setpoints, (double)attendance->due_setpoints};
     strain->totals[SYMPTOM_OVERRUNS] =
         (struct tally){(double)strain->pacer->overruns, (double)strain->pacer->tick_count};
-    for (size_t end = 0; end < 2 * attendance->world->grid->line_count; end++)
+    for (size_t end = 0; end < 2 * attendance->world->communication->graph.line_count; end++)
         count_losses(strain, end);
 }
 

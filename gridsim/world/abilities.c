@@ -2,10 +2,19 @@
 
 /* By bit. */
 static const char *const ability_names[] = {
-    "links.delay_ms",          "links.jitter_ms",          "links.loss or a cut",
-    "links.burst_loss",        "links.duplication",        "links.filter_s",
-    "measurements.delay_ms",   "measurements.jitter_ms",   "measurements.loss",
-    "measurements.burst_loss", "measurements.duplication", "a stop or restart",
+    "links.delay_ms",
+    "links.jitter_ms",
+    "links.loss or a cut",
+    "links.burst_loss",
+    "links.duplication",
+    "links.filter_s",
+    "measurements.delay_ms",
+    "measurements.jitter_ms",
+    "measurements.loss",
+    "measurements.burst_loss",
+    "measurements.duplication",
+    "a stop or restart",
+    "a tamper",
 };
 
 static unsigned needed_on_path(const struct impairment *path)
@@ -19,8 +28,11 @@ static unsigned needed_on_path(const struct impairment *path)
 unsigned abilities_needed(const struct briefing *briefing, bool uses_links)
 {
     unsigned needed = needed_on_path(&briefing->impairment) << MEASUREMENT_ABILITY_SHIFT;
-    for (size_t i = 0; uses_links && i < briefing->line_count; i++)
-        needed |= needed_on_path(&briefing->lines[i].impairment);
+    for (size_t i = 0; uses_links && i < briefing->link_count; i++) {
+        const struct briefed_link *link = &briefing->links[i];
+        needed |= needed_on_path(&link->impairment) |
+                  (link->tamper.kind != TAMPER_NONE ? APPLIES_TAMPER : 0U);
+    }
     if (briefing->stopped || briefing->incarnation > 0)
         needed |= APPLIES_STOP;
     return needed;

@@ -35,7 +35,6 @@ static struct briefed_line brief_line(const struct world *world, struct arena *a
         .min_mw = -INFINITY,
         .max_mw = INFINITY,
         .gains = brief_gains(world, arena, OFCNET_EACH_LINE, index),
-        .impairment = faults_on_link(&world->faults, end),
     };
     const struct line_limit *limit = world->limit_of_line[index];
     if (limit) {
@@ -46,10 +45,27 @@ static struct briefed_line brief_line(const struct world *world, struct arena *a
     return line;
 }
 
+static struct briefed_link brief_link(const struct world *world, size_t end)
+{
+    const struct grid *graph = &world->communication->graph;
+    const size_t *line_of_link = world->communication->line_of_link;
+    struct briefed_link link = {
+        .link = (int)end_line(end),
+        .neighbour = graph->buses[end_far_bus(graph, end)].id,
+        .along = -1,
+        .impairment = faults_on_link(&world->faults, end),
+        .tamper = world->faults.links[end].tamper,
+    };
+    if (line_of_link)
+        link.along = (int)end_position(world->grid, line_end(line_of_link[end_line(end)], end % 2));
+    return link;
+}
+
 struct briefing *world_brief(const struct world *world, size_t bus)
 {
     const struct scenario *scenario = world->scenario;
     const struct bus *site = &world->grid->buses[bus];
+    const struct bus *vertex = &world->communication->graph.buses[bus];
     const struct bus_faults *faults = &world->faults.buses[bus];
     struct briefing *briefing = briefing_create();
     *briefing = (struct briefing){
@@ -69,15 +85,21 @@ struct briefing *world_brief(const struct world *world, size_t bus)
         .impairment = faults_on_measurements(&world->faults, bus),
         .unit_count = site->unit_count,
         .line_count = site->end_count,
+        .link_count = vertex->end_count,
+        .links_are_lines = world->communication->links_are_lines,
+        .sending = world->communication->sending,
     };
     struct arena *arena = &briefing->arena;
     briefing->gains = brief_gains(world, arena, OFCNET_EACH_BUS, bus);
     briefing->units = ARENA_NEW(arena, struct briefed_unit, site->unit_count);
     briefing->lines = ARENA_NEW(arena, struct briefed_line, site->end_count);
+    briefing->links = ARENA_NEW(arena, struct briefed_link, vertex->end_count);
     for (size_t i = 0; i < site->unit_count; i++)
         briefing->units[i] = brief_unit(world, arena, site->units[i]);
     for (size_t i = 0; i < site->end_count; i++)
         briefing->lines[i] = brief_line(world, arena, site->ends[i]);
+    for (size_t i = 0; i < vertex->end_count; i++)
+        briefing->links[i] = brief_link(world, vertex->ends[i]);
     return briefing;
 }
 

@@ -138,6 +138,7 @@ void conditions_apply(struct conditions *conditions, const struct event *event)
             reclose_everything(conditions);
         break;
     case EVENT_LINKS:
+    case EVENT_TAMPER:
     case EVENT_MEASUREMENTS:
     case EVENT_SETPOINTS:
     case EVENT_NOISE:

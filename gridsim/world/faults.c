@@ -11,8 +11,14 @@ static void cut_link(struct link_faults *link, const struct event *event)
     link->cut = true;
 }
 
+static void tamper_with_link(struct link_faults *link, const struct event *event)
+{
+    link->tamper = event->tamper;
+}
+
 static void heal_link(struct link_faults *link, const struct event *event)
 {
+    link->tamper = (struct tamper){0};
     link->cut = false;
     if (event->everything)
         link->impairment = IMPAIRMENT_NONE;
@@ -21,10 +27,10 @@ static void heal_link(struct link_faults *link, const struct event *event)
 static void change_links(struct faults *faults, const struct event *event,
                          void (*change)(struct link_faults *, const struct event *))
 {
-    for (size_t end = 0; end < 2 * faults->grid->line_count; end++) {
-        if (target_has_link(&event->target, faults->grid, end)) {
+    for (size_t end = 0; end < 2 * faults->graph->line_count; end++) {
+        if (target_has_link(&event->target, faults->graph, end)) {
             change(&faults->links[end], event);
-            faults->buses[end_bus(faults->grid, end)].revision++;
+            faults->buses[end_bus(faults->graph, end)].revision++;
         }
     }
 }
@@ -69,8 +75,8 @@ static void heal_bus(struct bus_faults *bus, const struct event *event)
 static void change_buses(struct faults *faults, const struct event *event,
                          void (*change)(struct bus_faults *, const struct event *))
 {
-    for (size_t bus = 0; bus < faults->grid->bus_count; bus++) {
-        if (target_has_bus(&event->target, bus)) {
+    for (size_t bus = 0; bus < faults->graph->bus_count; bus++) {
+        if (target_has_bus(&event->target, bus) && faults->has_agent[bus]) {
             change(&faults->buses[bus], event);
             faults->buses[bus].revision++;
         }
@@ -86,6 +92,9 @@ static void apply(struct faults *faults, enum event_kind kind, const struct even
     case EVENT_CUT:
     case EVENT_PARTITION:
         change_links(faults, event, cut_link);
+        break;
+    case EVENT_TAMPER:
+        change_links(faults, event, tamper_with_link);
         break;
     case EVENT_HEAL:
         change_links(faults, event, heal_link);
@@ -130,10 +139,11 @@ static void apply_section(struct faults *faults, enum event_kind kind,
 
 void faults_init(struct faults *faults, struct arena *arena, const struct scenario *scenario)
 {
-    const struct grid *grid = &scenario->grid;
-    faults->grid = grid;
-    faults->links = ARENA_NEW(arena, struct link_faults, 2 * grid->line_count);
-    faults->buses = ARENA_NEW(arena, struct bus_faults, grid->bus_count);
+    const struct grid *graph = &scenario->communication.graph;
+    faults->graph = graph;
+    faults->has_agent = scenario->communication.has_agent;
+    faults->links = ARENA_NEW(arena, struct link_faults, 2 * graph->line_count);
+    faults->buses = ARENA_NEW(arena, struct bus_faults, graph->bus_count);
 
     struct event all_well = {.target = {.bus = NO_INDEX, .neighbour = NO_INDEX},
                              .everything = true};
@@ -151,10 +161,10 @@ void faults_apply(struct faults *faults, const struct event *event)
 
 bool faults_are_lasting(const struct faults *faults)
 {
-    for (size_t end = 0; end < 2 * faults->grid->line_count; end++)
+    for (size_t end = 0; end < 2 * faults->graph->line_count; end++)
         if (faults_on_link(faults, end).loss == 1)
             return true;
-    for (size_t i = 0; i < faults->grid->bus_count; i++) {
+    for (size_t i = 0; i < faults->graph->bus_count; i++) {
         const struct bus_faults *bus = &faults->buses[i];
         if (bus->stopped || faults_on_measurements(faults, i).loss == 1 ||
             bus->setpoints.loss == 1 || bus->noise.flow_bias_mw != 0 ||

@@ -5,6 +5,7 @@
 
 struct link_faults {
     struct impairment impairment;
+    struct tamper tamper;
     bool cut;
 };
 
@@ -19,8 +20,9 @@ struct bus_faults {
 };
 
 struct faults {
-    const struct grid *grid;
-    struct link_faults *links; /* by the line end that the link leads to */
+    const struct grid *graph;
+    const bool *has_agent;
+    struct link_faults *links; /* by the end of the graph that the link leads to */
     struct bus_faults *buses;
 };
 

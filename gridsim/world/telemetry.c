@@ -26,7 +26,7 @@ static const struct agent_status *current_status(const struct world *world, size
 
 static struct link_status status_of_end(const struct world *world, size_t end)
 {
-    size_t bus = end_bus(world->grid, end);
+    size_t bus = end_bus(&world->communication->graph, end);
     struct link_status status = *world_link_status(world, end);
     status.age_ticks += (uint32_t)(world->tick - world->interfaces[bus].status_tick);
     if (!current_status(world, bus) || world->faults.buses[bus].stopped) {
@@ -61,7 +61,8 @@ static void write_bus(const struct world *world, struct json_writer *writer, siz
     json_number(writer, "angle_deg", state->angle_deg[bus]);
     json_number(writer, "injection_mw", state->injection_mw[bus]);
     json_boolean(writer, "dead", !is_live);
-    json_text(writer, "agent", status ? mode_names[status->mode] : "down");
+    const char *absence = world->communication->has_agent[bus] ? "down" : "none";
+    json_text(writer, "agent", status ? mode_names[status->mode] : absence);
     json_number(writer, "mu", has_values ? status->mu : NAN);
     json_number(writer, "psi", has_values ? status->psi : NAN);
     write_impairment(writer, "measurements", &faults->measurements);
@@ -90,7 +91,7 @@ static void write_line(const struct world *world, struct json_writer *writer, si
     json_open_object(writer, world->grid->lines[line].name);
     json_number(writer, "flow_mw", world->state->flow_mw[line]);
     json_boolean(writer, "closed", world->state->line_closed[line]);
-    if (world->limit_of_line[line]) {
+    if (world->limit_of_line[line] && world->communication->links_are_lines) {
         struct link_status from = status_of_end(world, line_end(line, false));
         struct link_status to = status_of_end(world, line_end(line, true));
         json_number(writer, "sigma_plus", from.sigma_plus + to.sigma_minus);
@@ -101,17 +102,17 @@ static void write_line(const struct world *world, struct json_writer *writer, si
 
 static void write_link(const struct world *world, struct json_writer *writer, size_t end)
 {
-    const struct grid *grid = world->grid;
+    const struct grid *graph = &world->communication->graph;
     struct link_status status = status_of_end(world, end);
     const struct traffic *traffic = &status.traffic;
     double tick_ms = world->scenario->control.tick_ms;
     double lost_real =
-        world->interfaces[end_bus(grid, end)].lacks_counts ? NAN : (double)traffic->lost_real;
+        world->interfaces[end_bus(graph, end)].lacks_counts ? NAN : (double)traffic->lost_real;
 
     json_open_object(writer, NULL);
-    json_integer(writer, "from", grid->buses[end_far_bus(grid, end)].id);
-    json_integer(writer, "to", grid->buses[end_bus(grid, end)].id);
-    json_text(writer, "line", grid->lines[end_line(end)].name);
+    json_integer(writer, "from", graph->buses[end_far_bus(graph, end)].id);
+    json_integer(writer, "to", graph->buses[end_bus(graph, end)].id);
+    json_text(writer, "line", graph->lines[end_line(end)].name);
     json_text(writer, "state", link_state_names[status.state]);
     json_boolean(writer, "cut", world->faults.links[end].cut);
     json_number(writer, "age_ms", status.age_ticks * tick_ms);
@@ -124,6 +125,7 @@ static void write_link(const struct world *world, struct json_writer *writer, si
     json_integer(writer, "duplicated", traffic->duplicated);
     json_integer(writer, "reordered", traffic->reordered);
     write_impairment(writer, "injected", &world->faults.links[end].impairment);
+    tamper_codec.write(writer, "tamper", &world->faults.links[end].tamper);
     json_close_object(writer);
 }
 
@@ -184,7 +186,7 @@ void telemetry_write(struct world *world, struct json_writer *writer)
     write_map(world, writer, "lines", grid->line_count, write_line);
     json_open_array(writer, "links");
     bool talks = world->scenario->control.law->value_count > 0;
-    for (size_t end = 0; talks && end < 2 * grid->line_count; end++)
+    for (size_t end = 0; talks && end < 2 * world->communication->graph.line_count; end++)
         write_link(world, writer, end_opposite(end));
     json_close_array(writer);
 }

@@ -175,7 +175,7 @@ void trace_write_law(struct json_writer *writer, const struct scenario *scenario
 {
     size_t count = write_external_buses(writer, &scenario->grid, is_external);
     char name[ERROR_SIZE] = "external";
-    if (count < scenario->grid.bus_count)
+    if (count < scenario->communication.agent_count)
         snprintf(name, sizeof name, "%s%s", scenario->control.law_name,
                  count > 0 ? "+external" : "");
     json_text(writer, "law", name);

@@ -75,6 +75,27 @@ static void warn_of_ceiling(struct warnings *warnings, const struct world *world
                      bus_list_text(&buses));
 }
 
+static void warn_of_links(struct warnings *warnings, const struct world *world)
+{
+    const struct grid *graph = &world->communication->graph;
+    if (world->scenario->control.law->value_count == 0)
+        return;
+    if (world->communication->split)
+        warnings_add(warnings, "%s", world->communication->split);
+
+    struct bus_list buses = {0};
+    for (const struct bus *bus = graph->buses; bus < graph->buses + graph->bus_count; bus++) {
+        bool is_misled = false;
+        for (size_t i = 0; i < bus->end_count; i++)
+            is_misled |= world->faults.links[bus->ends[i]].tamper.kind != TAMPER_NONE;
+        if (is_misled)
+            bus_list_add(&buses, bus->id);
+    }
+    if (buses.count > 0)
+        warnings_add(warnings, "False values are arriving at %s, because of a tamper event.",
+                     bus_list_text(&buses));
+}
+
 void warn_of_present(struct warnings *warnings, const struct world *world)
 {
     if (world->has_failed)
@@ -83,6 +104,7 @@ void warn_of_present(struct warnings *warnings, const struct world *world)
         warnings_add(warnings, "No unit is running, so the grid has no frequency.");
     warn_of_overload(warnings, world);
     warn_of_ceiling(warnings, world);
+    warn_of_links(warnings, world);
     warn_of_unapplied_faults(warnings, world);
 }
 

@@ -50,6 +50,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     struct arena *arena = &world->arena;
     world->scenario = scenario;
     world->grid = grid;
+    world->communication = &scenario->communication;
     world->state = grid_state_create(arena, grid);
     world->interfaces = ARENA_NEW(arena, struct bus_interface, grid->bus_count);
     world->limit_of_line = ARENA_NEW(arena, const struct line_limit *, grid->line_count);
@@ -70,7 +71,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     /* Apart from the measurements, which every tick walks through. */
     for (size_t i = 0; i < grid->bus_count; i++)
         world->interfaces[i].status.links =
-            ARENA_NEW(arena, struct link_status, grid->buses[i].end_count);
+            ARENA_NEW(arena, struct link_status, world->communication->graph.buses[i].end_count);
     for (size_t i = 0; i < grid->unit_count; i++)
         world->overriding_mw[i] = NAN;
     for (size_t i = 0; i < scenario->line_limit_count; i++)
@@ -139,6 +140,8 @@ bool world_schedule(struct world *world, struct request *request, int64_t *tick,
         !event_check_for_equipment(event, world->grid, error))
         return false;
     return event_check_delays(event, world->scenario->control.tick_ms, error) &&
+           (tamper_check(&event->tamper, &world->scenario->control, error) ||
+            fail_at(error, "tamper")) &&
            conditions_have_room(&world->conditions, event, error) &&
            command_queue_add(&world->commands, request, *tick, *tick > next_tick, error);
 }
@@ -177,7 +180,7 @@ static void keep_status(struct bus_interface *interface, const struct report *re
     struct link_status *links = interface->status.links;
     interface->status = report->status;
     interface->status.links = links;
-    for (size_t i = 0; i < report->line_count; i++)
+    for (size_t i = 0; i < report->link_count; i++)
         links[i] = report->status.links[i];
     interface->status_tick = report->header.tick;
 }
@@ -211,11 +214,8 @@ bool world_receive(struct world *world, size_t bus, const struct report *report)
 
 const struct link_status *world_link_status(const struct world *world, size_t end)
 {
-    size_t bus = end_bus(world->grid, end);
-    size_t position = 0;
-    while (world->grid->buses[bus].ends[position] != end)
-        position++;
-    return &world->interfaces[bus].status.links[position];
+    const struct grid *graph = &world->communication->graph;
+    return &world->interfaces[end_bus(graph, end)].status.links[end_position(graph, end)];
 }
 
 /* A unit holds the last setpoint that reached it, within whatever its limits now are. */

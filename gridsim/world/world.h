@@ -3,8 +3,8 @@
  * the setpoints. The daemon and `ofcnet sim` both drive it like this, once per tick:
  *
  *     world_begin_tick()
- *     world_brief()        for each bus whose revision has changed
- *     world_measure()      for each bus
+ *     world_brief()        for each agent whose revision has changed
+ *     world_measure()      for each agent
  *     world_receive()      for each report
  *     world_advance()      unless world_is_over()
  */
@@ -37,6 +37,7 @@ struct world {
     struct arena arena;
     const struct scenario *scenario;
     const struct grid *grid;
+    const struct communication *communication;
     struct grid_state *state;
     struct plant *plant;
     struct conditions conditions;
@@ -101,7 +102,7 @@ struct measurement *world_measure(struct world *world, size_t bus);
 /* The report must match the bus's counts, and not be from the future. False if it is stale. */
 bool world_receive(struct world *world, size_t bus, const struct report *report);
 
-/* What the agent at this line end last reported of its link. */
+/* What the agent at this end of the graph last reported of its link. */
 const struct link_status *world_link_status(const struct world *world, size_t end);
 
 /* Applies the setpoints that are due, within the limits; world_advance() begins with this. */

@@ -23,7 +23,7 @@
 extern "C" {
 #endif
 
-#define OFCNET_LAW_VERSION 1
+#define OFCNET_LAW_VERSION 2
 #define OFCNET_EXPORT __attribute__((visibility("default")))
 
 enum {
@@ -93,16 +93,19 @@ struct ofcnet_line {
     const void *more;    /* NULL */
 };
 
-/* The exchange with one neighbour. One that runs along a line is down while that is open. */
+/*
+ * The exchange with one neighbour in the scenario's communication graph. One that runs along a line
+ * is down while that is open.
+ */
 struct ofcnet_link {
     double sent[OFCNET_MAX_VALUES];     /* the law's own; fill it at every step, live or not */
     double received[OFCNET_MAX_VALUES]; /* the newest message, again after a loss; zero at first */
-    double delay_ticks;                 /* how long that message travelled: 1 on an ideal link */
-    double age_ticks;                   /* of `received`, which loss and a filter make older */
-    int neighbour;                      /* its bus id */
-    bool is_heard;                      /* `received` is current, but may be one-sided */
-    bool is_live;                       /* each end hears the other; both ends agree on this */
-    const void *more;                   /* NULL */
+    double delay_ticks; /* its travel, 1 if ideal, and the rest of a sending period */
+    double age_ticks;   /* of `received`: loss, a filter and holding back add to it */
+    int neighbour;      /* its bus id */
+    bool is_heard;      /* `received` is current, but may be one-sided */
+    bool is_live;       /* each end hears the other; both ends agree on this */
+    const void *more;   /* NULL */
 };
 
 struct ofcnet_bus {
@@ -144,6 +147,8 @@ struct ofcnet_bus {
     const char *briefing; /* as JSON; set at each start and change, and the law may clear it */
     uint8_t *sent_counts; /* the law's own, by link: at most `value_count`, and 0 sends nothing */
     uint8_t *received_counts; /* by link: how many values the neighbour sent; 0 at first */
+
+    bool links_are_lines; /* link n runs along line n; only then does the telemetry show sigmas */
 };
 
 /* ---- Gains, and their default tuning. */
@@ -199,8 +204,8 @@ struct ofcnet_tuning {
 
     double price;       /* the largest marginal cost within any unit's limits */
     double response_mw; /* per unit of price: the sum of 1 / curvature over the controlled units */
-    double mixing_rounds; /* the time constant with which averaging along the lines agrees */
-    double radius_hops;   /* from the central bus to the farthest */
+    double mixing_rounds; /* the time constant with which averaging along the links agrees */
+    double radius_hops;   /* along the links, from the central bus to the farthest */
 
     /*
      * Of a loop that integrates the frequency: what governors and inertia allow. 0 with no
@@ -209,7 +214,11 @@ struct ofcnet_tuning {
     double shortest_time_constant_s;
     bool has_governors; /* on this plant, a machine lags behind its setpoint */
 
-    /* As `mixing_rounds`, if each line weighs as given, above zero, and not as its susceptance. */
+    /*
+     * In `mixing_rounds`, links that are the lines weigh as their susceptances, and others all the
+     * same. This gives it along the lines with these weights, each above zero; or with NULL, along
+     * the links with equal weights.
+     */
     double (*mixing_rounds_with)(const struct ofcnet_tuning *tuning, const double *weights);
 
     /* Fills in how many MW a line's flow rises for each MW that goes from each bus to the first. */
@@ -269,6 +278,10 @@ struct ofcnet_law {
     /* For a law that stands in for one in another language, as ofcnet.laws does for Python. */
     bool is_scripted;         /* it gets the briefing, and its messages may vary in length */
     bool uses_built_in_gains; /* that briefing also has those of distributed, dapi, leaky and agc */
+
+    /* Since version 2. */
+    bool needs_lines_for_limits; /* as `needs_lines`, in a scenario that limits a line */
+    uint8_t unwatched_values; /* bit n: value n is a tick or an age, which no threshold watches */
 };
 
 /* A shared object defines this, and ofcnet finds its law under that name. */

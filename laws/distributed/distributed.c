@@ -163,6 +163,7 @@ const struct ofcnet_law distributed_law = {
     .gain_count = DISTRIBUTED_GAIN_COUNT,
     .value_count = PASSIVE_VALUE_COUNT,
     .needs_lines = true,
+    .unwatched_values = 1 << OUTAGE_TICK,
     .tune = distributed_tune,
     .start = start,
     .resume = resume,

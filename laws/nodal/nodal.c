@@ -36,7 +36,7 @@ enum {
     VALUE_COUNT
 };
 
-/* The waves that come in along one line, smoothed. */
+/* The waves that come in along one link, smoothed. */
 struct line_end {
     double u;
     double v;
@@ -47,16 +47,18 @@ struct line_end {
 struct nodal {
     double lambda;
     double pi;
-    double risen; /* the sum of all that this bus's own frequency has added to lambda */
-    struct line_end *ends;
-    struct past past; /* of `risen` */
+    double risen;          /* the sum of all that this bus's own frequency has added to lambda */
+    struct line_end *ends; /* by link */
+    size_t line_count;     /* 0 unless the links are the lines, which the congestion price needs */
+    struct past past;      /* of `risen` */
 };
 
 static void start(struct ofcnet_bus *bus)
 {
     struct nodal *nodal = bus->allocate(bus, 1, sizeof *nodal);
-    nodal->ends = bus->allocate(bus, bus->line_count, sizeof *nodal->ends);
-    for (size_t i = 0; i < bus->line_count; i++) {
+    nodal->ends = bus->allocate(bus, bus->link_count, sizeof *nodal->ends);
+    nodal->line_count = bus->links_are_lines ? bus->line_count : 0;
+    for (size_t i = 0; i < nodal->line_count; i++) {
         if (isfinite(bus->lines[i].min_mw) || isfinite(bus->lines[i].max_mw)) {
             nodal->ends[i].limit = bus->allocate(bus, 1, sizeof(struct limit));
             limit_start(nodal->ends[i].limit, &bus->lines[i], 0);
@@ -177,7 +179,7 @@ static double spread_link_age(struct ofcnet_bus *bus)
 static void step_limits(struct ofcnet_bus *bus, double ticks)
 {
     const struct nodal *nodal = bus->state;
-    for (size_t i = 0; i < bus->line_count; i++) {
+    for (size_t i = 0; i < nodal->line_count; i++) {
         struct limit *limit = nodal->ends[i].limit;
         struct ofcnet_link *link = &bus->links[i];
         if (!limit)
@@ -199,7 +201,7 @@ static double offered_pi(const struct ofcnet_bus *bus, double otherwise)
     const struct nodal *nodal = bus->state;
     double weight = 0;
     double sum = 0;
-    for (size_t i = 0; i < bus->line_count; i++) {
+    for (size_t i = 0; i < nodal->line_count; i++) {
         const struct ofcnet_line *line = &bus->lines[i];
         if (line->is_closed) {
             weight += line->gains[WEIGHT];
@@ -212,7 +214,7 @@ static double offered_pi(const struct ofcnet_bus *bus, double otherwise)
 static void step_congestion(struct ofcnet_bus *bus)
 {
     struct nodal *nodal = bus->state;
-    for (size_t i = 0; i < bus->line_count; i++) {
+    for (size_t i = 0; i < nodal->line_count; i++) {
         const struct ofcnet_link *link = &bus->links[i];
         double *v = &nodal->ends[i].v;
         if (link->is_heard) {
@@ -224,7 +226,7 @@ static void step_congestion(struct ofcnet_bus *bus)
     }
     nodal->pi = (INERTIA * nodal->pi + offered_pi(bus, nodal->pi)) / (1 + INERTIA);
 
-    for (size_t i = 0; i < bus->line_count; i++) {
+    for (size_t i = 0; i < nodal->line_count; i++) {
         if (!bus->lines[i].is_closed)
             nodal->ends[i].v = nodal->pi;
         bus->links[i].sent[CONGESTION_WAVE] =
@@ -274,7 +276,8 @@ const struct ofcnet_law nodal_law = {
     .gains = nodal_gains,
     .gain_count = NODAL_GAIN_COUNT,
     .value_count = VALUE_COUNT,
-    .needs_lines = true,
+    .needs_lines_for_limits = true,
+    .unwatched_values = 1 << SETPOINT_AGE | 1 << LINK_AGE,
     .tune = nodal_tune,
     .start = start,
     .resume = resume,

@@ -68,10 +68,7 @@ static double secant_response_mw(const struct ofcnet_tuning *tuning, double step
 /* The gain suits the direction in which the units answer weakly, unless governors forbid that. */
 static void tune_energy(struct ofcnet_tuning *tuning)
 {
-    double *equal = tuning->allocate(tuning, tuning->line_count, sizeof *equal);
-    for (size_t i = 0; i < tuning->line_count; i++)
-        equal[i] = 1;
-    double hops = sqrt(tuning->mixing_rounds_with(tuning, equal));
+    double hops = sqrt(tuning->mixing_rounds_with(tuning, NULL));
 
     double droop = 0;
     double step_mw = 0;

@@ -156,12 +156,13 @@ static bool read_description(struct proxy *proxy, struct error *error)
         .gains = count > 0 ? gains : NULL,
         .gain_count = count,
         .value_count = (size_t)json_member_number(json, "value_count"),
-        .needs_lines = true,
+        .needs_lines = cJSON_IsTrue(json_member(json, "needs_lines")),
         .tune = tune,
         .step = step,
         .context = proxy,
         .is_scripted = true,
         .uses_built_in_gains = cJSON_IsTrue(json_member(json, "uses_built_in_gains")),
+        .unwatched_values = (uint8_t)fmax(json_member_number(json, "unwatched_values"), 0),
     };
     cJSON_Delete(json);
     return true;

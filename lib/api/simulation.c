@@ -103,8 +103,10 @@ static void update_state(struct ofcnet_simulation *handle)
     handle->state.tick = world->has_begun ? world->tick : -1;
     handle->state.time_s = world->state->time_s;
     handle->state.has_diverged = world->has_failed;
-    for (size_t i = 0; i < world->grid->bus_count; i++)
-        handle->mu[i] = handle->simulation->nodes[i]->view.bus.mu;
+    for (size_t i = 0; i < world->grid->bus_count; i++) {
+        const struct node *node = handle->simulation->nodes[i];
+        handle->mu[i] = node ? node->view.bus.mu : NAN;
+    }
 }
 
 bool ofcnet_simulation_step(struct ofcnet_simulation *simulation)
@@ -145,8 +147,7 @@ size_t ofcnet_simulation_run(struct ofcnet_simulation *simulation, size_t tick_c
 static void take_note(struct ofcnet_simulation *handle, const char *json)
 {
     const struct scenario *scenario = handle->scenario;
-    struct request *request =
-        request_parse(json, strlen(json), &scenario->grid, scenario->seed, &handle->note);
+    struct request *request = request_parse(json, strlen(json), scenario, &handle->note);
     if (!note_on_event(scenario, &request->event, &handle->note))
         handle->note.text[0] = '\0';
     request_destroy(request);

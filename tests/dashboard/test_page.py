@@ -81,12 +81,12 @@ def test_the_controls_send_every_kind_of_event(page, ring):
         for selector in ('[data-line="1-2"] .arrow', '[data-bus="2"] .number'):
             page.click(selector)
             page.script(use_all)
-        until(lambda: page.count("#events .command") == 18)  # 1, 5 at the line and 12 at the bus
+        until(lambda: page.count("#events .command") == 20)  # 1, 6 at the line and 13 at the bus
         assert page.errors() == []
 
         told = (json.loads(text) for name, text in messages if name == "event")
         events = (each["event"] for each in told if each["source"] == "command")
-        events = [next(events) for _ in range(18)]
+        events = [next(events) for _ in range(20)]
     assert {kind for event in events for kind in event} == kinds
     assert {"noise": {"bus": 2, "frequency_hz": 0.001, "frequency_bias_hz": 0.001, "flow_mw": 1,
                       "flow_bias_mw": 1}} in events

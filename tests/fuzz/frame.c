@@ -21,7 +21,7 @@ static void deliver(const struct wire_frame *frame, struct world *world, struct 
     if (frame->type == FRAME_MEASUREMENT) {
         step(hosted, frame->measurement);
     } else if (frame->type == FRAME_LINK) {
-        hosted_bus_take_message(hosted, frame->link.line % bus->end_count, &frame->link, 1);
+        hosted_bus_take_message(hosted, frame->link.link % bus->end_count, &frame->link, 1);
     } else if (frame->type == FRAME_BRIEFING) {
         struct briefing *briefing = briefing_parse(frame->text, frame->text_length, &error);
         const struct ofcnet_law *law =
@@ -31,7 +31,7 @@ static void deliver(const struct wire_frame *frame, struct world *world, struct 
         else
             briefing_destroy(briefing);
     } else if (frame->type == FRAME_REPORT && frame->report.unit_count == bus->unit_count &&
-               frame->report.line_count == bus->end_count) {
+               frame->report.link_count == bus->end_count) {
         world_receive(world, 0, &frame->report);
     }
 }

@@ -176,7 +176,7 @@ def with_gains(rows, count=1):
 
 
 @pytest.mark.parametrize("parts, message", [
-    ({"members": ".version = 2"}, "interface version 2, and this ofcnet takes version 1"),
+    ({"members": ".version = 3"}, "interface version 3, and this ofcnet takes 1 to 2"),
     ({"members": '.name = "dapi"'}, 'a built-in law is called "dapi" already'),
     ({"members": '.name = "<b>"'}, "needs a name of 1 to 64 letters"),
     ({"members": ".step = 0"}, "has no step"),

@@ -1,7 +1,7 @@
 // The forms and buttons that send events: all that `ofcnet inject` can do, where it applies.
 
 import {html, onSubmit} from './dom.js';
-import {capitalised, SETTINGS} from './words.js';
+import {capitalised, SETTINGS, TAMPERS} from './words.js';
 
 /** @typedef {(command: GridEvent | string) => void} Send */
 
@@ -104,6 +104,24 @@ export class Controls {
     return form;
   }
 
+  /** @param {() => GridEvent} target */
+  tamperForm(target) {
+    const select = html('select', {},
+      ...Object.entries(TAMPERS).map(([value, [label]]) => html('option', {value}, label)));
+    const fields = [
+      {key: 'amount', label: 'Amount', value: '0.1'},
+      {key: 'value', label: 'Only value, from 0'},
+    ];
+    const form = this.form('Tamper', fields, ({amount, ...rest}) =>
+      ({tamper: {...target(), [select.value]: select.value === 'freeze' || amount, ...rest}}));
+    select.onchange = () => {
+      /** @type {HTMLInputElement} */ (form.querySelector('input')).disabled =
+        select.value === 'freeze';
+    };
+    form.prepend(html('label', {class: 'wide'}, 'Kind', select));
+    return form;
+  }
+
   /**
    * @param {string} noun
    * @param {[string, GridEvent][]} directions a label and a target for each
@@ -120,6 +138,7 @@ export class Controls {
       }),
       folded(`Impair ${noun}`, this.form('Apply', fieldsFor(LINK_KEYS),
         values => ({links: {...target(), ...values}}))),
+      folded(`Tamper with ${noun}`, this.tamperForm(target)),
     ];
   }
 
@@ -151,18 +170,25 @@ export class Controls {
     ];
   }
 
-  /** @param {Bus} bus */
-  forBus({id: bus}) {
+  /** @param {number} bus */
+  forAgent(bus) {
     return [
-      html('h3', {}, 'Power step'),
-      this.form('Inject', [{key: 'mw', label: 'MW (− is load)', value: '1'}, RAMP],
-        values => ({inject: {bus, ...values}})),
       ...this.links('links', [['Both ways', {bus}], ['Outgoing only', {bus, one_way: true}]]),
       ...this.paths({bus}),
       this.buttons({
         'Stop agent': () => ({stop: {bus}}),
         'Restart agent': () => ({restart: {bus}}),
       }),
+    ];
+  }
+
+  /** @param {Bus} bus */
+  forBus({id: bus, has_agent: hasAgent}) {
+    return [
+      html('h3', {}, 'Power step'),
+      this.form('Inject', [{key: 'mw', label: 'MW (− is load)', value: '1'}, RAMP],
+        values => ({inject: {bus, ...values}})),
+      ...(hasAgent ? this.forAgent(bus) : []),
       this.schedule(),
     ];
   }
@@ -179,14 +205,18 @@ export class Controls {
     ];
   }
 
+  /** @param {Line} link */
+  forLink({from, to}) {
+    return this.links('link', [
+      ['Both ways', {link: `${from}-${to}`}],
+      [`${from} → ${to} only`, {link: `${from}-${to}`, one_way: true}],
+      [`${to} → ${from} only`, {link: `${to}-${from}`, one_way: true}],
+    ]);
+  }
+
   /** @param {Line} line */
-  forLine({name: line, from, to}) {
+  forLine({name: line}) {
     return [
-      ...this.links('link', [
-        ['Both ways', {link: `${from}-${to}`}],
-        [`${from} → ${to} only`, {link: `${from}-${to}`, one_way: true}],
-        [`${to} → ${from} only`, {link: `${to}-${from}`, one_way: true}],
-      ]),
       html('h3', {}, 'Breaker'),
       this.buttons({
         'Trip line': () => ({trip: {line}}),

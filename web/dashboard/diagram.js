@@ -51,10 +51,11 @@ export class Diagram {
   build(run) {
     const layout = layOut(run);
     const canvas = /** @type {HTMLCanvasElement} */ (byId('overview'));
-    this.places = [...layout.buses, ...layout.lines];
+    this.places = [...layout.buses, ...layout.lines, ...layout.links];
     this.symbolSize = layout.size;
     this.scale = new Scale(this.scale.name);
     radiosOf('colouring')[2].disabled = run.outline.plant === 'linear'; // which has no voltages
+    byId('key').classList.toggle('own-graph', Boolean(run.outline.links));
     this.element.replaceChildren();
     canvas.hidden = layout.buses.length <= MOST_BUSES_IN_SCHEMATIC;
     this.picture = canvas.hidden ?
@@ -64,8 +65,8 @@ export class Diagram {
   }
 
   chosenPlace() {
-    const {bus, line} = this.choice;
-    return this.places.find(place => place.bus === bus && place.line === line);
+    const {bus, line, link} = this.choice;
+    return this.places.find(each => each.bus === bus && each.line === line && each.link === link);
   }
 
   /**

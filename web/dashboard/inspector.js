@@ -3,9 +3,10 @@
 import {Controls} from './controls.js';
 import {byId, html, setText, showFacts} from './dom.js';
 import {warnIf} from './health.js';
-import {isDown, isSilent, loadingOf} from './judge.js';
+import {isDown, isSilent, isTroubled, loadingOf} from './judge.js';
 import {
-  capitalised, counted, describeImpairment, duration, fixed, optimumName, rounded, signed,
+  capitalised, counted, describeImpairment, describeTamper, duration, fixed, optimumName, rounded,
+  signed,
 } from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
@@ -57,7 +58,7 @@ function gridFacts({outline}, frame) {
 function busFacts(bus, frame) {
   const state = frame.buses[bus.id];
   return [
-    ['Agent', state.agent, isDown(state) ? 'bad' : warnIf(state.agent !== 'running')],
+    ['Agent', state.agent, isDown(state) ? 'bad' : warnIf(isTroubled(state))],
     state.dead ? ['Frequency', 'dead', 'bad'] : ['Frequency', `${fixed(state.frequency_hz, 4)} Hz`],
     ['Price (−μ)', rounded(state.mu === null ? null : -state.mu)],
     ['Voltage', `${fixed(state.voltage_pu, 3)} p.u., ${fixed(state.angle_deg, 1)}°`],
@@ -95,13 +96,24 @@ function linkFacts(link) {
   /** @type {Fact[]} */
   const causes = link.lost > 0 && typeof link.lost_real === 'number' ?
     [['Of those', `${link.lost_injected} injected, ${link.lost_real} real`]] : [];
+  /** @type {Fact[]} */
+  const tamper = link.tamper ? [['False data', describeTamper(link.tamper), 'bad']] : [];
   return [
     [`Link ${link.from} → ${link.to}`, `${state}, ${duration(link.age_ms)} old`,
       isSilent(link) ? 'bad' : 'none'],
     ['Lost', `${link.lost} of ${link.lost + link.received}`],
     ...causes,
     ...impairmentFacts('Impaired', link.injected),
+    ...tamper,
   ];
+}
+
+/**
+ * @param {string} name
+ * @param {Frame} frame
+ */
+function bothWaysFacts(name, frame) {
+  return frame.links.filter(link => link.line === name).flatMap(linkFacts);
 }
 
 /**
@@ -132,7 +144,7 @@ function lineFacts(run, line, frame) {
   return [
     closed ? ['Flow', `${rounded(Math.abs(flowMw))} MW, ${way}`] : ['Flow', 'open', 'bad'],
     ...(limit ? limitFacts(limit, frame) : []),
-    ...frame.links.filter(link => link.line === line.name).flatMap(linkFacts),
+    ...(run.outline.links ? [] : bothWaysFacts(line.name, frame)),
   ];
 }
 
@@ -157,7 +169,7 @@ export class Inspector {
    * @param {Controls | null} controls
    * @returns {[string, HTMLElement[]]}
    */
-  describe(run, {bus, line}, controls) {
+  describe(run, {bus, line, link}, controls) {
     if (bus) {
       return [`Bus ${bus.id}`, [
         this.facts(frame => busFacts(bus, frame)),
@@ -172,12 +184,20 @@ export class Inspector {
     if (line) {
       return [`Line ${line.name}`, [
         this.facts(frame => lineFacts(run, line, frame)),
+        ...(controls && !run.outline.links ? controls.forLink(line) : []),
         ...(controls ? controls.forLine(line) : []),
       ]];
     }
+    if (link) {
+      return [`Link ${link.name}`, [
+        this.facts(frame => bothWaysFacts(link.name, frame)),
+        ...(controls ? [...controls.forLink(link), controls.schedule()] : []),
+      ]];
+    }
     const purpose = controls ? 'see it and change it' : 'see it at this moment';
+    const things = run.links.size > 0 ? 'a bus, a line or a link' : 'a bus or a line';
     return ['Whole grid', [
-      html('p', {class: 'hint'}, `Click a bus or a line to ${purpose}.`),
+      html('p', {class: 'hint'}, `Click ${things} to ${purpose}.`),
       this.facts(frame => gridFacts(run, frame)),
       ...(controls ? controls.forGrid() : []),
       ...(run.outline.description ?
@@ -194,7 +214,7 @@ export class Inspector {
     const controls = run.outline.recording ? null : new Controls(this.send);
     const [title, parts] = this.describe(run, choice, controls);
     setText(byId('selected'), title);
-    byId('deselect').hidden = !choice.bus && !choice.line;
+    byId('deselect').hidden = !choice.bus && !choice.line && !choice.link;
     byId('details').replaceChildren(...parts);
   }
 

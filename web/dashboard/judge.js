@@ -38,6 +38,11 @@ export function isDown(bus) {
   return bus.agent === 'down' || bus.agent === 'stopped';
 }
 
+/** @param {BusState} bus */
+export function isTroubled(bus) {
+  return bus.agent !== 'running' && bus.agent !== 'none';
+}
+
 /**
  * The last frame of a replay also answers for what the run's summary says.
  * @param {Run} run

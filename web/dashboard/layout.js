@@ -9,6 +9,7 @@ export const MOST_BUSES_IN_SCHEMATIC = 250;
 const MARGIN = 70;
 const ROOM_FOR_BUSES = 32; // at full size, in an automatic layout
 const COMPACT_FILL = 0.3; // the share of the picture that compact symbols may take
+const LINK_BOW = 0.12; // as a share of its length
 const PARALLEL_SPACING = 22;
 
 /** Buses 1 to 39, as x and y. */
@@ -187,6 +188,19 @@ function placeLine(line, ends, bow) {
   return {line, ends, normal, point};
 }
 
+/**
+ * A link is an arc, so that it cannot be taken for a line. It bows towards the picture's middle.
+ * @param {Line} link
+ * @param {Point[]} ends
+ */
+function placeLink(link, ends) {
+  const [from, to] = ends;
+  const {normal, point: middle} = placeLine(link, ends, 0);
+  const isInward = normal.x * (WIDTH / 2 - middle.x) + normal.y * (HEIGHT / 2 - middle.y) > 0;
+  const bow = (isInward ? LINK_BOW : -LINK_BOW) * Math.hypot(to.x - from.x, to.y - from.y);
+  return {link, ends, point: placeLine(link, ends, bow).point};
+}
+
 /** @typedef {ReturnType<typeof layOut>} Layout */
 
 /**
@@ -226,5 +240,6 @@ export function layOut(run) {
       const lane = parallel.indexOf(line) - (parallel.length - 1) / 2;
       return placeLine(line, [line.from, line.to].map(pointOf), lane * PARALLEL_SPACING * size);
     }),
+    links: [...run.links.values()].map(link => placeLink(link, [link.from, link.to].map(pointOf))),
   };
 }

@@ -1,7 +1,7 @@
 // How each bus, unit and line should look in a frame. schematic.js or overview.js then draws it.
 
 import {shade} from './colours.js';
-import {isDown, isSilent, loadingOf} from './judge.js';
+import {isDown, isSilent, isTroubled, loadingOf} from './judge.js';
 import {brief, fixed, signed} from './words.js';
 
 /** @typedef {import('./run.js').Run} Run */
@@ -30,10 +30,28 @@ function unitLook(unit, state) {
 function busLook(state, share, selected) {
   const mw = state.injection_mw;
   return {
-    is: {selected, dead: state.dead, down: isDown(state), troubled: state.agent !== 'running'},
+    is: {
+      selected,
+      dead: state.dead,
+      down: isDown(state),
+      troubled: isTroubled(state),
+      agentless: state.agent === 'none',
+    },
     colours: share === null ? {fill: '', ink: ''} : shade(share),
     label: Math.abs(mw) < NOTABLE_MW ? '' : `${signed(brief(Number(mw.toFixed(2))))} MW`,
   };
+}
+
+/**
+ * Gives a function that says, for a link's name, what is wrong in either direction.
+ * @param {LinkState[]} links
+ */
+function linkFaults(links) {
+  const [silent, impaired, tampered] = [
+    links.filter(isSilent), links.filter(link => link.injected), links.filter(link => link.tamper),
+  ].map(found => new Set(found.map(link => link.line)));
+  return (/** @type {string} */ name) =>
+    ({silent: silent.has(name), impaired: impaired.has(name), tampered: tampered.has(name)});
 }
 
 /**
@@ -43,8 +61,7 @@ function busLook(state, share, selected) {
  * @param {Choice} choice
  */
 function lineLooks(run, frame, choice) {
-  const silent = new Set(frame.links.filter(isSilent).map(link => link.line));
-  const impaired = new Set(frame.links.filter(link => link.injected).map(link => link.line));
+  const faultsOf = linkFaults(run.outline.links ? [] : frame.links);
   const largestMw = Object.values(frame.lines)
     .reduce((most, line) => Math.max(most, Math.abs(line.flow_mw)), NOTABLE_MW);
 
@@ -60,8 +77,7 @@ function lineLooks(run, frame, choice) {
         open: !closed,
         reversed: flowMw < 0,
         idle: share < IDLE_BELOW_SHARE,
-        silent: silent.has(line.name),
-        impaired: impaired.has(line.name),
+        ...faultsOf(line.name),
       },
       grade: loading ? loading.grade : 'free',
       load: Math.round(share * LOAD_STEPS) / LOAD_STEPS,
@@ -71,18 +87,21 @@ function lineLooks(run, frame, choice) {
 }
 
 /**
- * Buses and lines are in the outline's order.
+ * Buses, lines and links are in the outline's order.
  * @param {Run} run
  * @param {Frame} frame
  * @param {Choice} choice
  * @param {(number | null)[]} shares of the colour scale, by bus
  */
 export function looksOf(run, frame, choice, shares) {
+  const faultsOf = linkFaults(run.outline.links ? frame.links : []);
   return {
     buses: run.outline.buses.map((bus, i) => ({
       ...busLook(frame.buses[bus.id], shares[i], bus === choice.bus),
       units: run.unitsAt(bus.id).map(unit => unitLook(unit, frame.units[unit.name])),
     })),
     lines: lineLooks(run, frame, choice),
+    links: [...run.links.values()]
+      .map(link => ({selected: link === choice.link, ...faultsOf(link.name)})),
   };
 }

@@ -53,10 +53,10 @@ async function send(command) {
 }
 
 /** @param {Choice} choice */
-function choose({bus, line}, shouldReveal = false) {
+function choose({bus, line, link}, shouldReveal = false) {
   if (state.run) {
-    diagram.select({bus, line}, shouldReveal);
-    inspector.show(state.run, {bus, line});
+    diagram.select({bus, line, link}, shouldReveal);
+    inspector.show(state.run, {bus, line, link});
   }
   if (state.frame) {
     inspector.update(state.frame);

@@ -14,7 +14,8 @@ const CLICK_REACH = 10;
 const OFF_SCREEN = 60;
 
 const RADIUS_PER_SIZE = 9;
-const THEME = ['wire', 'good', 'near', 'bad', 'silent', 'accent', 'card', 'gfm', 'gfl', 'sg'];
+const THEME = ['wire', 'good', 'near', 'bad', 'silent', 'accent', 'card', 'gfm', 'gfl', 'sg',
+  'link'];
 
 /** @type {Record<string, string>} */
 const TONES = {free: 'wire', limited: 'good', near: 'near', over: 'bad'};
@@ -54,15 +55,15 @@ export class Overview {
   choiceAt(click) {
     const point = this.viewport.pointAt(click);
     const scale = this.viewport.scale();
-    const {buses, lines} = this.layout;
+    const {buses, lines, links} = this.layout;
     const candidates = [
       ...buses.map(place => ({
         choice: {bus: place.bus},
         pixels: scale * distanceTo(point, [place.point, place.point]) - this.radius - 2,
       })),
-      ...lines.map(({line, ends: [from, to], point: middle}) => ({
-        choice: {line},
-        pixels: scale * Math.min(...[from, to].map(end => distanceTo(point, [end, middle]))),
+      ...[...lines, ...links].map(place => ({
+        choice: place,
+        pixels: scale * Math.min(...place.ends.map(end => distanceTo(point, [end, place.point]))),
       })),
     ];
     const nearest = candidates.reduce((a, b) => (b.pixels < a.pixels ? b : a));
@@ -128,8 +129,30 @@ export class Overview {
     this.stroke(points, isAlarming ? theme.bad : theme[TONES[grade]],
       isAlarming ? Math.max(width, 2.5) : width, is.open ? [3, 4] : []);
     this.pen.globalAlpha = 1;
-    if (is.silent || is.impaired) {
-      this.stroke(points, is.silent ? theme.silent : theme.accent, is.silent ? 2 : 1, [2, 3]);
+    this.markLink(points, is);
+  }
+
+  /**
+   * @param {Point[]} points
+   * @param {Looks['links'][0]} is
+   */
+  markLink(points, {silent, tampered, impaired}) {
+    if (silent || tampered) {
+      this.stroke(points, silent ? this.theme.silent : this.theme.bad, 2, [2, 3]);
+    } else if (impaired) {
+      this.stroke(points, this.theme.accent, 1, [2, 3]);
+    }
+  }
+
+  /**
+   * @param {Point[]} points
+   * @param {Looks['links'][0]} is
+   */
+  drawLink(points, is) {
+    this.stroke(points, is.selected ? this.theme.accent : this.theme.link, is.selected ? 5 : 1);
+    this.markLink(points, is);
+    if (is.silent) {
+      this.cross(points[1]);
     }
   }
 
@@ -194,13 +217,14 @@ export class Overview {
   draw(looks) {
     const isInSight = this.begin();
     const project = this.viewport.projection();
-    const lines = this.layout.lines
-      .map(({ends: [from, to], point}, i) => ({points: [from, point, to].map(project), i}));
+    const [lines, links] = [this.layout.lines, this.layout.links].map(places =>
+      places.map(({ends: [from, to], point}, i) => ({points: [from, point, to].map(project), i})));
     const buses = this.layout.buses
       .map((place, i) => ({place, point: project(place.point), look: looks.buses[i]}))
       .filter(({point}) => isInSight(point));
 
     lines.forEach(({points, i}) => this.drawLine(points, looks.lines[i]));
+    links.forEach(({points, i}) => this.drawLink(points, looks.links[i]));
     buses.forEach(({point, place, look}) => this.drawBus(point, place, look));
     lines.filter(({i}) => looks.lines[i].is.silent).forEach(({points}) => this.cross(points[1]));
     buses.forEach(({point, look}) => this.markBus(point, look));

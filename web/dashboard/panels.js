@@ -78,8 +78,10 @@ function lineTile({loadings: [worst]}) {
  * @param {Survey} found
  */
 export function showTiles(run, frame, found) {
-  const agents = run.outline.buses.length;
-  const allLive = frame.links.length > 0 ? 'every link is live' : 'this law uses no links';
+  const agents = run.outline.buses.filter(bus => bus.has_agent).length;
+  const noLinks = run.outline.links && !run.links.size ? 'there are no links' :
+    'this law uses no links';
+  const allLive = frame.links.length > 0 ? 'every link is live' : noLinks;
   /** @type {Tile[]} */
   const tiles = [
     frequencyTile(frame, found),

@@ -30,6 +30,7 @@ export class Run {
     this.outline = outline;
     this.buses = new Map(outline.buses.map(bus => [bus.id, bus]));
     this.lines = new Map(outline.lines.map(line => [line.name, line]));
+    this.links = new Map((outline.links || []).map(link => [link.name, link]));
     this.limits = new Map(outline.line_limits.map(limit => [limit.line, limit]));
     this.unitsByBus = groupBy(outline.units, unit => unit.bus);
     this.columns = indexed(outline.columns);
@@ -91,7 +92,7 @@ export class Run {
   }
 
   /**
-   * A bus by its id, a line by its buses from either end, or a unit's bus by its name.
+   * A bus by its id, a line or link by its buses from either end, or a unit's bus by its name.
    * @param {string} text
    * @returns {Choice | null}
    */
@@ -100,9 +101,11 @@ export class Run {
     const unit = this.outline.units.find(each => each.name.toLowerCase() === name.toLowerCase());
     const bus = this.buses.get(Number(name)) || (unit && this.buses.get(unit.bus));
     const reversed = name.replace(/^(\d+)-(\d+)/, '$2-$1');
-    const line = [name, reversed, `${name}#1`, `${reversed}#1`]
-      .map(each => this.lines.get(each))
-      .find(Boolean);
+    const [line, link] = [this.lines, this.links].map(known =>
+      [name, reversed, `${name}#1`, `${reversed}#1`].map(each => known.get(each)).find(Boolean));
+    if (link && (!line || /^\s*link\s/i.test(text))) {
+      return {link};
+    }
     return bus || line ? {bus, line} : null;
   }
 }

@@ -1,4 +1,4 @@
-// Draws a grid as SVG, with a symbol for each bus, unit and line. drawings.css styles them.
+// Draws a grid as SVG, with a symbol for each bus, unit, line and link. drawings.css styles them.
 
 import {setAttribute, setText, svg} from './dom.js';
 import {COMPACT_HALF_HEIGHT, compactHalfWidth} from './spacing.js';
@@ -152,6 +152,18 @@ function drawLine({line, ends: [from, to], point, normal}, size) {
   return {line, group, label};
 }
 
+/** @param {Layout['links'][0]} place */
+function drawLink({link, ends: [from, to], point}) {
+  const pull = {x: 2 * point.x - (from.x + to.x) / 2, y: 2 * point.y - (from.y + to.y) / 2};
+  const d = `M${from.x} ${from.y}Q${pull.x} ${pull.y} ${to.x} ${to.y}`;
+  const group = svg('g', {'data-link': link.name},
+    svg('title', {}, `Link ${link.name}`),
+    svg('path', {class: 'reach', d}),
+    svg('path', {class: 'course', d}),
+    glyphAt(point, 0, svg('circle', {class: 'handle', r: 7}), badge(0, 0)));
+  return {link, group};
+}
+
 /**
  * @param {Element} element
  * @param {string} always
@@ -175,7 +187,9 @@ export class Schematic {
     this.viewport = viewport;
     this.buses = layout.buses.map(place => drawBus(place, layout.isCompact));
     this.lines = layout.lines.map(place => drawLine(place, layout.size));
-    element.append(...[...this.lines, ...this.buses].map(symbol => symbol.group));
+    this.links = layout.links.map(drawLink);
+    this.symbols = [...this.lines, ...this.links, ...this.buses];
+    element.append(...this.symbols.map(symbol => symbol.group));
     element.classList.toggle('compact', layout.isCompact);
   }
 
@@ -184,8 +198,8 @@ export class Schematic {
    * @returns {Choice}
    */
   choiceAt(click) {
-    const group = /** @type {Element} */ (click.target).closest('[data-bus], [data-line]');
-    return [...this.buses, ...this.lines].find(symbol => symbol.group === group) || {};
+    const target = /** @type {Element} */ (click.target);
+    return this.symbols.find(symbol => symbol.group.contains(target)) || {};
   }
 
   /** Symbols grow a little where the picture is small, and stop growing as it is zoomed. */
@@ -219,5 +233,6 @@ export class Schematic {
       setClasses(group, `line ${look.grade}`, look.is);
       setText(label, look.label);
     });
+    this.links.forEach(({group}, i) => setClasses(group, 'arc', looks.links[i]));
   }
 }

@@ -13,7 +13,7 @@ type GridEvent = Record<string, any>;
 
 interface LoggedEvent { time_s: number; source: string; event: GridEvent }
 
-interface Bus { id: number; load_mw: number }
+interface Bus { id: number; load_mw: number; has_agent: boolean }
 interface Line { name: string; from: number; to: number }
 interface Unit { name: string; bus: number; kind: string; p0_mw: number }
 
@@ -61,6 +61,7 @@ interface Outline {
   duration_s: number;
   buses: Bus[];
   lines: Line[];
+  links?: Line[]; // only where they are not the lines
   units: Unit[];
   line_limits: LineLimit[];
   columns: string[];
@@ -102,6 +103,7 @@ interface LinkState {
   lost_injected?: number | null;
   lost_real?: number | null;
   injected?: Settings;
+  tamper?: GridEvent;
 }
 
 interface Optimum {
@@ -132,8 +134,8 @@ interface Frame {
   optimum: Optimum | null;
 }
 
-/** What the inspector shows: a bus, a line, or with neither the whole grid. */
-interface Choice { bus?: Bus; line?: Line }
+/** What the inspector shows: a bus, a line, a link, or with none the whole grid. */
+interface Choice { bus?: Bus; line?: Line; link?: Line }
 
 declare class Dygraph {
   static PLUGINS: unknown[];

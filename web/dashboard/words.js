@@ -96,8 +96,8 @@ export function describeControl({law, buses, recording}, frame) {
   if (ids.length === 0) {
     return `${law} law`;
   }
-  if (ids.length === buses.length) {
-    return 'external agents at every bus';
+  if (ids.length === buses.filter(bus => bus.has_agent).length) {
+    return ids.length === buses.length ? 'external agents at every bus' : 'external agents only';
   }
   const where = ids.length > MOST_BUSES_NAMED ? counted(ids.length, 'bus', 'buses') :
     `${ids.length === 1 ? 'bus' : 'buses'} ${ids.join(', ')}`;
@@ -123,6 +123,22 @@ export function describeImpairment(settings) {
   return listSettings(Object.fromEntries(inForce));
 }
 
+/** The kinds of false data, by their keys: a label, and a phrase with # for the number. */
+export const TAMPERS = /** @type {Record<string, [string, string]>} */ ({
+  add: ['Add the amount', '# added'],
+  scale: ['Scale by the amount', 'scaled by #'],
+  freeze: ['Freeze', 'frozen'],
+  replay_s: ['Replay, so many seconds old', 'replayed from # s before'],
+  random: ['Randomise within ± the amount', 'random within ±#'],
+});
+
+/** @param {GridEvent} tamper */
+export function describeTamper(tamper) {
+  const key = Object.keys(TAMPERS).find(each => each in tamper && tamper[each] !== false);
+  const phrase = key ? TAMPERS[key][1].replace('#', brief(Number(tamper[key]))) : '';
+  return 'value' in tamper ? `${phrase}, value ${tamper.value} only` : phrase;
+}
+
 /** @param {GridEvent} body */
 function links(body) {
   const which = body.bus ? `the links of bus ${body.bus}` : 'every link';
@@ -145,6 +161,7 @@ const PHRASES = {
   measurements: body => `Measurements of ${PART.buses(body)}: ${listSettings(body)}`,
   setpoints: body => `Setpoints of ${PART.buses(body)}: ${listSettings(body)}`,
   noise: body => `Sensors of ${PART.buses(body)}: ${listSettings(body)}`,
+  tamper: body => `False data on ${links(body)}: ${describeTamper(body)}`,
   cut: body => `Cut ${links(body)}`,
   heal: body => `Heal ${body.everything ? 'everything' : links(body)}`,
   partition: body => `Partition off ${body.buses.join(', ') || 'many buses'}`,

@@ -123,9 +123,10 @@ class CLaw:
         self._struct = CLawStruct(
             version=LAW_VERSION, name=definition.name.encode(),
             gains=(CGain * len(gains))(*gains) if gains else None, gain_count=len(gains),
-            value_count=definition.value_count, needs_lines=True,
+            value_count=definition.value_count, needs_lines=definition.needs_lines,
             tune=_guarded(runner, runner.tune, CTuning), step=_guarded(runner, runner.step, CBus),
-            is_scripted=True, uses_built_in_gains=definition.uses_built_in_gains)
+            is_scripted=True, uses_built_in_gains=definition.uses_built_in_gains,
+            unwatched_values=definition.unwatched_values)
         self.pointer = ctypes.c_void_p(ctypes.addressof(self._struct))  # for ofcnet_changes.law
 
     def raise_if_failed(self) -> None:

@@ -56,7 +56,7 @@ def _run_file(path: Path, source: str) -> types.ModuleType:
 
 
 class Definition:
-    """A law's class, with what it declares: `name`, `gains`, `talks` and `uses_built_in_gains`."""
+    """A law's class, with the attributes that it may declare."""
 
     def __init__(self, law: Any, usual_name: str) -> None:
         if not inspect.isclass(law) or not callable(getattr(law, "step", None)):
@@ -67,6 +67,13 @@ class Definition:
                                                 flags=re.ASCII))
         self.gains: Sequence[Gain] = getattr(law, "gains", ())
         self.value_count = MAX_VALUES if getattr(law, "talks", True) else 0
+        self.needs_lines = bool(getattr(law, "needs_lines", self.value_count > 0))
+        unwatched = getattr(law, "unwatched_values", ())
+        if not isinstance(unwatched, Sequence) or not all(
+                position in range(MAX_VALUES) for position in unwatched):
+            raise TypeError("a law's `unwatched_values` must be a list of positions in a message, "
+                            f"from 0 to {MAX_VALUES - 1}")
+        self.unwatched_values = sum(1 << i for i in range(MAX_VALUES) if i in unwatched)
         self.uses_built_in_gains = bool(
             getattr(law, "uses_built_in_gains", not hasattr(law, "gains")))
         if not isinstance(self.name, str):

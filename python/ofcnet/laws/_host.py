@@ -65,6 +65,8 @@ class Host:
         return json.dumps({
             "name": law.name,
             "value_count": law.value_count,
+            "needs_lines": law.needs_lines,
+            "unwatched_values": law.unwatched_values,
             "uses_built_in_gains": law.uses_built_in_gains,
             "gains": [{"name": gain.name, "help": gain.help, "scope": SCOPES.index(gain.scope),
                        "min": max(float(gain.min), -sys.float_info.max),

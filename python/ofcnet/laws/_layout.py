@@ -2,10 +2,10 @@
 
 import ctypes
 import struct
-from ctypes import c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
+from ctypes import c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint8, c_void_p
 from typing import Any
 
-LAW_VERSION = 1
+LAW_VERSION = 2
 MAX_VALUES = 4
 MAX_COST_TERMS = 9
 
@@ -51,7 +51,8 @@ class CBus(ctypes.Structure):
         (c_double, "elapsed_s frequency_hz frequency_step_hz frequency_slope_hz_per_s"),
         (c_double, "measurement_age_ticks setpoint_age_ticks mu psi"),
         (c_void_p, "state"), (c_bool, "is_at_ceiling"), (c_void_p, "context allocate"),
-        (c_char_p, "failure briefing"), (c_void_p, "sent_counts received_counts"))
+        (c_char_p, "failure briefing"), (c_void_p, "sent_counts received_counts"),
+        (c_bool, "links_are_lines"))
 
 
 class CGain(ctypes.Structure):
@@ -90,7 +91,8 @@ class CLawStruct(ctypes.Structure):
         (c_int, "version"), (c_char_p, "name"), (ctypes.POINTER(CGain), "gains"),
         (c_size_t, "gain_count value_count"), (c_bool, "needs_lines"),
         (Callback, "tune start resume step"), (c_void_p, "context"),
-        (c_bool, "is_scripted uses_built_in_gains"))
+        (c_bool, "is_scripted uses_built_in_gains needs_lines_for_limits"),
+        (c_uint8, "unwatched_values"))
 
 
 def reader(layout: type[ctypes.Structure], **codes: str) -> struct.Struct:

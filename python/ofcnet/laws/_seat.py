@@ -41,6 +41,7 @@ def read_briefing(text: bytes) -> Briefing:
             if name in holder:
                 raise ValueError(f"the briefing has a \"{name}\" already; rename that gain")
             holder[name] = value
+    bus.setdefault("links", bus["lines"])
     return bus
 
 

@@ -35,10 +35,11 @@ START_TEST(mixing_time_of_a_feeder)
 START_TEST(centre_of_a_feeder)
 {
     struct scenario *scenario = feeder_of(21);
-    struct extent found = measure_extent(&scenario->arena, &scenario->grid, NO_INDEX);
+    struct extent found = measure_extent(&scenario->arena, &scenario->grid, 0, true);
     ck_assert_uint_eq(found.centre, 10);
     ck_assert_double_eq(found.radius_hops, 10);
-    ck_assert_double_eq(measure_extent(&scenario->arena, &scenario->grid, 3).radius_hops, 17);
+    ck_assert_double_eq(measure_extent(&scenario->arena, &scenario->grid, 3, false).radius_hops,
+                        17);
     scenario_destroy(scenario);
 }
 

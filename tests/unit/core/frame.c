@@ -52,7 +52,7 @@ START_TEST(a_link_message_has_the_documented_bytes)
         18, 0, 0, 0, 1, 5, 2, 0, 9, 0, 0, 0,    3,    0, 0, 0, 0, 1, 0, 0, /* the head */
         6,  0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0xf8, 0x3f, /* line 6; one value, 1.5 */
     };
-    struct link_message message = {{9, 3, 256},   .to = 18,         .line = 6,
+    struct link_message message = {{9, 3, 256},   .to = 18,         .link = 6,
                                    .hears = true, .value_count = 1, .values = {{1.5}}};
     struct buffer bytes = {0};
     wire_encode_link(&bytes, &message);
@@ -123,7 +123,7 @@ static void fill_report(struct wire_frame *storage, struct random *random)
                               .status.links = storage->link_storage};
     report->header = any_header(random);
     report->unit_count = any_below(random, MOST_ITEMS);
-    report->line_count = any_below(random, MOST_ITEMS);
+    report->link_count = any_below(random, MOST_ITEMS);
     report->at_ceiling = any_below(random, 2);
     report->has_counts = any_below(random, 2);
     report->message_count = report->has_counts ? (uint32_t)random_bits(random) : 0;
@@ -133,7 +133,7 @@ static void fill_report(struct wire_frame *storage, struct random *random)
         report->setpoints[i].mw = any_number(random);
         report->setpoints[i].max_mw = any_number(random);
     }
-    for (size_t i = 0; i < report->line_count; i++) {
+    for (size_t i = 0; i < report->link_count; i++) {
         struct link_status *link = &report->status.links[i];
         link->state = any_below(random, LINK_STATE_COUNT);
         link->traffic.lost = (uint32_t)random_bits(random);

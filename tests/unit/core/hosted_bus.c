@@ -56,7 +56,7 @@ static void measure(struct bench *bench, int64_t tick)
 static void hear(struct bench *bench, uint32_t run, uint32_t tick)
 {
     struct link_message message = {{run, 2, tick}, .to = 1, .hears = true, .value_count = 2};
-    ck_assert_uint_eq(hosted_bus_find_line(&bench->hosted, &message), 0);
+    ck_assert_uint_eq(hosted_bus_find_link(&bench->hosted, &message), 0);
     hosted_bus_take_message(&bench->hosted, 0, &message, NOW_MS);
 }
 
@@ -95,7 +95,7 @@ START_TEST(bad_frames_are_counted_and_change_nothing)
     ck_assert_int_eq(bench.hosted.inboxes[0].newest_tick, 100);
     ck_assert(!bench.hosted.has_pending);
     struct link_message stranger = {{RUN, 9, 101}, .to = 1};
-    ck_assert_uint_eq(hosted_bus_find_line(&bench.hosted, &stranger), NO_INDEX);
+    ck_assert_uint_eq(hosted_bus_find_link(&bench.hosted, &stranger), NO_INDEX);
     tear_down(&bench);
 }
 END_TEST
