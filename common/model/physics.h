@@ -36,6 +36,7 @@ struct physics {
     double step_us; /* NaN for the plant's default */
     enum load_model loads;
     double load_recovery_s;
+    bool is_static; /* only the flows are wanted, so the grid need not be stable; not a key */
     double timeout_s;
 
     /* No file can set these. gridsim does, from its command line; see gridsim/remote/remote.h. */

@@ -17,6 +17,12 @@
 #define DEFAULT_STEP_S 0.02
 #define GAMMA (1 - M_SQRT1_2)
 
+/* A grid whose angles grow by this factor, in so many steps after a shake, is unstable. */
+#define UNSTABLE_GROWTH 1e3
+enum {
+    SHAKEN_STEPS = 100
+};
+
 struct linear_bus {
     double load_mw;
     double fixed_mw; /* minus the load, plus what phase shifters amount to */
@@ -175,6 +181,13 @@ static void solve_stage(struct linear *plant, double lead, double weight)
     }
 }
 
+/* `share` is the step's share of a tick. */
+static void take_step(struct linear *plant, double share)
+{
+    solve_stage(plant, 1, share * (1 - GAMMA));
+    solve_stage(plant, (1 - GAMMA) / GAMMA, share * GAMMA);
+}
+
 static void write_outputs(const struct linear *plant, struct grid_state *state)
 {
     const struct grid *grid = plant->grid;
@@ -210,10 +223,8 @@ static bool step(void *instance, struct grid_state *state, struct error *error)
     (void)error;
 
     begin_tick(plant, state);
-    for (size_t i = 0; i < plant->step_count; i++) {
-        solve_stage(plant, 1, share * (1 - GAMMA));
-        solve_stage(plant, (1 - GAMMA) / GAMMA, share * GAMMA);
-    }
+    for (size_t i = 0; i < plant->step_count; i++)
+        take_step(plant, share);
     write_outputs(plant, state);
     return true;
 }
@@ -238,6 +249,57 @@ static bool start_at_rest(struct linear *plant, struct grid_state *state, struct
         return false;
     write_outputs(plant, state);
     return true;
+}
+
+static double largest_angle_rad(const struct linear *plant)
+{
+    double largest = 0;
+    for (size_t i = 0; i < plant->grid->bus_count; i++)
+        largest = at_least(fabs(plant->buses[i].theta), largest);
+    return largest;
+}
+
+/* The line of negative reactance that drives its ends apart hardest; NULL if there is none. */
+static const struct line *most_repelling_line(const struct linear *plant)
+{
+    const struct line *found = NULL;
+    double largest = 0;
+    for (size_t i = 0; i < plant->grid->line_count; i++) {
+        const struct line *line = &plant->grid->lines[i];
+        double angle_rad = plant->buses[line->from].theta - plant->buses[line->to].theta;
+        double energy = -plant->susceptance[i] * angle_rad * angle_rad;
+        if (plant->susceptance[i] < 0 && energy >= largest) {
+            found = line;
+            largest = energy;
+        }
+    }
+    return found;
+}
+
+/*
+ * A unit that sees a negative reactance is pushed away from the grid, not pulled into step. Most
+ * series capacitors only shorten a line and do no harm, so we shake a copy of the grid to find out.
+ */
+static bool check_stable(const struct linear *plant, struct error *error)
+{
+    if (!most_repelling_line(plant))
+        return true;
+    struct linear copy = *plant;
+    copy.buses = allocate(plant->grid->bus_count, sizeof *copy.buses);
+    for (size_t i = 0; i < plant->grid->bus_count; i++)
+        copy.buses[i] =
+            (struct linear_bus){.inertia = plant->buses[i].inertia, .theta = sin((double)i + 1)};
+    take_step(&copy, 0);
+    double bound_rad = UNSTABLE_GROWTH * at_least(largest_angle_rad(&copy), 1);
+    for (int i = 0; i < SHAKEN_STEPS && largest_angle_rad(&copy) < bound_rad; i++)
+        take_step(&copy, 0);
+    const struct line *line =
+        largest_angle_rad(&copy) >= bound_rad ? most_repelling_line(&copy) : NULL;
+    free(copy.buses);
+    return !line || fail(error,
+                         "the negative reactance of line %s makes the linear plant unstable, "
+                         "since its units have no reactance of their own. Set plant to \"ac\"",
+                         line->name);
 }
 
 static void destroy(void *instance)
@@ -268,7 +330,8 @@ static void *create(const struct scenario *scenario, struct grid_state *state, s
         plant->unit_inertia[i] = unit_inertia(&grid->units[i], grid->nominal_hz);
 
     balance_loads(plant);
-    if (start_at_rest(plant, state, error))
+    if (start_at_rest(plant, state, error) &&
+        (scenario->physics.is_static || check_stable(plant, error)))
         return plant;
     destroy(plant);
     return NULL;

@@ -35,6 +35,7 @@ bool planned_optimum_solve(struct optimum *optimum, const struct scenario *scena
 {
     struct scenario lossless = *scenario;
     lossless.plant = PLANT_LINEAR;
+    lossless.physics.is_static = true;
     struct world *world = world_create(&lossless, error);
     bool is_posed = world && play_events(world, error);
     if (is_posed)

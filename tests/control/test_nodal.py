@@ -131,7 +131,7 @@ def test_a_series_capacitor_does_not_move_the_optimum():
 
 
 def test_any_other_negative_reactance_gets_a_warning():
-    summary = sim_under("nodal", {"grid": with_capacitor(True), "duration_s": 0.1})
+    summary = sim_under("nodal", {"grid": with_capacitor(True), "plant": "ac", "duration_s": 0.1})
     assert any("negative reactance" in warning for warning in summary["warnings"])
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from harness import frames, sim
+from harness import frames, ofcnet, sim
 from plant.grids import course, inject, line, scenario, unit
 
 STEP_MW = 0.5
@@ -58,3 +58,18 @@ def test_any_tick_settles_at_the_droop_frequency(tick_ms):
         "control.law": "droop", "control.tick_ms": tick_ms, "control.timeout_s": 100,
         "physics.step_us": 1e7, "events[0].at_s": 0, "duration_s": max(4, tick_ms / 50)})
     assert summary["frequency_error_hz"] == pytest.approx(5 / 166.66667, abs=1e-6)
+
+
+def test_a_series_capacitor_is_refused_only_where_it_makes_the_plant_unstable(tmp_path):
+    # A is 1 / (1 / -0.01 + 1 / 0.1) < 0 from B. Bus 4 only lies within a compensated line.
+    def with_capacitor(x_pu):
+        lines = [line(1, 4, 0.12), line(4, 3, -0.02), line(1, 2, x_pu), line(2, 3, 0.01)]
+        return scenario(tmp_path, [{"id": 1}, {"id": 2, "load_mw": 2}, {"id": 3}, {"id": 4}], lines,
+                        [unit("A", 1, "gfm", 1), unit("B", 3, "gfm", 1)], [inject(0, 2, -1)],
+                        duration_s=3)
+
+    assert sim(with_capacitor(-0.005))["frequency_error_hz"] == pytest.approx(1 / 20)
+    path = with_capacitor(-0.02)
+    assert "reactance of line 1-2 makes the linear" in ofcnet("sim", path, status=1).stderr
+    assert sim(path, {"plant": "ac"})["frequency_error_hz"] == pytest.approx(1 / 20, abs=1e-3)
+    ofcnet("optimum", path)
