@@ -4,6 +4,7 @@ readers_sources = files(
   'case/inverters.c',
   'case/island.c',
   'case/machines.c',
+  'case/placement.c',
   'case/remarks.c',
   'case/solved.c',
   'clouds.c',

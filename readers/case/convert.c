@@ -58,6 +58,18 @@ static cJSON *cost_json(const struct ofcnet_cost *cost)
                      : cJSON_CreateDoubleArray(cost->terms, cost->term_count);
 }
 
+static cJSON *volt_var_json(const struct inverter *inverter)
+{
+    const struct case_generator *generator = inverter->generator;
+    cJSON *json = cJSON_CreateObject();
+    put(json, "response_s", inverter->volt_var_response_s);
+    if (fabs(generator->min_mvar) <= FIELD_HUGE)
+        put(json, "min_mvar", fmin(generator->min_mvar, generator->max_mvar));
+    if (fabs(generator->max_mvar) <= FIELD_HUGE)
+        put(json, "max_mvar", generator->max_mvar);
+    return json;
+}
+
 static cJSON *unit_json(struct power_case *source, const struct inverter *inverter)
 {
     enum unit_kind kind = inverter->forms_grid ? UNIT_GFM : UNIT_GFL;
@@ -74,6 +86,8 @@ static cJSON *unit_json(struct power_case *source, const struct inverter *invert
         put(json, "q0_mvar", inverter->generator->mvar);
     else
         put(json, "voltage_pu", inverter->voltage_pu);
+    if (inverter_has_volt_var(inverter))
+        cJSON_AddItemToObject(json, "volt_var", volt_var_json(inverter));
     cJSON_AddItemToObject(json, "cost", cost_json(&inverter->cost));
     if (inverter->min_mw == inverter->max_mw)
         cJSON_AddFalseToObject(json, "controlled");

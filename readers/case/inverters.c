@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/json/schema.h"
+#include "readers/case/placement.h"
 #include "readers/case/solved.h"
 
 /* A synchronous condenser has no MW rating, yet every unit needs a droop and a cost. */
@@ -18,17 +19,27 @@ struct choice {
     double load_mw;
 };
 
-/* As in MATPOWER, a PV bus steps in when no reference bus has a generator in service. */
+/*
+ * The first reference bus with a generator in service is the slack bus. Failing that, it is the PV
+ * bus of the largest generator, whose lines are built to carry the most.
+ */
+static bool is_better_slack(const struct power_case *source, const struct case_generator *offered,
+                            const struct case_generator *held)
+{
+    enum bus_type type = source->buses[offered->bus].type;
+    if (type != source->buses[held->bus].type)
+        return type > source->buses[held->bus].type;
+    return type == BUS_REFERENCE ? offered->bus < held->bus : offered->max_mw > held->max_mw;
+}
+
 static void choose_slack(struct choice *choice)
 {
     const struct power_case *source = choice->source;
-    size_t slack = source->generators[0].bus;
-    for (size_t i = 1; i < source->generator_count; i++) {
-        size_t bus = source->generators[i].bus;
-        enum bus_type type = source->buses[bus].type;
-        if (type > source->buses[slack].type || (type == source->buses[slack].type && bus < slack))
-            slack = bus;
-    }
+    const struct case_generator *best = &source->generators[0];
+    for (size_t i = 1; i < source->generator_count; i++)
+        if (is_better_slack(source, &source->generators[i], best))
+            best = &source->generators[i];
+    size_t slack = best->bus;
     choice->fleet.slack = slack;
     if (source->buses[slack].type != BUS_REFERENCE)
         buffer_printf(choice->notes,
@@ -152,34 +163,29 @@ static void choose_droops(struct choice *choice)
                       rules->droop_percent, given > 0 ? "inverter's" : "unit's", rules->nominal_hz);
 }
 
-/* Only a unit that holds a voltage can form the grid without changing the power flow. */
-static int compare_for_forming(const void *first, const void *second)
-{
-    const struct inverter *left = *(const struct inverter *const *)first;
-    const struct inverter *right = *(const struct inverter *const *)second;
-    if (!isnan(left->voltage_pu) != !isnan(right->voltage_pu))
-        return isnan(left->voltage_pu) ? 1 : -1;
-    if (left->rating_mw != right->rating_mw)
-        return left->rating_mw > right->rating_mw ? -1 : 1;
-    return (left > right) - (left < right);
-}
-
 static void choose_kinds(struct choice *choice)
 {
-    size_t count = choice->fleet.count;
-    struct inverter **order = allocate(count, sizeof(struct inverter *));
-    for (size_t i = 0; i < count; i++)
-        order[i] = &choice->fleet.inverters[i];
-    qsort(order, count, sizeof(struct inverter *), compare_for_forming);
+    const struct fleet *fleet = &choice->fleet;
+    bool has_machines = case_has_machines(choice->source);
+    double wanted = fmax(1, round(choice->rules->gfm_share * (double)fleet->count));
+    fleet_place(&choice->fleet, choice->source, has_machines ? 0 : (size_t)wanted);
 
-    size_t wanted = (size_t)fmax(1, round(choice->rules->gfm_share * (double)count));
     size_t forming = 0;
-    while (forming < wanted && !isnan(order[forming]->voltage_pu))
-        order[forming++]->forms_grid = true;
-    free(order);
-    buffer_printf(choice->notes,
-                  "grid-forming units: the largest %zu of %zu; the others follow the grid\n",
-                  forming, count);
+    size_t supporting = 0;
+    for (size_t i = 0; i < fleet->count; i++) {
+        forming += fleet->inverters[i].forms_grid;
+        supporting += inverter_has_volt_var(&fleet->inverters[i]);
+    }
+    if (!has_machines)
+        buffer_printf(choice->notes,
+                      "grid-forming units: %zu of %zu, where the grid is weakest; the others "
+                      "follow the grid\n",
+                      forming, fleet->count);
+    if (supporting > 0)
+        buffer_printf(choice->notes,
+                      "grid-following units that support their voltage, within Qmin and Qmax "
+                      "widened to hold their start: %zu\n",
+                      supporting);
 }
 
 static void choose_voltages(struct choice *choice)
@@ -199,7 +205,8 @@ static void choose_voltages(struct choice *choice)
         choice->fleet.inverters[i].voltage_pu = holds_voltage ? held_pu : NAN;
     }
     free(setpoints_pu);
-    buffer_printf(choice->notes, "units at PV and slack buses hold %s, with no reactive limits\n",
+    buffer_printf(choice->notes,
+                  "units at PV and slack buses start at %s, whatever their reactive limits\n",
                   is_stored ? "the stored solution's voltage (Vm)" : "their setpoint (Vg)");
 }
 
@@ -285,8 +292,7 @@ struct fleet fleet_choose(const struct power_case *source, const struct import_r
     widen_limits(&choice);
     choose_voltages(&choice);
     choose_droops(&choice);
-    if (!case_has_machines(source))
-        choose_kinds(&choice);
+    choose_kinds(&choice);
     choose_costs(&choice);
     return choice.fleet;
 }

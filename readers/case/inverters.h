@@ -1,6 +1,8 @@
 /* Chooses the inverter that stands in for each generator of a case. */
 #pragma once
 
+#include <math.h>
+
 #include "common/base/buffer.h"
 #include "readers/case/case.h"
 #include "readers/case/rules.h"
@@ -13,7 +15,8 @@ struct inverter {
     double max_mw;
     double rating_mw;
     double droop_mw_per_hz;
-    double voltage_pu;       /* NAN at a PQ bus */
+    double voltage_pu; /* NAN at a PQ bus */
+    double volt_var_response_s;
     struct ofcnet_cost cost; /* in the change from p0_mw */
 };
 
@@ -22,6 +25,13 @@ struct fleet {
     size_t count;
     size_t slack; /* index into the case's buses */
 };
+
+/* Such a unit may also form the grid instead, without changing the power flow. */
+static inline bool inverter_has_volt_var(const struct inverter *inverter)
+{
+    return !isnan(inverter->voltage_pu) && !inverter->forms_grid &&
+           !inverter->generator->is_machine;
+}
 
 /* Appends a line to `notes` for each thing that it assumes. */
 struct fleet fleet_choose(const struct power_case *source, const struct import_rules *rules,
