@@ -20,7 +20,8 @@ enum {
 };
 
 enum {
-    MOST_MODEL_NAMES = 256
+    LONGEST_ID = 2,
+    MOST_MODEL_NAMES = 256,
 };
 
 struct entry {
@@ -62,9 +63,8 @@ static bool check_is_one_record(struct dyr *dyr, size_t first)
     const struct record *record = &dyr->records.record;
     for (size_t i = first; i < record->count; i++) {
         struct record_text text = record_text(record, i);
-        const struct model *model =
-            isalpha((unsigned char)text.letters[0]) ? model_find(text.letters) : NULL;
-        if (model && (model->layout || model->role == ROLE_CONVERTER))
+        if (strlen(text.letters) > LONGEST_ID && isalpha((unsigned char)text.letters[0]) &&
+            model_find(text.letters))
             return fail(dyr->error, "no \"/\" ends this record before the %s that follows",
                         text.letters);
     }

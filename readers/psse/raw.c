@@ -137,7 +137,8 @@ static const struct section {
 
 static bool starts_with(const struct raw *raw, const char *word)
 {
-    return strcmp(record_text(&raw->records.record, 0).letters, word) == 0;
+    const struct record *record = &raw->records.record;
+    return !record->fields[0].is_quoted && strcmp(record_text(record, 0).letters, word) == 0;
 }
 
 /* A Q ends the file, and every section that is left is empty. */

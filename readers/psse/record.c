@@ -94,7 +94,8 @@ static bool read_field(struct records *records, bool may_hold_quotes, struct err
     struct record *record = &records->record;
     const char *start = records->next;
     const char *end = start;
-    if (*start == '\'' || *start == '"') {
+    bool is_quoted = *start == '\'' || *start == '"';
+    if (is_quoted) {
         end = closing_quote(start, may_hold_quotes);
         end = end ? end : closing_quote(start, false);
         if (!end)
@@ -110,8 +111,8 @@ static bool read_field(struct records *records, bool may_hold_quotes, struct err
     }
     if (record->count == RECORD_MAX_FIELDS)
         return fail(error, "more than the limit of %d fields in a record", RECORD_MAX_FIELDS);
-    record->fields[record->count++] =
-        (struct record_field){.start = start, .length = (size_t)(end - start), .number = NAN};
+    record->fields[record->count++] = (struct record_field){
+        .start = start, .length = (size_t)(end - start), .number = NAN, .is_quoted = is_quoted};
 
     records->next = after_blanks(records->next);
     if (*records->next == ',')

@@ -27,6 +27,7 @@ struct record_field {
     const char *name; /* within the layout; NULL past its end */
     size_t name_length;
     double number; /* NaN if it is empty or a text */
+    bool is_quoted;
 };
 
 struct record {

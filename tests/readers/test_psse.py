@@ -286,6 +286,7 @@ def test_any_way_of_saving_gives_the_same_grid(seed, tmp_path):
     (DEVICES, "102.5 400", "102.5 0", "line 38: two-terminal .*cannot carry"),
     (MAPPED, "0.0 0.0 / a", "0.0 / a", "line 2: GENROU: it has 13 parameters, but needs 14"),
     (MAPPED, "4.0 /", "4.0", 'line 4: no "/" ends this record before the TGOV1'),
+    (MAPPED, "0.7 /", "0.7\n2 'SCRX' 1 0.1 /", 'line 6: no "/" ends this record before the SCRX'),
     (MAPPED, "0.7 /", "0.7", 'line 6: no "/" ends this record'),
     (MAPPED, "2 'REGCA1' W", "1 'REGCA1' 1", "line 6: .*G1_1 already has .* on line 2"),
     (MAPPED, "150.0", "K", 'line 4: SEXS: K, field 6, must be a number'),
