@@ -234,7 +234,7 @@ static bool read_options(struct import *import, int argc, char **argv, int *stat
          .flag = &import->rules.keeps_machines},
         {"island", "BUS", "take only the island that holds this bus",
          .integer = &import->rules.island_bus_id, BUS_ID},
-        {"gfm-share", "SHARE", "the share of grid-forming units, largest first (default 0.4)",
+        {"gfm-share", "SHARE", "the share of grid-forming units (default 0.4)",
          .number = &import->rules.gfm_share, RANGE(0, 1)},
         {"droop-percent", "N", "the frequency change that moves a unit by Pmax (default 5)",
          .number = &import->rules.droop_percent, RANGE(0.01, 100)},

@@ -31,7 +31,7 @@ static size_t largest_load(const struct power_case *source)
 
 /*
  * On a feeder, the news of the step must pass many buses that have no unit. The default law then
- * restores the frequency in a time that grows about as the root of the grid's mixing rounds.
+ * restores the frequency in a time that grows about as the root of the grid's mixing time.
  */
 static double duration_s(const struct grid *grid)
 {
