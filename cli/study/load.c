@@ -9,6 +9,7 @@
 #include "common/base/file.h"
 #include "common/json/assign.h"
 #include "common/json/parse.h"
+#include "common/model/notes.h"
 #include "laws/choice.h"
 #include "readers/shipped.h"
 
@@ -186,6 +187,19 @@ static bool load_run(struct study *study, struct run *run, const struct word_lis
     return run->scenario != NULL;
 }
 
+/* Once for each stretch of runs that share their grid. */
+static void log_grid_notes(const struct study *study)
+{
+    const char *shown = "";
+    for (size_t i = 0; i < study->run_count; i++) {
+        const struct grid *grid = &study->runs[i].scenario->grid;
+        if (grid->notes && strcmp(grid->notes, shown) != 0) {
+            notes_log_grid(grid);
+            shown = grid->notes;
+        }
+    }
+}
+
 static bool load(struct study *study, const struct study_options *options, struct error *error)
 {
     if (json_member(study->document, "grid") && !json_member(study->document, "runs"))
@@ -199,6 +213,7 @@ static bool load(struct study *study, const struct study_options *options, struc
     for (size_t i = 0; i < study->run_count; i++)
         if (!load_run(study, &study->runs[i], &options->settings, error))
             return fail_at(error, "runs[%zu]", i);
+    log_grid_notes(study);
     relabel_inputs(study, &options->settings);
     study->title = study->title ? study->title : "Study";
     return study_bind(study, &options->only, error);

@@ -6,6 +6,7 @@
 #include "cli/batch/result.h"
 #include "common/base/text.h"
 #include "common/json/parse.h"
+#include "common/model/notes.h"
 #include "laws/choice.h"
 
 enum {
@@ -186,6 +187,7 @@ bool plan_complete(struct plan *plan, struct error *error)
     plan->first = plan->document ? plan_scenario(plan, 0, error) : NULL;
     if (!plan->first || !choose_keys(plan, error))
         return false;
+    notes_log_grid(&plan->first->grid);
     plan->laws = ARENA_NEW(&plan->arena, const char *, plan->cell_count);
     for (size_t cell = 0; cell < plan->cell_count; cell++) {
         struct scenario *last =

@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "common/base/draft.h"
 #include "common/model/names.h"
+#include "common/model/notes.h"
 #include "common/net/address.h"
 #include "laws/choice.h"
 #include "lib/simulation.h"
@@ -203,6 +204,7 @@ static int run(int argc, char **argv)
     if (!scenario)
         return log_error(&error, EXIT_BAD_INPUT);
     scenario->plant = PLANT_EMT;
+    notes_log_grid(&scenario->grid);
     status = simulate(&capture, scenario);
     scenario_destroy(scenario);
     return status;

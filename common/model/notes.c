@@ -131,10 +131,15 @@ static void note_on_communication(const struct scenario *scenario, struct buffer
         buffer_printf(lines, "communication: %s\n", note.text);
 }
 
+static void note_on_grid(const struct grid *grid, struct buffer *lines)
+{
+    for (const char *line = grid->notes; line && *line; line += strcspn(line, "\n") + 1)
+        buffer_printf(lines, "grid: %.*s\n", (int)strcspn(line, "\n"), line);
+}
+
 void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines)
 {
-    for (const char *line = scenario->grid.notes; line && *line; line += strcspn(line, "\n") + 1)
-        buffer_printf(lines, "grid: %.*s\n", (int)strcspn(line, "\n"), line);
+    note_on_grid(&scenario->grid, lines);
     note_on_gains(&scenario->control, lines);
     note_on_communication(scenario, lines);
     note_on_section(scenario, "links", &scenario->links, lines);
@@ -149,11 +154,23 @@ void notes_write(const struct scenario *scenario, bool has_end, struct buffer *l
     }
 }
 
+static void log_and_release(struct buffer *lines)
+{
+    for (const char *line = lines->bytes; line && *line; line += strcspn(line, "\n") + 1)
+        log_line("note: %.*s", (int)strcspn(line, "\n"), line);
+    buffer_release(lines);
+}
+
 void notes_log(const struct scenario *scenario, bool has_end)
 {
     struct buffer lines = {0};
     notes_write(scenario, has_end, &lines);
-    for (const char *line = lines.bytes; line && *line; line += strcspn(line, "\n") + 1)
-        log_line("note: %.*s", (int)strcspn(line, "\n"), line);
-    buffer_release(&lines);
+    log_and_release(&lines);
+}
+
+void notes_log_grid(const struct grid *grid)
+{
+    struct buffer lines = {0};
+    note_on_grid(grid, &lines);
+    log_and_release(&lines);
 }

@@ -12,3 +12,6 @@ bool note_on_event(const struct scenario *scenario, const struct event *event, s
  */
 void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines);
 void notes_log(const struct scenario *scenario, bool has_end);
+
+/* Only the grid's own notes, for a command that runs many scenarios on it, or none. */
+void notes_log_grid(const struct grid *grid);
