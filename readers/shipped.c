@@ -75,9 +75,10 @@ struct scenario *shipped_load(const char *name, const struct word_list *settings
     const char *path = shipped_find(&arena, name);
     struct scenario *scenario = scenario_load(path, settings, error);
     if (!scenario && !is_file(path) && is_bare(name))
-        error_set(error,
-                  "%s; those that come with ofcnet are demo, distributed, generator and local",
-                  error->text);
+        error_set(
+            error,
+            "%s; those that come with ofcnet are demo, distributed, generator, local and ring",
+            error->text);
     arena_release(&arena);
     return scenario;
 }

@@ -129,17 +129,18 @@ void law_view_read(struct law_view *view, const struct measurement *measurement,
     }
 }
 
-/* A sum is finite only if each of its terms is. */
-bool law_view_is_finite(const struct law_view *view)
+/* The sum of the sizes bounds each of them, and is NaN if any is. */
+bool law_view_fits_frames(const struct law_view *view)
 {
     _Static_assert(OFCNET_MAX_VALUES == 4, "the sum below names each value");
     const struct ofcnet_bus *bus = &view->bus;
     double sum = 0;
     for (size_t i = 0; i < bus->unit_count; i++)
-        sum += bus->units[i].setpoint_mw;
+        sum += fabs(bus->units[i].setpoint_mw);
     for (size_t i = 0; i < bus->line_count; i++)
-        sum += bus->lines[i].sigma_plus + bus->lines[i].sigma_minus;
+        sum += fabs(bus->lines[i].sigma_plus) + fabs(bus->lines[i].sigma_minus);
     for (const struct ofcnet_link *link = bus->links; link < bus->links + bus->link_count; link++)
-        sum += (link->sent[0] + link->sent[2]) + (link->sent[1] + link->sent[3]);
-    return isfinite(sum);
+        sum += (fabs(link->sent[0]) + fabs(link->sent[2])) +
+               (fabs(link->sent[1]) + fabs(link->sent[3]));
+    return sum <= LARGEST_NUMBER;
 }

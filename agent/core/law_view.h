@@ -25,5 +25,5 @@ void law_view_restart(struct law_view *view, const struct ofcnet_law *law);
 
 void law_view_read(struct law_view *view, const struct measurement *measurement, bool is_obeyed);
 
-/* Is all that the law has put out finite? Nothing else can go into a frame. */
-bool law_view_is_finite(const struct law_view *view);
+/* Is all that the law has put out a number that a frame may hold? */
+bool law_view_fits_frames(const struct law_view *view);

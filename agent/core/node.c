@@ -237,7 +237,7 @@ static void run_law(struct node *node)
     /* Written so that NaN counts as too large. */
     double bound = node->briefing->mu_max;
     node->report.diverged = bus->failure || !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound &&
-                                              law_view_is_finite(&node->view));
+                                              law_view_fits_frames(&node->view));
 }
 
 static void write_messages(struct node *node, bool is_acting)

@@ -4,9 +4,6 @@
 #include "common/wire/frame.h"
 #include "common/wire/frame_layout.h"
 
-/* Products and sums of numbers below this stay finite. */
-#define LARGEST_NUMBER 1e100
-
 /* Reading past the end, or reading a bad value, gives zeros and spoils the cursor. */
 struct cursor {
     const char *bytes;

@@ -10,6 +10,9 @@
 
 #include "ofcnet/law.h"
 
+/* No frame holds a larger one. Products and sums of such numbers stay finite. */
+#define LARGEST_NUMBER 1e100
+
 struct header {
     uint32_t run;
     uint32_t bus; /* the sender's id; in a measurement, the receiver's */
