@@ -124,6 +124,8 @@ static bool finish_machine(void *object, const cJSON *json, const struct reading
 #define MACHINE(kind, member) MEMBER(kind, struct machine_data, member)
 static const struct field machine_fields[] = {
     {MACHINE(NUMBER, inertia_s), RANGE(0.1, 1e9), .fallback = 6.5, .help = "H"},
+    {MACHINE(NUMBER, damping_pu), RANGE(0, 1000),
+     .help = "D: the power that a change of speed costs, on the AC and EMT plants."},
     {MACHINE(NUMBER, r_pu), RANGE(0, 1), .fallback = 0.0025, .help = "Ra"},
     {MACHINE(NUMBER, leakage_x_pu), RANGE(0, 10), .fallback = 0.2, .help = "Xl"},
     {MACHINE(NUMBER, subtransient_x_pu), REACTANCE, .fallback = 0.25, .help = "X''d and X''q"},

@@ -52,6 +52,7 @@ struct governor_data {
 
 struct machine_data {
     double inertia_s;
+    double damping_pu;
     double r_pu;
     double leakage_x_pu;
     double subtransient_x_pu;

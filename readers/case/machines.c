@@ -29,6 +29,7 @@ static double guess_rating_mva(struct power_case *source, const struct inverter 
 static struct machine_data rebased(struct machine_data machine, double ratio)
 {
     machine.inertia_s /= ratio;
+    machine.damping_pu /= ratio;
     machine.r_pu *= ratio;
     machine.leakage_x_pu *= ratio;
     machine.subtransient_x_pu *= ratio;

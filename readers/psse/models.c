@@ -68,14 +68,13 @@ static void map_rotor(const struct mapping *mapping)
     machine->leakage_x_pu = record_number(record, "Xl", machine->subtransient_x_pu / 2);
     machine->r_pu = mapping->generator->source_r_pu;
     machine->inertia_s = parameter(mapping, "H");
+    machine->damping_pu += parameter(mapping, "D");
     order_reactances(mapping);
 
     if (machine->inertia_s == 0) {
         machine->inertia_s = ENDLESS_INERTIA_S;
         approximate(mapping, "an H of 0 is an infinite bus, and became 1e6 s");
     }
-    if (parameter(mapping, "D") != 0)
-        approximate(mapping, "the damping D is left out");
     if (parameter(mapping, "S(1.0)") != 0 || parameter(mapping, "S(1.2)") != 0)
         approximate(mapping, "saturation is left out");
 }
@@ -131,10 +130,9 @@ static void map_tgov1(const struct mapping *mapping)
         .lead_s = parameter(mapping, "T2"),
         .lag_s = parameter(mapping, "T3"),
     };
+    mapping->generator->machine->damping_pu += parameter(mapping, "Dt");
     if (parameter(mapping, "VMIN") != 0 || parameter(mapping, "VMAX") != 1)
         approximate(mapping, "the valve moves from 0 to the rating, in place of VMIN to VMAX");
-    if (parameter(mapping, "Dt") != 0)
-        approximate(mapping, "the damping Dt is left out");
 }
 
 static void map_other_governor(const struct mapping *mapping)

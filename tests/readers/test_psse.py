@@ -202,7 +202,8 @@ def test_our_own_models_are_taken_whole(tmp_path):
     assert units["G1_1"]["rating_mva"] == 250
     assert units["G1_1"]["droop_mw_per_hz"] == pytest.approx(250 / 0.04 / 50)
     assert units["G1_1"]["machine"] == {
-        "inertia_s": 4.5, "r_pu": 0.003, "leakage_x_pu": 0.15, "subtransient_x_pu": 0.24,
+        "inertia_s": 4.5, "damping_pu": 0, "r_pu": 0.003, "leakage_x_pu": 0.15,
+        "subtransient_x_pu": 0.24,
         "d": {"x_pu": 1.9, "transient_x_pu": 0.32, "transient_s": 7, "subtransient_s": 0.04},
         "q": {"x_pu": 1.8, "transient_x_pu": 0.5, "transient_s": 0.6, "subtransient_s": 0.06},
         "exciter": {"gain": 150, "lead_s": 1.6, "lag_s": 8, "field_s": 0.05, "ceiling_pu": 4},
@@ -220,10 +221,11 @@ def test_other_models_give_inertia_and_droop_and_are_listed(tmp_path):
     assert [units[name]["droop_mw_per_hz"] for name in ("G1_1", "G2_1")] == pytest.approx(
         [25 * 250 / 50, 45 / 0.05 / 50])
     assert units["G2_1"]["machine"]["d"]["x_pu"] == 0.22, "the RAW file's source impedance"
+    assert [units[name]["machine"]["damping_pu"] for name in ("G1_1", "G2_1")] == [1, 0.2]
     assert units["G2_W"]["kind"] == "gfl"
-    for pattern in ["GENSAL: the damping", "GENSAL: saturation", "GENSAL: Xl", "GENSAL: .*round",
+    for pattern in ["GENSAL: saturation", "GENSAL: Xl", "GENSAL: .*round",
                     "EXST1: replaced", "IEEEG1: replaced", "PSS2A: .*left out: at bus 1",
-                    "TGOV1DU: the deadband", "TGOV1DU: the valve", "TGOV1DU: the damping",
+                    "TGOV1DU: the deadband", "TGOV1DU: the valve",
                     "valve_s .*G2_1 from 0", "no known exciter.*G2_1", "REGCAU1", "GENCLS of G3_1"]:
         assert has_note(grid, pattern), pattern
 
@@ -242,15 +244,18 @@ def test_machine_beyond_its_base_keeps_its_physics(tmp_path):
     assert unit["droop_mw_per_hz"] == pytest.approx(250 / 0.04 / 50)
 
 
-def test_machines_without_governors_fall_as_their_inertia_says(tmp_path):
-    (tmp_path / "bare.dyr").write_text("1 'GENCLS' 1 4 0 /\n2 'GENCLS' 1 5 0 /\n2 GENCLS W 3 0 /")
+@pytest.mark.parametrize("damping", [1e-6, 2])
+def test_machines_without_governors_follow_the_swing_equation(damping, tmp_path):
+    (tmp_path / "bare.dyr").write_text(f"1 'GENCLS' 1 4 {damping} /\n2 'GENCLS' 1 5 {damping} /\n"
+                                       f"2 GENCLS W 3 {damping} /")
     grid, units = dynamic_units(tmp_path, tmp_path / "bare.dyr")
     assert not any(unit.get("controlled", True) for unit in units.values())
     last = frames(write_json(tmp_path / "step.json", {
         "grid": grid, "plant": "ac", "duration_s": 5, "control": {"law": "droop"},
         "events": [{"at_s": 0, "inject": {"bus": 1, "mw": -5}}]}))[-1]
-    stored_mw_s = 4 * 250 + 5 * 120 + 3 * 60
-    assert 50 - last["frequency_hz"] == pytest.approx(5 * 5 * 50 / (2 * stored_mw_s), rel=0.03)
+    inertia_mw_s, damping_mw = 2 * (4 * 250 + 5 * 120 + 3 * 60), damping * (250 + 120 + 60)
+    fall_pu = 5 / damping_mw * -math.expm1(-5 * damping_mw / inertia_mw_s)
+    assert 1 - last["frequency_hz"] / 50 == pytest.approx(fall_pu, rel=0.03)
 
 
 @pytest.mark.parametrize("seed", range(12))

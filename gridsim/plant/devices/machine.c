@@ -109,7 +109,8 @@ static void control(struct device *device, phasor voltage)
     double step_s = stepping->step_s;
     phasor own_current = device->current * conj(device->direction) / device->rating;
 
-    double surplus = run_governor(device) - active_power(machine->own_emf, own_current);
+    double damping = data->damping_pu * TWO_PI * device->frequency_hz / stepping->nominal_rad_s;
+    double surplus = run_governor(device) - damping - active_power(machine->own_emf, own_current);
     device->frequency_hz +=
         surplus * step_s * stepping->nominal_rad_s / (TWO_PI * 2 * data->inertia_s);
     device_point(device, device->angle_rad + TWO_PI * device->frequency_hz * step_s);
