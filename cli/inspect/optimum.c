@@ -1,6 +1,7 @@
 /* ofcnet optimum */
 #include "cli/command.h"
 #include "cli/sim/summary_table.h"
+#include "common/model/notes.h"
 #include "laws/choice.h"
 #include "lib/optimum/planned.h"
 #include "lib/score/summary.h"
@@ -64,6 +65,7 @@ static int run(int argc, char **argv)
     struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
     if (!scenario)
         return log_error(&error, EXIT_BAD_INPUT);
+    notes_log_grid(&scenario->grid);
     struct optimum *optimum = optimum_create(&scenario->arena, scenario);
     if (planned_optimum_solve(optimum, scenario, &error))
         (as_json ? print_json : print_table)(scenario, optimum);

@@ -45,10 +45,17 @@ def test_notes_are_shown_however_the_case_is_loaded(tmp_path):
     assert any("DC lines" in note for note in notes)
     direct = write_json(tmp_path / "direct.json", {"grid": str(case), "duration_s": 0.1})
     scenario = step_scenario(tmp_path, case)
+    study = write_json(tmp_path / "study.json", {
+        "format": 1, "runs": [{"name": "rest", "scenario": "direct.json"}],
+        "experiments": [{"name": "rest", "checks": [
+            {"claim": "It costs nothing.", "max": 1e-9,
+             "measure": {"run": "rest", "summary": "cost"}}]}]})
     for words in (["import", case, "--out", "-"], ["check", case], ["check", direct],
-                  ["check", tmp_path / "grid.json"], ["sim", direct], ["sim", scenario]):
-        shown = ofcnet(*words).stderr
-        assert all(note in shown for note in notes), words
+                  ["check", tmp_path / "grid.json"], ["sim", direct], ["sim", scenario],
+                  ["optimum", direct], ["waveforms", direct, "--bus", 1, "--to-s", 0.01],
+                  ["sweep", direct, "--seeds", 2], ["study", study]):
+        shown = ofcnet(*words, cwd=tmp_path).stderr
+        assert all(shown.count(note) == 1 for note in notes), words
 
     assert ofcnet("sim", scenario, "--set", "grid.notes=[]").stderr == ""
     for bad in ('"text"', "[1]", '["\\u001b[2J"]'):
