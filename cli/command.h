@@ -14,6 +14,7 @@ struct command {
 
 extern const struct command check_command;
 extern const struct command compose_command;
+extern const struct command convert_command;
 extern const struct command dashboard_command;
 extern const struct command import_command;
 extern const struct command inject_command;
