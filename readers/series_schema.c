@@ -6,6 +6,10 @@
 #include "readers/clouds.h"
 #include "readers/csv/extract.h"
 
+enum {
+    MOST_FILTERS = 16
+};
+
 /* Where a series comes from, and what is done to it. */
 struct recipe {
     struct series series;
@@ -86,7 +90,38 @@ static void describe_text_or_number(struct json_writer *writer)
 static const struct codec text_or_number_codec = {read_text_or_number, NULL,
                                                   describe_text_or_number};
 
-static const char *const time_unit_names[] = {"auto", "ms", "s", "min", "h", "d", NULL};
+static bool read_where(const cJSON *json, void *value, const struct reading *reading,
+                       struct error *error)
+{
+    struct row_filters *where = value;
+    if (!cJSON_IsObject(json) || cJSON_GetArraySize(json) > MOST_FILTERS)
+        return fail(error, "expected up to %d columns and their values, as in {\"zone\": \"A\"}",
+                    MOST_FILTERS);
+    where->items = ARENA_NEW(reading->arena, struct row_filter, MOST_FILTERS);
+    const cJSON *item = NULL;
+    cJSON_ArrayForEach (item, json) {
+        struct row_filter *filter = &where->items[where->count++];
+        *filter =
+            (struct row_filter){arena_printf(reading->arena, "%s", item->string), {NULL, NAN}};
+        if (!read_text_or_number(item, &filter->value, reading, error))
+            return fail_at(error, "%.80s", item->string);
+    }
+    return true;
+}
+
+static void describe_where(struct json_writer *writer)
+{
+    json_text(writer, "type", "object");
+    json_integer(writer, "maxProperties", MOST_FILTERS);
+    json_open_object(writer, "additionalProperties");
+    describe_text_or_number(writer);
+    json_close_object(writer);
+}
+
+static const struct codec where_codec = {read_where, NULL, describe_where};
+
+static const char *const time_unit_names[] = {"auto", "ms",   "s",      "min", "h",
+                                              "d",    "hhmm", "hhmmss", NULL};
 static const char *const date_order_names[] = {"auto", "dmy", "mdy", NULL};
 static const char *const decimal_names[] = {"auto", "point", "comma", NULL};
 
@@ -102,12 +137,14 @@ static const struct field recipe_fields[] = {
     {MEMBER(TEXT, struct recipe, csv), .help = "A file of times and values, relative to this one."},
     {EITHER(column), .help = "The name of the values' column, or its number from 1."},
     {EITHER(time_column), .help = "The same for the times."},
+    {QUERY(CUSTOM, where), .codec = &where_codec,
+     .help = "Keeps the rows that have these values in these columns."},
     {EITHER(from), .help = "The start of the window: a date and time, a time of day, or seconds."},
     {EITHER(to), .help = "The end of the window."},
     {QUERY(NUMBER, step_s), RANGE(1e-6, 1e7), UNSET,
      .help = "The time between rows, for a file without times."},
     {QUERY(CHOICE, time_unit), .choices = time_unit_names,
-     .help = "Of times that are plain numbers."},
+     .help = "Of times that are plain numbers. hhmm is a time of day, as 1259 or 12.59."},
     {QUERY(CHOICE, date_order), .choices = date_order_names},
     {QUERY(CHOICE, decimal), .choices = decimal_names},
     {QUERY(NUMBER, missing), ANY_NUMBER, UNSET,

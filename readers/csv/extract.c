@@ -2,17 +2,26 @@
 
 #include <stdlib.h>
 
+#include "readers/csv/calendar.h"
 #include "readers/csv/headings.h"
-#include "readers/csv/samples.h"
+#include "readers/csv/row_time.h"
 
 /* Seconds since 1970 keep fewer digits than this, and would show their rounding in a recording. */
 #define TICKS_PER_S 1e6
+
+#define IF_TIMES_REPEAT                                                                          \
+    "times repeat, so choose one series with \"where\", or if another column tells these times " \
+    "apart, give \"time_column\" and \"time_unit\", or \"step_s\""
+#define IF_TIMES_FALL                                                                           \
+    "sort the rows, or if the file holds several series, choose one with \"where\", or if the " \
+    "clocks went back, add UTC offsets or choose a window on one side"
 
 struct extraction {
     const struct csv_query *query;
     struct sheet sheet;
     struct layout layout;
     struct samples samples;
+    struct calendar calendar;
     double from_s;
     double to_s;
     size_t missing; /* within the window */
@@ -26,10 +35,15 @@ static size_t line_of(const struct extraction *extraction, const struct sample *
 /* Some portals export the newest row first. */
 static void put_oldest_first(struct samples *samples)
 {
-    for (size_t i = 1; i < samples->count; i++)
+    bool falls = false;
+    for (size_t i = 1; i < samples->count; i++) {
+        if (samples->items[i].is_damaged)
+            continue;
         if (samples->items[i].time_s >= samples->items[i - 1].time_s)
             return;
-    for (size_t i = 0; i < samples->count / 2; i++) {
+        falls = true;
+    }
+    for (size_t i = 0; falls && i < samples->count / 2; i++) {
         struct sample held = samples->items[i];
         samples->items[i] = samples->items[samples->count - 1 - i];
         samples->items[samples->count - 1 - i] = held;
@@ -52,7 +66,7 @@ static bool resolve_stamp(const struct extraction *extraction, const char *text,
 {
     const struct samples *samples = &extraction->samples;
     struct stamp stamp;
-    if (!extraction->layout.has_stamps)
+    if (!samples->has_stamps)
         return fail(error, "the file's times are plain numbers, so give a number of seconds");
     if (!stamp_parse(text, &stamp) || !stamp_local_s(&stamp, samples->date_order, time_s))
         return fail(error, "\"%.40s\" is not a time such as \"12:30\" or \"2024-06-01 12:30\"",
@@ -61,7 +75,9 @@ static bool resolve_stamp(const struct extraction *extraction, const char *text,
         return fail(error, "\"%.40s\" has a date or a UTC offset, but the file's times have none",
                     text);
 
-    if (!stamp.has_date) {
+    if (stamp.has_date) {
+        *time_s = calendar_place(&extraction->calendar, *time_s, after_s);
+    } else {
         double offset_s = stamp.has_offset
                               ? stamp.offset_s
                               : offset_at(samples, after_s + samples->items[0].offset_s);
@@ -79,7 +95,7 @@ static bool resolve_bound(const struct extraction *extraction, const struct text
         return resolve_stamp(extraction, bound->text, after_s, time_s, error);
     if (!isnan(bound->number))
         *time_s = bound->number +
-                  (extraction->layout.has_stamps ? extraction->samples.items[0].time_s : 0);
+                  (extraction->samples.has_stamps ? extraction->samples.items[0].time_s : 0);
     return true;
 }
 
@@ -90,19 +106,36 @@ static bool fail_outside(const struct extraction *extraction, struct error *erro
     struct buffer text = {0};
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
         buffer_append_text(&text, i == 0 ? "from " : " to ");
-        if (!extraction->layout.has_stamps)
-            buffer_printf(&text, "%.12g s", ends[i]->time_s);
+        if (samples->has_stamps)
+            row_time_quote(&extraction->layout, ends[i]->row, &text);
         else
-            buffer_append_text(&text, sheet_cell(&extraction->sheet, ends[i]->row,
-                                                 extraction->layout.time_column));
-        if (extraction->layout.clock_column != NO_INDEX)
-            buffer_printf(
-                &text, " %s",
-                sheet_cell(&extraction->sheet, ends[i]->row, extraction->layout.clock_column));
+            buffer_printf(&text, "%.12g s", ends[i]->time_s);
     }
     error_set(error, "the window must start within the record, which runs %s", text.bytes);
     buffer_release(&text);
     return false;
+}
+
+/* A damaged row matters if the window reaches between the sound rows around it. */
+static bool check_damage(struct extraction *extraction, struct error *error)
+{
+    const struct samples *samples = &extraction->samples;
+    double before_s = -INFINITY;
+    size_t damaged_row = NO_INDEX;
+    for (size_t i = 0; i <= samples->count; i++) {
+        if (i < samples->count && samples->items[i].is_damaged) {
+            damaged_row = damaged_row == NO_INDEX ? samples->items[i].row : damaged_row;
+            continue;
+        }
+        double after_s = i < samples->count ? samples->items[i].time_s : INFINITY;
+        if (damaged_row != NO_INDEX && fmin(before_s, after_s) < extraction->to_s &&
+            fmax(before_s, after_s) > extraction->from_s)
+            return samples_read(&extraction->samples, &extraction->layout, extraction->query,
+                                damaged_row, error);
+        damaged_row = NO_INDEX;
+        before_s = after_s;
+    }
+    return true;
 }
 
 static bool find_window(struct extraction *extraction, struct error *error)
@@ -121,24 +154,26 @@ static bool find_window(struct extraction *extraction, struct error *error)
     if (!resolve_bound(extraction, &extraction->query->to, extraction->from_s, &extraction->to_s,
                        error))
         return fail_at(error, "to");
+    if (!check_damage(extraction, error))
+        return false;
     if (extraction->from_s < first_s || extraction->from_s > last_s)
         return fail_outside(extraction, error);
     return extraction->to_s > extraction->from_s || fail(error, "\"to\" must come after \"from\"");
 }
 
-/* Rows outside the window may be in any order, so a clock change there does no harm. */
+/* Rows outside the window, and those with no value, may be in any order. */
 static bool check_order(const struct extraction *extraction, struct error *error)
 {
     const struct sample *previous = NULL;
     for (size_t i = 0; i < extraction->samples.count; i++) {
         const struct sample *sample = &extraction->samples.items[i];
-        if (sample->time_s < extraction->from_s || sample->time_s > extraction->to_s)
+        if (sample->time_s < extraction->from_s || sample->time_s > extraction->to_s ||
+            isnan(sample->value))
             continue;
         if (previous && sample->time_s <= previous->time_s)
-            return fail(error,
-                        "line %zu: the time is not after that of line %zu; sort the rows, or if "
-                        "the clocks went back, add UTC offsets or choose a window on one side",
-                        line_of(extraction, sample), line_of(extraction, previous));
+            return fail(error, "line %zu: the time is not after that of line %zu; %s",
+                        line_of(extraction, sample), line_of(extraction, previous),
+                        sample->time_s == previous->time_s ? IF_TIMES_REPEAT : IF_TIMES_FALL);
         previous = sample;
     }
     return true;
@@ -155,7 +190,7 @@ static size_t gather(struct extraction *extraction, const struct sample **kept)
         bool is_early = sample->time_s < extraction->from_s;
         bool is_late = sample->time_s > extraction->to_s;
         if (isnan(sample->value))
-            extraction->missing += !is_early && !is_late;
+            extraction->missing += !is_early && !is_late && !sample->is_damaged;
         else if (is_early)
             before = !before || sample->time_s > before->time_s ? sample : before;
         else if (is_late)
@@ -228,6 +263,11 @@ static const char *describe(const struct extraction *extraction, const struct se
     const char *text = arena_printf(arena, "column %zu \"%.80s\", %zu missing values bridged",
                                     layout->value_column + 1,
                                     heading_of(layout, layout->value_column), extraction->missing);
+    if (extraction->calendar.typical_year != 0)
+        text = arena_printf(arena, "%s, taken as one typical year", text);
+    if (extraction->calendar.clock_changes > 0)
+        text = arena_printf(arena, "%s, changes of the clocks allowed for: %zu", text,
+                            extraction->calendar.clock_changes);
     double short_s =
         extraction->to_s - extraction->from_s - series->points[series->count - 1].time_s;
     if (!isfinite(short_s) || short_s <= 1 / TICKS_PER_S)
@@ -240,9 +280,10 @@ static bool extract(struct extraction *extraction, struct arena *arena, struct s
 {
     const struct layout *layout = &extraction->layout;
     if (!layout_find(&extraction->layout, &extraction->sheet, extraction->query, error) ||
-        !samples_read(&extraction->samples, layout, extraction->query, error))
+        !samples_read(&extraction->samples, layout, extraction->query, NO_INDEX, error))
         return false;
     put_oldest_first(&extraction->samples);
+    extraction->calendar = calendar_straighten(&extraction->samples, layout);
     if (!find_window(extraction, error) || !check_order(extraction, error) ||
         !cut_window(extraction, arena, series, error))
         return false;

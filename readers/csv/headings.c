@@ -16,7 +16,7 @@ static const char *without_comment_mark(const char *heading)
 
 const char *heading_of(const struct layout *layout, size_t column)
 {
-    return layout->first_row > 0
+    return layout->has_header
                ? without_comment_mark(sheet_cell(layout->sheet, layout->first_row - 1, column))
                : "";
 }
@@ -24,7 +24,7 @@ const char *heading_of(const struct layout *layout, size_t column)
 size_t headings_width(const struct layout *layout)
 {
     const struct row *first = &layout->sheet->rows[layout->first_row];
-    bool header_is_wider = layout->first_row > 0 && first[-1].filled_count > first->cell_count;
+    bool header_is_wider = layout->has_header && first[-1].filled_count > first->cell_count;
     return header_is_wider ? first[-1].filled_count : first->cell_count;
 }
 
@@ -49,7 +49,7 @@ static size_t count_headings(const struct layout *layout, const char *name,
                              int (*compare)(const char *, const char *), size_t *column)
 {
     size_t matches = 0;
-    for (size_t row = layout->first_row; row-- > 0 && matches == 0;) {
+    for (size_t row = layout->first_row; layout->has_header && row-- > 0 && matches == 0;) {
         size_t count = layout->sheet->rows[row].filled_count;
         const char *cell = sheet_cell(layout->sheet, row, 0);
         bool is_title = count == 1 && headings_width(layout) > 1;
@@ -100,14 +100,39 @@ static int lacks_words(const char *heading, const char *words)
     return 1;
 }
 
-bool heading_has(const struct layout *layout, size_t column, const char *words)
+/* Is `heading` one of the space-separated `words`, apart from a unit in brackets? */
+static bool is_one_of(const char *heading, const char *words)
+{
+    size_t length = strcspn(heading, "([");
+    while (length > 0 && heading[length - 1] == ' ')
+        length--;
+    for (const char *word = words; *word; word += strspn(word, " ")) {
+        if (strcspn(word, " ") == length && strncasecmp(heading, word, length) == 0)
+            return true;
+        word += strcspn(word, " ");
+    }
+    return false;
+}
+
+const char *heading_over_unit(const struct layout *layout, size_t column)
 {
     const struct sheet *sheet = layout->sheet;
     size_t row = layout->first_row;
-    bool has_two =
-        row > 1 && sheet->rows[row - 2].filled_count == sheet->rows[row - 1].filled_count;
+    bool has_two = layout->has_header && row > 1 &&
+                   sheet->rows[row - 2].filled_count == sheet->rows[row - 1].filled_count;
+    return has_two ? without_comment_mark(sheet_cell(sheet, row - 2, column)) : "";
+}
+
+bool heading_has(const struct layout *layout, size_t column, const char *words)
+{
     return !lacks_words(heading_of(layout, column), words) ||
-           (has_two && !lacks_words(sheet_cell(sheet, row - 2, column), words));
+           !lacks_words(heading_over_unit(layout, column), words);
+}
+
+bool heading_is(const struct layout *layout, size_t column, const char *words)
+{
+    return is_one_of(heading_of(layout, column), words) ||
+           is_one_of(heading_over_unit(layout, column), words);
 }
 
 bool headings_find_time(const struct layout *layout, size_t *column)

@@ -69,18 +69,23 @@ bool number_parse(const char *text, char decimal_mark, double *number)
     return end != plain && *end == '\0' && isfinite(*number);
 }
 
-bool number_is_plausible(const char *text)
+double number_or_nan(const char *text)
 {
     double number = 0;
-    return number_parse(text, '.', &number) || number_parse(text, ',', &number);
+    return number_parse(text, '.', &number) || number_parse(text, ',', &number) ? number : NAN;
+}
+
+bool number_is_plausible(const char *text)
+{
+    return !isnan(number_or_nan(text));
 }
 
 bool number_is_missing(const char *text)
 {
     static const char *const markers[] = {
-        "",     "-",       "--", "---",  "?",   ".",    "\\N",  "\xe2\x80\x93", "\xe2\x80\x94",
-        "NaN",  "-NaN",    "NA", "<NA>", "N/A", "n.a.", "#N/A", "#NV",          "null",
-        "None", "missing",
+        "",     "-",       "--",  "---",  "?",   ".",    "\\N",  "\xe2\x80\x93", "\xe2\x80\x94",
+        "NaN",  "-NaN",    "NA",  "<NA>", "N/A", "n.a.", "#N/A", "#NV",          "null",
+        "None", "missing", "n/e",
     };
     for (size_t i = 0; i < COUNT_OF(markers); i++)
         if (strcasecmp(text, markers[i]) == 0)
@@ -90,7 +95,7 @@ bool number_is_missing(const char *text)
 
 bool number_is_sentinel(double number)
 {
-    static const double sentinels[] = {-999, -999.9, -6999, -7999, -9999, -9999.9, -99999};
+    static const double sentinels[] = {-999, -999.9, -6999, -7999, -9900, -9999, -9999.9, -99999};
     for (size_t i = 0; i < COUNT_OF(sentinels); i++)
         if (number == sentinels[i])
             return true;

@@ -7,6 +7,7 @@
 bool number_parse(const char *text, char decimal_mark, double *number);
 
 /* With either mark. */
+double number_or_nan(const char *text);
 bool number_is_plausible(const char *text);
 
 /* Empty, or a word such as NaN or #N/A? */

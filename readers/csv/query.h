@@ -12,6 +12,22 @@ struct text_or_number {
     double number;    /* NAN if it is a text, or not given */
 };
 
+static inline bool is_given(const struct text_or_number *choice)
+{
+    return choice->text || !isnan(choice->number);
+}
+
+/* Keeps the rows that have this value in this column. */
+struct row_filter {
+    const char *column;
+    struct text_or_number value;
+};
+
+struct row_filters {
+    struct row_filter *items;
+    size_t count;
+};
+
 enum time_unit {
     TIME_UNIT_AUTO,
     TIME_UNIT_MS,
@@ -19,6 +35,8 @@ enum time_unit {
     TIME_UNIT_MIN,
     TIME_UNIT_H,
     TIME_UNIT_D,
+    TIME_UNIT_HHMM, /* a time of day, as 1259 or 12.59 */
+    TIME_UNIT_HHMMSS,
 };
 
 enum decimal_rule {
@@ -33,7 +51,8 @@ struct csv_query {
     struct text_or_number time_column;
     struct text_or_number from;
     struct text_or_number to;
-    double step_s; /* rows are this far apart, and no column holds the time */
+    struct row_filters where;
+    double step_s; /* rows are this far apart, whatever times the file holds */
     enum time_unit time_unit;
     enum date_order date_order;
     enum decimal_rule decimal;

@@ -1,11 +1,12 @@
 #include "readers/csv/samples.h"
 
-#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/base/memory.h"
 #include "readers/csv/headings.h"
 #include "readers/csv/number.h"
+#include "readers/csv/row_time.h"
 
 /* Far beyond any date, yet safe to subtract and scale. */
 #define LARGEST_NUMBER 1e18
@@ -98,20 +99,22 @@ static enum date_order order_in_heading(const char *heading)
 static bool find_date_order(struct reader *reader, struct error *error)
 {
     const struct layout *layout = reader->layout;
+    size_t column = layout->times.lead;
     enum date_order *order = &reader->samples->date_order;
     *order = reader->query->date_order;
     if (*order == DATE_ORDER_UNKNOWN)
-        *order = order_in_heading(heading_of(layout, layout->time_column));
+        *order = order_in_heading(heading_of(layout, column));
+    if (*order == DATE_ORDER_UNKNOWN)
+        *order = order_in_heading(heading_over_unit(layout, column));
 
     struct stamp first;
-    const char *first_cell = sheet_cell(reader->sheet, layout->first_row, layout->time_column);
+    const char *first_cell = sheet_cell(reader->sheet, layout->first_row, column);
     stamp_parse(first_cell, &first);
     bool changes = false;
     for (size_t row = layout->first_row; row < reader->end_row && *order == DATE_ORDER_UNKNOWN;
          row++) {
         struct stamp stamp;
-        if (stamp_parse(sheet_cell(reader->sheet, row, layout->time_column), &stamp) &&
-            stamp.has_date) {
+        if (stamp_parse(sheet_cell(reader->sheet, row, column), &stamp) && stamp.has_date) {
             *order = stamp.order;
             changes |= stamp.first != first.first || stamp.second != first.second;
         }
@@ -124,31 +127,12 @@ static bool find_date_order(struct reader *reader, struct error *error)
                 reader->sheet->rows[layout->first_row].line, first_cell);
 }
 
-static bool parse_stamp(const struct reader *reader, size_t row, struct stamp *stamp,
-                        struct error *error)
-{
-    const char *cell = sheet_cell(reader->sheet, row, reader->layout->time_column);
-    if (!stamp_parse(cell, stamp))
-        return fail(error, "\"%.40s\" is not a date or a time", cell);
-    if (reader->layout->clock_column == NO_INDEX)
-        return true;
-
-    struct stamp clock;
-    cell = sheet_cell(reader->sheet, row, reader->layout->clock_column);
-    if (!stamp_parse(cell, &clock) || clock.has_date)
-        return fail(error, "\"%.40s\" is not a time of day", cell);
-    stamp->clock_s = clock.clock_s;
-    stamp->has_offset = clock.has_offset;
-    stamp->offset_s = clock.offset_s;
-    return true;
-}
-
 static bool read_stamp(struct reader *reader, struct sample *sample, struct error *error)
 {
     struct samples *samples = reader->samples;
-    const char *cell = sheet_cell(reader->sheet, sample->row, reader->layout->time_column);
+    const char *cell = sheet_cell(reader->sheet, sample->row, reader->layout->times.lead);
     struct stamp stamp;
-    if (!parse_stamp(reader, sample->row, &stamp, error))
+    if (!row_time_read(reader->layout, sample->row, &stamp, error))
         return false;
     if (samples->count == 0) {
         samples->has_dates = stamp.has_date;
@@ -173,16 +157,16 @@ static bool read_stamp(struct reader *reader, struct sample *sample, struct erro
 static bool read_time(struct reader *reader, struct sample *sample, struct error *error)
 {
     const struct layout *layout = reader->layout;
-    if (layout->time_column == NO_INDEX) {
+    if (layout->has_step) {
         sample->time_s = (double)reader->samples->count * reader->query->step_s;
         return true;
     }
-    if (layout->has_stamps)
+    if (layout->times.has_stamps)
         return read_stamp(reader, sample, error);
-    if (!read_number(reader, sheet_cell(reader->sheet, sample->row, layout->time_column),
+    if (!read_number(reader, sheet_cell(reader->sheet, sample->row, layout->times.lead),
                      &sample->time_s, error))
         return false;
-    sample->time_s *= layout->time_unit_s;
+    sample->time_s *= layout->times.scale.unit_s;
     return true;
 }
 
@@ -197,21 +181,14 @@ static bool is_remark(const struct reader *reader, size_t row)
                   reader->value_heading) == 0;
 }
 
-/* A cell that starts with a digit may be damaged, but it is no label. */
-static bool is_data(const char *cell)
-{
-    return isdigit((unsigned char)cell[0]) || number_is_plausible(cell) ||
-           stamp_parse(cell, &(struct stamp){0});
-}
-
 /* Without a time column, only a label below a first column of data gives a footer away. */
 static bool is_footer(const struct layout *layout, size_t row)
 {
-    if (layout->time_column != NO_INDEX)
-        return !is_data(sheet_cell(layout->sheet, row, layout->time_column));
+    if (!layout->has_step)
+        return !cell_is_data(sheet_cell(layout->sheet, row, layout->times.lead));
     const char *label = sheet_cell(layout->sheet, row, 0);
-    return layout->value_column > 0 && !is_data(label) && !number_is_missing(label) &&
-           is_data(sheet_cell(layout->sheet, layout->first_row, 0));
+    return layout->value_column > 0 && !cell_is_data(label) && !number_is_missing(label) &&
+           cell_is_data(sheet_cell(layout->sheet, layout->first_row, 0));
 }
 
 /* Totals and credits lie below the data. */
@@ -240,44 +217,58 @@ static bool check_spacing(const struct reader *reader, struct error *error)
     return true;
 }
 
-static bool read_row(struct reader *reader, size_t row, struct error *error)
+static bool read_cells(struct reader *reader, struct sample *sample, struct error *error)
 {
     const struct layout *layout = reader->layout;
-    size_t width = reader->sheet->rows[row].filled_count;
+    size_t width = reader->sheet->rows[sample->row].filled_count;
     size_t header_width =
-        layout->first_row > 0 ? reader->sheet->rows[layout->first_row - 1].cell_count : 0;
+        layout->has_header ? reader->sheet->rows[layout->first_row - 1].cell_count : 0;
     if (header_width > 1 && width > header_width)
         return fail(error,
                     "%zu cells, but the header has %zu; a number with a comma needs quotes, or "
                     "semicolons between the cells",
                     width, header_width);
 
-    struct sample *sample = &reader->samples->items[reader->samples->count];
+    return read_time(reader, sample, error) &&
+           read_value(reader, sheet_cell(reader->sheet, sample->row, layout->value_column),
+                      &sample->value, error);
+}
+
+/* A damaged row is kept in its place, since the window may not need it. With a step it would. */
+static bool read_row(struct reader *reader, size_t row, size_t needed_row, struct error *error)
+{
+    struct samples *samples = reader->samples;
+    struct sample *sample = &samples->items[samples->count];
     sample->row = row;
-    if (!read_time(reader, sample, error) ||
-        !read_value(reader, sheet_cell(reader->sheet, row, layout->value_column), &sample->value,
-                    error))
-        return false;
-    reader->samples->count++;
+    if (!read_cells(reader, sample, error)) {
+        if (samples->count == 0 || reader->layout->has_step || row == needed_row)
+            return false;
+        *sample = (struct sample){sample[-1].time_s, sample[-1].offset_s, NAN, row, true};
+    }
+    samples->count++;
     return true;
 }
 
 bool samples_read(struct samples *samples, const struct layout *layout,
-                  const struct csv_query *query, struct error *error)
+                  const struct csv_query *query, size_t needed_row, struct error *error)
 {
     struct reader reader = {layout, layout->sheet, query, samples};
     reader.first_heading = heading_of(layout, 0);
     reader.value_heading = heading_of(layout, layout->value_column);
     reader.end_row = find_end(layout);
     reader.decimal_mark = find_decimal_mark(&reader);
-    *samples = (struct samples){.items = allocate(reader.end_row, sizeof *samples->items)};
-    if (layout->has_stamps && !find_date_order(&reader, error))
+    free(samples->items);
+    *samples = (struct samples){
+        .items = allocate(reader.end_row, sizeof *samples->items),
+        .has_stamps = layout->times.has_stamps && !layout->has_step,
+    };
+    if (samples->has_stamps && !find_date_order(&reader, error))
         return false;
     if (headings_width(layout) == 1 && !check_spacing(&reader, error))
         return false;
 
     for (size_t row = layout->first_row; row < reader.end_row; row++)
-        if (!is_remark(&reader, row) && !read_row(&reader, row, error))
+        if (!is_remark(&reader, row) && !read_row(&reader, row, needed_row, error))
             return fail_in(error, "line %zu", reader.sheet->rows[row].line);
     return samples->count > 0 || fail(error, "found no rows of times and numbers");
 }

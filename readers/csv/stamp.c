@@ -13,8 +13,8 @@ enum {
     FIRST_SHORT_YEAR = 1969, /* POSIX reads two digits as 1969 to 2068 */
     EPOCH_YEAR = 1970,
     HALF_DAY_HOURS = 12,
-    SECONDS_PER_MINUTE = 60,
-    SECONDS_PER_HOUR = 3600,
+    DATE_DIGITS = 8,
+    LONGEST_ZONE_NAME = 5,
 };
 
 /* Each take_ function moves `*text` past what it reads. */
@@ -73,6 +73,25 @@ static enum date_order order_of(const struct date_part *parts, char separator)
     return DATE_ORDER_UNKNOWN;
 }
 
+int stamp_full_year(int year)
+{
+    if (year >= 100)
+        return year;
+    return year + (year >= FIRST_SHORT_YEAR % 100 ? 1900 : 2000);
+}
+
+/* "20240621". Only the 20th and 21st centuries count, since other numbers are as long. */
+static bool take_digit_date(const char **text, struct stamp *stamp)
+{
+    if (strspn(*text, "0123456789") < DATE_DIGITS)
+        return false;
+    take_digits(text, YEAR_DIGITS, &stamp->year);
+    take_digits(text, 2, &stamp->first);
+    take_digits(text, 2, &stamp->second);
+    stamp->order = DATE_ORDER_MONTH_FIRST;
+    return stamp->year / 100 == 19 || stamp->year / 100 == 20;
+}
+
 static bool take_date(const char **text, struct stamp *stamp)
 {
     struct date_part parts[3];
@@ -91,9 +110,7 @@ static bool take_date(const char **text, struct stamp *stamp)
     bool year_leads = parts[0].digits == YEAR_DIGITS;
     const struct date_part *year = &parts[year_leads ? 0 : 2];
     const struct date_part *rest = &parts[year_leads ? 1 : 0];
-    stamp->year = year->value;
-    if (year->digits == 2)
-        stamp->year += year->value >= FIRST_SHORT_YEAR % 100 ? 1900 : 2000;
+    stamp->year = year->digits == 2 ? stamp_full_year(year->value) : year->value;
     stamp->first = rest[0].value;
     stamp->second = rest[1].value;
     stamp->order = year_leads ? DATE_ORDER_MONTH_FIRST : order_of(parts, separator);
@@ -114,16 +131,18 @@ static double take_fraction(const char **text)
     return fraction;
 }
 
-static bool take_clock(const char **text, struct stamp *stamp)
+/* `mark` parts the hours, minutes and seconds. If it is empty, the hours may stand alone. */
+static bool take_clock(const char **text, const char *mark, struct stamp *stamp)
 {
     int hours = 0;
     int minutes = 0;
     int seconds = 0;
     double fraction_s = 0;
-    if (take_digits(text, 2, &hours) == 0 || !take_word(text, ":") ||
-        take_digits(text, 2, &minutes) != 2)
+    if (take_digits(text, 2, &hours) < (*mark ? 1 : 2) || !take_word(text, mark))
         return false;
-    if (take_word(text, ":")) {
+    if ((*mark || isdigit((unsigned char)**text)) && take_digits(text, 2, &minutes) != 2)
+        return false;
+    if (*mark ? take_word(text, mark) : isdigit((unsigned char)**text)) {
         if (take_digits(text, 2, &seconds) != 2)
             return false;
         fraction_s = take_fraction(text);
@@ -135,8 +154,22 @@ static bool take_clock(const char **text, struct stamp *stamp)
             return false;
         hours = hours % HALF_DAY_HOURS + (is_afternoon ? HALF_DAY_HOURS : 0);
     }
+    stamp->has_clock = true;
     stamp->clock_s = hours * SECONDS_PER_HOUR + minutes * SECONDS_PER_MINUTE + seconds + fraction_s;
-    return minutes < SECONDS_PER_MINUTE && seconds <= SECONDS_PER_MINUTE;
+    bool is_in_day = *mark == ':' || stamp->clock_s <= SECONDS_PER_DAY;
+    return is_in_day && minutes < SECONDS_PER_MINUTE && seconds <= SECONDS_PER_MINUTE;
+}
+
+/* After a date, "12.30" and "1230" can only be times of day, and so can the "12" of "T12". */
+static bool take_clock_after_date(const char **text, struct stamp *stamp)
+{
+    size_t gap = strspn(*text, "T_,:- ");
+    bool follows_t = **text == 'T';
+    *text += gap;
+    size_t digits = strspn(*text, "0123456789");
+    if (digits > 2 || (follows_t && (*text)[digits] != ':' && (*text)[digits] != '.'))
+        return gap > 0 && take_clock(text, "", stamp);
+    return take_clock(text, (*text)[digits] == '.' ? "." : ":", stamp);
 }
 
 static bool take_offset(const char **text, struct stamp *stamp)
@@ -159,18 +192,77 @@ static bool take_offset(const char **text, struct stamp *stamp)
     return true;
 }
 
+/* "CEST", "DST", "(CET/CEST)" or "*" after a date and time. It does not change the reading. */
+static void take_zone_name(const char **text)
+{
+    take_spaces(text);
+    size_t length = strspn(*text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ*");
+    if (**text == '(' && strchr(*text, ')'))
+        *text = strchr(*text, ')') + 1;
+    else if (length <= LONGEST_ZONE_NAME)
+        *text += length;
+}
+
+/* All but the offset and the zone's name. */
+static bool take_date_and_clock(const char **text, struct stamp *stamp)
+{
+    const char *after_date = *text;
+    const char *after_digits = *text;
+    *stamp = (struct stamp){0};
+    if (take_date(&after_date, stamp)) {
+        stamp->has_date = true;
+        *text = after_date;
+        struct stamp with_clock = *stamp;
+        if (take_clock_after_date(&after_date, &with_clock)) {
+            *stamp = with_clock;
+            *text = after_date;
+        }
+        return true;
+    }
+    stamp->has_date = take_digit_date(&after_digits, stamp);
+    if (!stamp->has_date)
+        return take_clock(text, ":", stamp);
+    *text = after_digits;
+    return take_clock_after_date(text, stamp);
+}
+
+/* Does nothing follow but a zone's name, and the end of an interval? */
+static bool is_ending(const char *text, const struct stamp *stamp)
+{
+    if (stamp->has_date && stamp->has_clock)
+        take_zone_name(&text);
+    take_spaces(&text);
+    if (*text == '\0')
+        return true;
+    if (!take_word(&text, "-") && !take_word(&text, "/") && !take_word(&text, "\xe2\x80\x93"))
+        return false;
+
+    struct stamp end;
+    take_spaces(&text);
+    if (!take_date_and_clock(&text, &end) || !take_offset(&text, &end))
+        return false;
+    take_zone_name(&text);
+    return *text == '\0' && end.has_clock == stamp->has_clock;
+}
+
 bool stamp_parse(const char *text, struct stamp *stamp)
 {
-    *stamp = (struct stamp){0};
-    const char *after_date = text;
-    stamp->has_date = take_date(&after_date, stamp);
-    if (stamp->has_date) {
-        if (*after_date == '\0')
-            return true;
-        text = after_date + strspn(after_date, "T_, ");
-    }
-    stamp->has_clock = true;
-    return take_clock(&text, stamp) && take_offset(&text, stamp) && *text == '\0';
+    if (!take_date_and_clock(&text, stamp))
+        return false;
+    const char *after_offset = text;
+    struct stamp with_offset = *stamp;
+    if (!stamp->has_clock || !take_offset(&after_offset, &with_offset) ||
+        !is_ending(after_offset, stamp))
+        return is_ending(text, stamp);
+    *stamp = with_offset;
+    return true;
+}
+
+bool stamp_parse_digits(const char *text, struct stamp *stamp)
+{
+    *stamp = (struct stamp){.has_date = true};
+    return take_digit_date(&text, stamp) && (*text == '\0' || take_clock(&text, "", stamp)) &&
+           *text == '\0' && stamp_local_s(stamp, stamp->order, &(double){0});
 }
 
 static int leap_years_before(int year)

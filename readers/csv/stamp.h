@@ -5,6 +5,11 @@
 
 #define SECONDS_PER_DAY 86400.0
 
+enum {
+    SECONDS_PER_MINUTE = 60,
+    SECONDS_PER_HOUR = 3600,
+};
+
 enum date_order {
     DATE_ORDER_UNKNOWN,
     DATE_ORDER_DAY_FIRST,
@@ -23,8 +28,17 @@ struct stamp {
     double offset_s; /* ahead of UTC */
 };
 
-/* A date, a time of day, or both: "2024-03-01T12:00:05+01:00", "3/1/24 1:00 PM", "01-Mar-2024". */
+/*
+ * A date, a time of day, or both: "2024-03-01T12:00:05+01:00", "3/1/24 1:00 PM", "01-Mar-2024",
+ * "20240301:1200". Of an interval, such as "12:00 - 12:15", it takes the start.
+ */
 bool stamp_parse(const char *text, struct stamp *stamp);
+
+/* "20240301" or "202403011200", which would also pass for a number. */
+bool stamp_parse_digits(const char *text, struct stamp *stamp);
+
+/* Gives a year of two digits its century. */
+int stamp_full_year(int year);
 
 /*
  * Seconds on the local clock since 1970, or since midnight if there is no date. `order` applies if

@@ -2,12 +2,14 @@
 
 import csv
 import json
+import re
 
 import pytest
 
-from harness import CONFIGS, frames, ofcnet, public_data, sim, write_json
+from harness import CONFIGS, ROOT, frames, ofcnet, public_data, sim, write_json
 
 GRID = str(CONFIGS / "grids/ieee39.json")
+RECORDS = ROOT / "tests/readers/series"
 
 
 def scenario_with(series, folder, **keys):
@@ -35,6 +37,52 @@ def test_public_record_drives_a_run(name, keys, column, first_time, step_s, tmp_
     scenario = scenario_with({"csv": str(path), "scale": 1e-3, **keys}, tmp_path,
                              duration_s=2.5 * step_s, telemetry_ms=1000 * step_s)
     assert played_mw(scenario)[:3] == pytest.approx(expected, abs=1e-3)
+
+
+def points_of(name, keys, folder):
+    series = {"csv": str(RECORDS / name), "scale": 1e-3, **keys}
+    event = frames(scenario_with(series, folder, duration_s=0.02))[0]["events"][0]["event"]
+    return [(time_s, round(mw * 1e3, 6)) for time_s, mw in event["inject"]["series"]["points"]]
+
+
+@pytest.mark.parametrize("name, keys, step_s, values", [
+    ("typical_year.csv", {"from": "10:00", "to": "12:00"}, 3600, [100, 110, 120]),
+    ("typical_year.csv", {"from": "1981-04-01 11:00", "to": "12:00"}, 3600, [710, 720]),
+    ("typical_year.csv", {"from": "2024-05-01 10:00"}, 3600, [800, 810, 820]),
+    ("long_format.csv", {"where": {"zone": "A"}}, 300, [10, 11]),
+    ("long_format.csv", {"where": {"2": "B"}, "step_s": 1}, 1, [500, 510]),
+    ("title_rows_with_spaces.dat", {"column": 9, "step_s": 60}, 60, [500, 510, 490]),
+    ("weather_file_with_keyword_rows.epw", {"column": 14, "step_s": 3600}, 3600, [100, 200, 300]),
+    ("interval_times.csv", {}, 900, [100, 110, 105]),
+    ("compact_times.csv", {}, 3600, [100, 110, 105]),
+    ("dst_mark_outside_window.csv", {"to": "2024-06-21 14:00"}, 3600, [10, 11, 12]),
+    ("year_month_day_columns.csv", {"column": "GHI"}, 1800, [800, 820, 790]),
+    ("year_month_day_columns.csv", {"where": {"Month": 6, "Minute": 0}}, 3600, [800, 790]),
+])
+def test_each_kind_of_record_is_read(name, keys, step_s, values, tmp_path):
+    assert points_of(name, keys, tmp_path) == [(n * step_s, mw) for n, mw in enumerate(values)]
+
+
+@pytest.mark.parametrize("keys, message", [
+    ({}, 'line 3: the time repeats that of line 2.*"where": {"zone": "A"}'),
+    ({"step_s": 300}, 'line 3: the time repeats that of line 2.*"where": {"zone": "A"}'),
+    ({"where": {"zone": "a"}}, 'where "zone": no row matches; column 2 holds "A", "B"'),
+    ({"where": {"area": "A"}}, 'there is no column "area"'),
+    ({"where": {"zone": ["A"]}}, r"where\.zone: expected a text or a number"),
+    ({"where": "A"}, "where: expected up to 16 columns"),
+])
+def test_long_format_needs_a_where_that_matches(keys, message, tmp_path):
+    path = scenario_with({"csv": str(RECORDS / "long_format.csv"), **keys}, tmp_path)
+    assert re.search(message, ofcnet("check", path, status=2).stderr)
+
+
+def test_check_says_what_was_done_to_the_dates(tmp_path):
+    (tmp_path / "load.csv").write_text(
+        "t,mw\n2024-03-31 01:00,1\n2024-03-31 02:00,\n2024-03-31 03:00,2\n")
+    for name, note in [(RECORDS / "typical_year.csv", "taken as one typical year"),
+                       ("load.csv", "changes of the clocks allowed for: 1")]:
+        done = ofcnet("check", scenario_with({"csv": str(name)}, tmp_path))
+        assert note in done.stdout + done.stderr
 
 
 def test_distributed_law_cuts_the_error_tenfold_on_the_combiner_record(tmp_path):
