@@ -4,10 +4,14 @@ lib_sources = files(
   'optimum/planned.c',
   'optimum/program.c',
   'optimum/reference.c',
+  'recording/compact.c',
+  'recording/digest.c',
+  'recording/line_reader.c',
   'recording/recorder.c',
   'recording/recording.c',
   'recording/run_view.c',
   'recording/signals.c',
+  'recording/skim.c',
   'recording/timeline.c',
   'score/history.c',
   'score/motion.c',
@@ -15,7 +19,15 @@ lib_sources = files(
   'score/summary.c',
   'simulation.c',
 )
-lib_needs = [agent, gridsim, ipopt, dependency('threads'), dependency('openmp', required: not get_option('fuzz'))]
+lib_needs = [
+  agent,
+  gridsim,
+  ipopt,
+  zstd,
+  dependency('zlib', include_type: 'system'),
+  dependency('threads'),
+  dependency('openmp', required: not get_option('fuzz')),
+]
 lib = declare_dependency(
   link_with: static_library('lib', lib_sources, dependencies: lib_needs),
   dependencies: lib_needs,

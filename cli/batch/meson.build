@@ -1,1 +1,1 @@
-cli_sources += files('pool.c', 'progress.c', 'reading.c', 'result.c')
+cli_sources += files('activity.c', 'pool.c', 'progress.c', 'reading.c', 'result.c')

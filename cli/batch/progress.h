@@ -4,6 +4,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define ERASE_LINE "\r\033[K"
+#define PROGRESS_REDRAW_S 0.1
+
 struct progress {
     size_t run_count;
     bool is_quiet;
@@ -18,3 +21,11 @@ struct progress progress_start(size_t run_count, bool is_quiet);
 /* `share` is of the whole work, from 0 to 1. Call it as often as you like. */
 void progress_show(struct progress *progress, size_t finished_count, double share);
 void progress_end(const struct progress *progress, size_t finished_count);
+
+/* The parts that activity.h shares. The bar is such as "[###...]  50%". */
+struct progress_bar {
+    char text[40];
+};
+
+struct progress_bar progress_bar(double share);
+double progress_now_s(void);

@@ -6,6 +6,7 @@
 #include "cli/command.h"
 #include "cli/dashboard/live.h"
 #include "cli/dashboard/site.h"
+#include "cli/record/input.h"
 #include "common/net/service.h"
 
 enum {
@@ -140,11 +141,9 @@ static int serve_recording(struct dashboard *dashboard, const char *path)
     struct display *display = &dashboard->site.display;
     struct recording recording;
     struct error error;
-    bool is_read =
-        recording_open(&recording, path, &error) && recording_scan(&recording, NULL, &error);
+    bool is_read = input_open(&recording, path, &error) &&
+                   input_scan(&recording, (struct scan){.keeps_frames = true}, &error);
     if (is_read) {
-        if (!recording.summary)
-            log_line("%s: %s", path, recording.cut.text);
         display->recording = &recording;
         display->is_current = true;
         display_show_run(display, recording.view);

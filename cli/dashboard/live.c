@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "common/base/options.h"
 #include "common/json/parse.h"
 #include "lib/recording/format.h"
 
@@ -20,7 +19,6 @@ enum {
     GAPS_IN_A_SILENCE = 3,
     RECONNECT_MS = 3000,
     QUEUE_LENGTH = 8,
-    LONGEST_NUMBER = 32,
     LARGEST_FRAME = RECORDING_MAX_LINE_MEGABYTES << 20,
 };
 
@@ -65,19 +63,19 @@ static void after_solve(uv_work_t *work, int status)
     live->solve.is_busy = false;
 }
 
-static void show(struct live *live, const cJSON *frame, const char *text, size_t length)
+static void show(struct live *live, struct slice frame)
 {
     struct run_view *view = live->display->view;
     if (!run_view_read(view, frame))
         return;
-    if (!live->solve.is_busy &&
-        reference_is_due(&view->reference, view->state, reference_live_pace(&view->reference))) {
-        reference_pose(&view->reference, view->state);
+    if (!live->solve.is_busy && reference_is_due(&view->reference, view->digest.state,
+                                                 reference_live_pace(&view->reference))) {
+        reference_pose(&view->reference, view->digest.state);
         live->solving = view;
         send_off(live, &live->solve, solve, after_solve);
     }
-    timeline_add(&view->timeline, frame, view->state, view->reference.optimum);
-    display_show_frame(live->display, text, length);
+    run_view_chart(view);
+    display_show_frame(live->display, frame.bytes, frame.length);
     streams_wake(live->streams);
 }
 
@@ -90,13 +88,10 @@ static void fetch(uv_work_t *work)
 
 static void change_run(struct live *live, struct run_view *view)
 {
-    struct error error;
     if (live->display->view != live->solving)
         run_view_destroy(live->display->view);
     display_show_run(live->display, view);
-    cJSON *frame = json_parse(live->held_frame.bytes, live->held_frame.length, &error);
-    show(live, frame, live->held_frame.bytes, live->held_frame.length);
-    cJSON_Delete(frame);
+    show(live, slice_of(&live->held_frame));
 }
 
 static void after_fetch(uv_work_t *work, int status)
@@ -131,7 +126,7 @@ static void take_frame(struct live *live, const struct packet *packet)
         return;
     }
     if (run == live->run && tick > live->tick) {
-        show(live, frame, packet->bytes, packet->length);
+        show(live, (struct slice){packet->bytes, packet->length});
     } else {
         watcher_stop(&live->watcher);
         buffer_append(&live->held_frame, packet->bytes, packet->length);
@@ -143,18 +138,10 @@ static void take_frame(struct live *live, const struct packet *packet)
 }
 
 /* Finds a number in a frame without parsing all of it. NaN if it is missing or null. */
-static double peek_number(const struct packet *packet, const char *quoted_key)
+static double peek_number(const struct packet *packet, const char *key)
 {
-    char digits[LONGEST_NUMBER] = "";
-    const char *start = memmem(packet->bytes, packet->length, quoted_key, strlen(quoted_key));
-    if (!start)
-        return NAN;
-    start += strlen(quoted_key);
-    size_t rest = packet->length - (size_t)(start - (const char *)packet->bytes);
-    memcpy(digits, start, rest < sizeof digits ? rest : sizeof digits - 1);
-    digits[strcspn(digits, ",}")] = '\0';
-    double number = NAN;
-    return parse_number(digits, &number) ? number : NAN;
+    struct slice frame = {packet->bytes, packet->length};
+    return skim_find(&frame, key) ? skim_number(&frame) : NAN;
 }
 
 static void on_frame(void *data)
@@ -172,8 +159,8 @@ static void on_frame(void *data)
         take_frame(live, &packet);
     else if (live->display->view)
         timeline_pass_over(&live->display->view->timeline,
-                           peek_number(&packet, "\"lowest_frequency_hz\":"),
-                           peek_number(&packet, "\"highest_frequency_hz\":"));
+                           peek_number(&packet, "lowest_frequency_hz"),
+                           peek_number(&packet, "highest_frequency_hz"));
     packet_release(&packet);
 }
 

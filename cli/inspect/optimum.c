@@ -1,4 +1,5 @@
 /* ofcnet optimum */
+#include "cli/batch/activity.h"
 #include "cli/command.h"
 #include "cli/sim/summary_table.h"
 #include "common/model/notes.h"
@@ -62,15 +63,18 @@ static int run(int argc, char **argv)
         return status;
 
     struct error error;
+    struct activity activity;
+    activity_start(&activity, "Solving the optimum");
     struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
-    if (!scenario)
-        return log_error(&error, EXIT_BAD_INPUT);
-    notes_log_grid(&scenario->grid);
-    struct optimum *optimum = optimum_create(&scenario->arena, scenario);
-    if (planned_optimum_solve(optimum, scenario, &error))
+    if (scenario)
+        notes_log_grid(&scenario->grid);
+    struct optimum *optimum = scenario ? optimum_create(&scenario->arena, scenario) : NULL;
+    bool is_solved = optimum && planned_optimum_solve(optimum, scenario, &error);
+    activity_end(&activity);
+    if (is_solved)
         (as_json ? print_json : print_table)(scenario, optimum);
     else
-        status = log_error(&error, EXIT_FAILED);
+        status = log_error(&error, scenario ? EXIT_FAILED : EXIT_BAD_INPUT);
     scenario_destroy(scenario);
     return status;
 }

@@ -4,10 +4,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/base/decimal.h"
 #include "common/base/options.h"
 
 enum {
-    CELL_DIGITS = 4
+    CELL_DIGITS = 4,
+    CSV_DIGITS = 10,
 };
 
 /* Beyond these, a number without an exponent is mostly zeros. */
@@ -37,7 +39,7 @@ void csv_append_text(struct buffer *out, const char *text)
 void csv_append_number(struct buffer *out, double number)
 {
     if (isfinite(number))
-        buffer_printf(out, "%.10g", number == 0 ? 0 : number);
+        decimal_append_rounded(out, number == 0 ? 0 : number, CSV_DIGITS);
 }
 
 void table_write_csv(const struct table *table, struct buffer *out)

@@ -1,13 +1,12 @@
 /* ofcnet report */
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cli/command.h"
+#include "cli/record/input.h"
 #include "cli/render/gnuplot.h"
 #include "cli/render/page.h"
 #include "cli/report/figures.h"
 #include "cli/report/sections.h"
-#include "common/base/file.h"
 #include "common/json/parse.h"
 
 #define PAGE_NAME "report.html"
@@ -61,28 +60,19 @@ static void append_event(struct buffer *csv, const cJSON *entry)
     buffer_release(&event);
 }
 
-static void append_frame(void *data, const cJSON *frame, const struct optimum *optimum)
+static void append_frame(void *data, const struct optimum *optimum)
 {
     struct sheets *sheets = data;
-    signals_read(&sheets->signals, frame, sheets->view->state, optimum, sheets->row);
+    const struct run_view *view = sheets->view;
+    signals_read(&sheets->signals, view->overview, &view->digest, optimum, sheets->row);
     for (size_t i = 0; i < sheets->signals.width; i++) {
         csv_append_number(&sheets->signals_csv, sheets->row[i]);
         buffer_append_text(&sheets->signals_csv, i + 1 < sheets->signals.width ? "," : "\n");
     }
-    const cJSON *entries = json_member(frame, "events");
+    const cJSON *entries = json_member(view->overview, "events");
     const cJSON *entry = NULL;
     cJSON_ArrayForEach (entry, entries)
         append_event(&sheets->events_csv, entry);
-}
-
-static bool scan(struct recording *recording, const struct frame_visitor *visitor,
-                 struct error *error)
-{
-    if (!recording_scan(recording, visitor, error))
-        return false;
-    if (!recording->summary)
-        log_line("%s: %s", recording->path, recording->cut.text);
-    return true;
 }
 
 static const char *const file_names[] = {PAGE_NAME, SIGNALS_NAME, EVENTS_NAME, SCENARIO_NAME};
@@ -151,7 +141,7 @@ static int write_report(struct recording *recording, struct folder *folder)
     struct sheets sheets;
     int status = EXIT_RAN;
     open_sheets(&sheets, recording->view);
-    if (!scan(recording, &(struct frame_visitor){append_frame, &sheets}, &error) ||
+    if (!input_scan(recording, (struct scan){append_frame, .data = &sheets}, &error) ||
         !folder_create(folder, &error))
         status = log_error(&error, EXIT_BAD_INPUT);
     else if (!write_files(recording, &sheets, folder, &error))
@@ -163,22 +153,14 @@ static int write_report(struct recording *recording, struct folder *folder)
     return status;
 }
 
-static bool is_same_file(FILE *file, const char *path)
-{
-    struct stat opened;
-    struct stat named;
-    return fstat(fileno(file), &opened) == 0 && stat(path, &named) == 0 &&
-           file_is_same(&opened, &named);
-}
-
 static int write_scenario(struct recording *recording, const char *path, bool force)
 {
-    if (is_same_file(recording->file, path)) {
+    if (input_is_at(recording, path)) {
         log_line("%s: this is the recording itself; give --scenario another file", path);
         return EXIT_BAD_INPUT;
     }
     struct error error;
-    if (!scan(recording, NULL, &error))
+    if (!input_scan(recording, (struct scan){0}, &error))
         return log_error(&error, EXIT_BAD_INPUT);
     struct buffer text = {0};
     recording_export(recording, &text);
@@ -210,7 +192,7 @@ static int run(int argc, char **argv)
 
     struct recording recording;
     struct error error;
-    if (!recording_open(&recording, operands.words[0], &error))
+    if (!input_open(&recording, operands.words[0], &error))
         status = log_error(&error, EXIT_BAD_INPUT);
     else if (scenario_path)
         status = write_scenario(&recording, scenario_path, folder.force);

@@ -185,7 +185,7 @@ static const double *resolved_mw(struct arena *arena, const double *exact_mw, si
 void write_units_section(const struct recording *recording, struct buffer *page)
 {
     const struct grid *grid = &recording->view->scenario->grid;
-    const struct grid_state *state = recording->view->state;
+    const struct grid_state *state = recording->view->digest.state;
     const cJSON *optimum = json_member(recording->summary, "optimal_setpoints_mw");
     size_t count = grid->unit_count < MOST_UNIT_ROWS ? grid->unit_count : MOST_UNIT_ROWS;
     const char *names[MOST_UNIT_ROWS];

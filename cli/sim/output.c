@@ -3,11 +3,17 @@
 #include <errno.h>
 #include <signal.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
 
 #include "cli/sim/summary_table.h"
 #include "common/base/file.h"
 #include "common/base/log.h"
-#include "lib/recording/recorder.h"
+#include "lib/recording/format.h"
+
+#define NOTABLE_SIZE 1e8
+#define BYTES_PER_GB 1e9
+#define S_PER_HOUR 3600
 
 static bool create_if_named(const char *path, bool force, FILE **file, struct error *error)
 {
@@ -44,8 +50,12 @@ bool output_open(struct output *output, const struct scenario *scenario, struct 
         file_close(output->telemetry, output->telemetry_path, &ignored);
         return false;
     }
+    output->scenario = scenario;
+    if (!output->recording)
+        return true;
     /* A failure stops the run at its first frame, and is reported when the file is closed. */
-    if (output->recording && !recorder_begin(output->recording, scenario))
+    recorder_init(&output->recorder, output->recording, output->recording_path, scenario);
+    if (!recorder_begin(&output->recorder, scenario))
         note_failure(output);
     return true;
 }
@@ -55,10 +65,39 @@ bool output_wants_frames(const struct output *output)
     return output->telemetry || output->recording;
 }
 
+bool output_is_on_terminal(const struct output *output)
+{
+    return (output->telemetry == stdout || output->recording == stdout) && isatty(STDOUT_FILENO);
+}
+
+/* Later frames are up to a fifth longer than the first, in which many numbers are still 0. */
+static void announce_size(const struct output *output, size_t frame_length)
+{
+    const struct scenario *scenario = output->scenario;
+    double span_s = output->is_endless ? S_PER_HOUR : scenario->duration_s;
+    double interval_ms = at_least(scenario->telemetry_ms, scenario->control.tick_ms);
+    double size = (double)frame_length * (1 + span_s * MS_PER_S / interval_ms);
+    struct statvfs disk;
+    if (size < NOTABLE_SIZE || output->recorder.is_compact || output->recording == stdout)
+        return;
+    log_line("note: %s will grow %s about %.1f GB%s; a name that ends in " RECORDING_COMPACT_SUFFIX
+             " gives a compact recording",
+             output->recording_path, output->is_endless ? "by" : "to", size / BYTES_PER_GB,
+             output->is_endless ? " an hour" : "");
+    if (fstatvfs(fileno(output->recording), &disk) != 0 || disk.f_blocks == 0)
+        return;
+    double free_size = (double)disk.f_bavail * (double)disk.f_frsize;
+    if (free_size < size)
+        log_line("warning: its disk has only %.1f GB free", free_size / BYTES_PER_GB);
+}
+
 bool output_frame(struct output *output, const char *frame, size_t length)
 {
     FILE *file = output->telemetry;
-    if (output->recording && !recorder_frame(output->recording, frame, length))
+    if (output->recording && !output->has_frames)
+        announce_size(output, length);
+    output->has_frames = true;
+    if (output->recording && !recorder_frame(&output->recorder, frame, length))
         return note_failure(output);
     return !file || (fwrite(frame, 1, length, file) == length && fflush(file) == 0) ||
            note_failure(output);
@@ -85,8 +124,9 @@ int output_close(struct output *output, const struct summary *summary)
     /* A table would spoil a stream of JSON; a JSON summary is simply the telemetry's last line. */
     bool is_stdout_taken =
         output->recording == stdout || (output->telemetry == stdout && !output->as_json);
-    if (output->recording && summary && !recorder_end(output->recording, summary))
+    if (output->recording && summary && !recorder_end(&output->recorder, summary))
         note_failure(output);
+    recorder_release(&output->recorder);
 
     /* A reader such as `head` has had enough: end as SIGPIPE would have ended us. */
     bool has_reader_left = output->write_errno == EPIPE && ferror(stdout);

@@ -1,4 +1,5 @@
 /* ofcnet sim */
+#include "cli/batch/activity.h"
 #include "cli/command.h"
 #include "cli/sim/output.h"
 #include "common/model/notes.h"
@@ -43,13 +44,21 @@ static int simulate(struct simulation *simulation, struct output *output)
         log_line("warning: %s", world->tuning.warning);
     simulation->may_use_threads = true;
     world->wants_status = output_wants_frames(output);
+
+    struct activity activity = {0};
+    if (!output_is_on_terminal(output))
+        activity_start(&activity, "Simulating");
     while (simulation_tick(simulation)) {
+        activity_advance(&activity, (double)world->tick / (double)world->last_tick);
         bool is_due = world->wants_status && (world_is_telemetry_tick(world) || world->has_failed);
         if (is_due && !write_frame(world, output, &frame))
             break;
     }
     buffer_release(&frame);
-    return output_close(output, simulation_finish(simulation));
+    activity_change(&activity, "Solving the optimum");
+    const struct summary *summary = simulation_finish(simulation);
+    activity_end(&activity);
+    return output_close(output, summary);
 }
 
 static int run(int argc, char **argv)
@@ -63,11 +72,13 @@ static int run(int argc, char **argv)
         return status;
 
     struct error error;
+    struct activity activity;
+    activity_start(&activity, "Setting up");
     struct scenario *scenario = scenario_open(operands.words[0], &settings, &error);
-    if (!scenario)
-        return log_error(&error, EXIT_BAD_INPUT);
-    struct simulation *simulation = simulation_create(scenario, &error);
-    status = simulation ? simulate(simulation, &output) : log_error(&error, EXIT_FAILED);
+    struct simulation *simulation = scenario ? simulation_create(scenario, &error) : NULL;
+    activity_end(&activity);
+    status = simulation ? simulate(simulation, &output)
+                        : log_error(&error, scenario ? EXIT_FAILED : EXIT_BAD_INPUT);
     simulation_destroy(simulation);
     scenario_destroy(scenario);
     return status;

@@ -25,6 +25,17 @@ void buffer_append(struct buffer *buffer, const void *bytes, size_t length)
     reserve(buffer, length);
     if (length > 0)
         memcpy(buffer->bytes + buffer->length, bytes, length);
+    buffer_grow(buffer, length);
+}
+
+char *buffer_room(struct buffer *buffer, size_t length)
+{
+    reserve(buffer, length);
+    return buffer->bytes + buffer->length;
+}
+
+void buffer_grow(struct buffer *buffer, size_t length)
+{
     buffer->length += length;
     buffer->bytes[buffer->length] = '\0';
 }

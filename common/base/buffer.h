@@ -15,6 +15,10 @@ void buffer_append(struct buffer *buffer, const void *bytes, size_t length);
 void buffer_append_text(struct buffer *buffer, const char *text);
 PRINTF_LIKE(2) void buffer_printf(struct buffer *buffer, const char *format, ...);
 
+/* Appends in two steps: get room for `length` bytes, fill some, and grow by that many. */
+char *buffer_room(struct buffer *buffer, size_t length);
+void buffer_grow(struct buffer *buffer, size_t length);
+
 /* These two keep the storage, so a buffer that is reused stops allocating. */
 void buffer_clear(struct buffer *buffer);
 void buffer_drop_front(struct buffer *buffer, size_t length);

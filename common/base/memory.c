@@ -9,7 +9,7 @@ struct arena_block {
     max_align_t bytes[];
 };
 
-static _Noreturn void out_of_memory(void)
+_Noreturn void out_of_memory(void)
 {
     fputs("out of memory\n", stderr);
     _Exit(EXIT_FAILED);
@@ -24,20 +24,21 @@ static size_t total_size(size_t count, size_t size)
     return total > 0 ? total : 1;
 }
 
-void *allocate(size_t count, size_t size)
+void *allocated(void *memory)
 {
-    void *memory = calloc(1, total_size(count, size));
     if (!memory)
         out_of_memory();
     return memory;
 }
 
+void *allocate(size_t count, size_t size)
+{
+    return allocated(calloc(1, total_size(count, size)));
+}
+
 void *reallocate(void *memory, size_t count, size_t size)
 {
-    void *moved = realloc(memory, total_size(count, size));
-    if (!moved)
-        out_of_memory();
-    return moved;
+    return allocated(realloc(memory, total_size(count, size)));
 }
 
 void *arena_allocate(struct arena *arena, size_t count, size_t size)

@@ -13,6 +13,10 @@
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *reallocate(void *memory, size_t count, size_t size);
 
+/* For what a library allocates: the first returns its argument, or calls the second for NULL. */
+__attribute__((returns_nonnull)) void *allocated(void *memory);
+_Noreturn void out_of_memory(void);
+
 /* Owns many allocations that share one lifetime. A zeroed arena is empty and ready. */
 struct arena {
     struct arena_block *blocks;

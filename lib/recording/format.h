@@ -1,11 +1,13 @@
 /* A recording is JSON Lines: a header, commands and frames, an end. See docs/recordings.md. */
 #pragma once
 
-#define RECORDING_KIND "ofcnet recording"
+#include <stddef.h>
 
-/* A frame's line is the frame between these two. */
-#define FRAME_LINE_HEAD "{\"frame\":"
-#define FRAME_LINE_TAIL "}\n"
+#define RECORDING_KIND "ofcnet recording"
+#define RECORDING_COMPACT_SUFFIX ".ofrec"
+
+#define RECORDING_MAX_LINE_SIZE ((size_t)RECORDING_MAX_LINE_MEGABYTES << 20)
+#define RECORDING_TOO_LONG "longer than the limit of %d MB", RECORDING_MAX_LINE_MEGABYTES
 
 enum {
     RECORDING_FORMAT = 1,

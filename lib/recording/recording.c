@@ -1,9 +1,7 @@
 #include "lib/recording/recording.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "common/json/parse.h"
 #include "laws/choice.h"
@@ -13,45 +11,17 @@
 #define SOLVE_ALLOWANCE 8000.0
 #define FEWEST_SOLVES 2.0
 #define MOST_SOLVES 400.0
+#define LONGEST_RUN_AHEAD 10 /* in times the run so far */
 
 #define NO_LAW_FILE "(give the law's file with --set)"
-#define GZIP_MAGIC "\x1f\x8b"
 
 enum {
     EXPORT_INDENT_DEPTH = 3
 };
 
-enum line_status {
-    LINE_WHOLE,
-    LINE_MISSING, /* the file ends here, or within the line */
-    LINE_FAILED,
-};
-
-static enum line_status read_line(struct recording *recording, struct error *error)
-{
-    struct buffer *line = &recording->line;
-    char chunk[BUFSIZ];
-    buffer_clear(line);
-    recording->line_offset = ftello(recording->file);
-    recording->line_number++;
-    while (fgets(chunk, sizeof chunk, recording->file)) {
-        /* A power cut can leave NULs in a file, so strlen() would not do. */
-        size_t length = (size_t)(ftello(recording->file) - recording->line_offset);
-        buffer_append(line, chunk, length - line->length);
-        if (line->bytes[length - 1] == '\n')
-            return LINE_WHOLE;
-        if (length > (size_t)RECORDING_MAX_LINE_MEGABYTES << 20) {
-            error_set(error, "longer than the limit of %d MB", RECORDING_MAX_LINE_MEGABYTES);
-            return LINE_FAILED;
-        }
-    }
-    error_set(error, "%s", strerror(errno));
-    return ferror(recording->file) ? LINE_FAILED : LINE_MISSING;
-}
-
 static bool blame_line(const struct recording *recording, struct error *error)
 {
-    return fail_in(error, "%s:%zu", recording->path, recording->line_number);
+    return fail_in(error, "%s:%zu", recording->path, recording->reader.number);
 }
 
 static bool take_header(struct recording *recording, cJSON *header, struct error *error)
@@ -74,18 +44,19 @@ static bool take_header(struct recording *recording, cJSON *header, struct error
 static bool read_header(struct recording *recording, struct error *error)
 {
     static const char start[] = "{\"kind\":\"" RECORDING_KIND;
-    const struct buffer *line = &recording->line;
-    enum line_status status = read_line(recording, error);
+    struct line_reader *reader = &recording->reader;
+    enum line_status status = line_reader_next(reader, error);
+    struct slice line = reader->line;
     if (status == LINE_FAILED)
         return false;
-    if (line->length == 0)
+    if (reader->size == 0)
         return fail(error, "the file is empty");
-    if (strncmp(line->bytes, GZIP_MAGIC, strlen(GZIP_MAGIC)) == 0)
-        return fail(error, "the file is compressed; unpack it with gunzip first");
-    if (status == LINE_MISSING && strncmp(line->bytes, start, strlen(start)) == 0)
+    bool may_be_header =
+        strncmp(line.bytes, start, line.length < strlen(start) ? line.length : strlen(start)) == 0;
+    if (status == LINE_MISSING && may_be_header)
         return fail(error, "the recording was cut within its first line, so it holds nothing");
 
-    cJSON *header = json_parse(line->bytes, line->length, error);
+    cJSON *header = json_parse(line.bytes, line.length, error);
     bool is_taken = take_header(recording, header, error);
     cJSON_Delete(header);
     return is_taken;
@@ -93,46 +64,39 @@ static bool read_header(struct recording *recording, struct error *error)
 
 bool recording_open(struct recording *recording, const char *path, struct error *error)
 {
-    struct stat status;
     *recording = (struct recording){.path = path, .commands = cJSON_CreateArray()};
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return fail(error, "%s: a recording must be an ordinary file", path);
-    recording->file = fopen(path, "rbe");
-    if (!recording->file)
-        return fail(error, "%s: %s", path, strerror(errno));
-    recording->size = status.st_size;
-    return read_header(recording, error) || fail_in(error, "%s", path);
+    return (line_reader_open(&recording->reader, path, error) && read_header(recording, error)) ||
+           fail_in(error, "%s", path);
 }
 
 void recording_close(struct recording *recording)
 {
-    if (recording->file)
-        fclose(recording->file);
+    line_reader_close(&recording->reader);
     run_view_destroy(recording->view);
-    cJSON_Delete(recording->external_buses);
     cJSON_Delete(recording->commands);
     cJSON_Delete(recording->summary);
-    buffer_release(&recording->line);
     free(recording->bookmarks);
 }
 
-/* The run's length is not known yet, but follows from how much of the file has been read. */
-static struct pace scanning_pace(const struct recording *recording)
+/*
+ * The run's length is not known yet. It is taken as planned, as far as that is plausible: the run
+ * may have been cut short, or have had no end. So every form of a recording gets the same solves.
+ */
+static struct pace scanning_pace(const struct run_view *view)
 {
-    const struct run_view *view = recording->view;
-    double bus_count = (double)view->scenario->grid.bus_count;
-    double share_read = (double)ftello(recording->file) / (double)recording->size;
-    double solves = clamp(SOLVE_ALLOWANCE / bus_count, FEWEST_SOLVES, MOST_SOLVES);
-    return (struct pace){0, view->state->time_s / share_read / solves};
+    double time_s = view->digest.state->time_s;
+    double length_s = clamp(view->scenario->duration_s, time_s, LONGEST_RUN_AHEAD * time_s);
+    double solves = SOLVE_ALLOWANCE / (double)view->scenario->grid.bus_count;
+    return (struct pace){0, length_s / clamp(solves, FEWEST_SOLVES, MOST_SOLVES)};
 }
 
 /* Brings the optimum up to date if that is due, and says whether it is. */
 static bool refresh_optimum(struct recording *recording, const char **json)
 {
     struct run_view *view = recording->view;
-    if (!reference_is_due(&view->reference, view->state, scanning_pace(recording)))
-        return !reference_is_stale(&view->reference, view->state);
-    reference_update(&view->reference, view->state);
+    if (!reference_is_due(&view->reference, view->digest.state, scanning_pace(view)))
+        return !reference_is_stale(&view->reference, view->digest.state);
+    reference_update(&view->reference, view->digest.state);
     recording->largest_price =
         fmax(recording->largest_price, reference_largest_price(&view->reference));
     *json = arena_printf(&view->arena, "%s", view->reference.json.bytes);
@@ -149,28 +113,28 @@ static void add_bookmark(struct recording *recording, struct bookmark bookmark)
     recording->bookmarks[recording->frame_count++] = bookmark;
 }
 
-static bool take_frame(struct recording *recording, cJSON *frame,
-                       const struct frame_visitor *visitor, struct error *error)
+/* The view holds the frame, if `is_read`. */
+static bool take_frame(struct recording *recording, bool is_read, const struct scan *scan,
+                       struct error *error)
 {
     struct run_view *view = recording->view;
+    double time_s = view->digest.state->time_s;
     struct bookmark bookmark = {.time_s = -INFINITY};
     if (recording->frame_count > 0)
         bookmark = recording->bookmarks[recording->frame_count - 1];
-    if (!run_view_read(view, frame))
+    if (!is_read)
         return fail(error, "this is not a frame of the recording's grid");
-    if (view->state->time_s < bookmark.time_s)
-        return fail(error, "time goes back, from %g s to %g s", bookmark.time_s,
-                    view->state->time_s);
+    if (time_s < bookmark.time_s)
+        return fail(error, "time goes back, from %g s to %g s", bookmark.time_s, time_s);
 
     bool is_current = refresh_optimum(recording, &bookmark.optimum);
-    bookmark.time_s = view->state->time_s;
-    bookmark.offset = recording->line_offset;
+    bookmark.time_s = time_s;
+    if (scan->keeps_frames)
+        bookmark.place = line_reader_keep(&recording->reader, &view->arena);
     add_bookmark(recording, bookmark);
-    timeline_add(&view->timeline, frame, view->state, view->reference.optimum);
-    if (visitor)
-        visitor->visit(visitor->data, frame, is_current ? view->reference.optimum : NULL);
-    cJSON_Delete(recording->external_buses);
-    recording->external_buses = cJSON_DetachItemFromObjectCaseSensitive(frame, "external_buses");
+    run_view_chart(view);
+    if (scan->visit_frame)
+        scan->visit_frame(scan->data, is_current ? view->reference.optimum : NULL);
     return true;
 }
 
@@ -185,30 +149,56 @@ static bool take_command(struct recording *recording, cJSON *command, struct err
     return true;
 }
 
-/* A kind of line that a later release added is passed over. */
-static bool take_line(struct recording *recording, const struct frame_visitor *visitor,
+/*
+ * Text has no checksum, so all of a line is parsed to find any damage. A kind of line that a later
+ * release added is passed over.
+ */
+static bool take_text(struct recording *recording, struct slice text, const struct scan *scan,
                       struct error *error)
 {
-    if (recording->summary)
-        return fail(error, "there is more after the recording's summary");
-    cJSON *line = json_parse(recording->line.bytes, recording->line.length, error);
+    cJSON *line = json_parse(text.bytes, text.length, error);
     bool is_taken = line != NULL;
-    if (json_member(line, "frame"))
-        is_taken = take_frame(recording, json_member(line, "frame"), visitor, error);
-    else if (json_member(line, "command"))
+    if (json_member(line, "frame")) {
+        bool is_read = skim_find(&text, "frame") && run_view_read(recording->view, text);
+        is_taken = take_frame(recording, is_read, scan, error);
+    } else if (json_member(line, "command")) {
         is_taken = take_command(recording, json_member(line, "command"), error);
-    else if (json_member(line, "summary"))
+    } else if (json_member(line, "summary")) {
         recording->summary = cJSON_DetachItemFromObjectCaseSensitive(line, "summary");
+    }
     cJSON_Delete(line);
     return is_taken;
 }
 
-bool recording_scan(struct recording *recording, const struct frame_visitor *visitor,
-                    struct error *error)
+static bool take_line(struct recording *recording, const struct scan *scan, struct error *error)
 {
-    enum line_status status = read_line(recording, error);
-    while (status == LINE_WHOLE && take_line(recording, visitor, error))
-        status = read_line(recording, error);
+    const struct line_reader *reader = &recording->reader;
+    if (recording->summary)
+        return fail(error, "there is more after the recording's summary");
+    if (reader->digest.length == 0)
+        return take_text(recording, reader->line, scan, error);
+    bool is_read = run_view_read_digest(recording->view, slice_of(&reader->digest));
+    return take_frame(recording, is_read, scan, error);
+}
+
+static bool pass_line_on(struct line_reader *reader, const struct scan *scan, struct error *error)
+{
+    if (scan->show_share)
+        scan->show_share(scan->display, line_reader_share(reader));
+    if (!scan->copy_line)
+        return true;
+    return line_reader_unpack(reader, error) &&
+           (scan->copy_line(scan->data, reader->line) || fail(error, "could not be copied"));
+}
+
+bool recording_scan(struct recording *recording, const struct scan *scan, struct error *error)
+{
+    enum line_status status = LINE_WHOLE;
+    while (status == LINE_WHOLE && pass_line_on(&recording->reader, scan, error)) {
+        status = line_reader_next(&recording->reader, error);
+        if (status == LINE_WHOLE && !take_line(recording, scan, error))
+            status = LINE_FAILED;
+    }
     if (status != LINE_MISSING)
         return blame_line(recording, error);
     if (recording->frame_count == 0)
@@ -216,7 +206,8 @@ bool recording_scan(struct recording *recording, const struct frame_visitor *vis
                     recording->summary ? "ends" : "was cut");
     if (!recording->summary)
         error_set(&recording->cut, "the recording was cut after line %zu, at %.10g s of the run",
-                  recording->line_number - 1, recording_end_s(recording));
+                  recording->reader.number - 1, recording_end_s(recording));
+    recording->external_buses = json_member(recording->view->overview, "external_buses");
     timeline_choose_units(&recording->view->timeline, 1);
     return true;
 }
@@ -244,19 +235,19 @@ bool recording_frame_at(struct recording *recording, double time_s, struct buffe
                         struct error *error)
 {
     const struct bookmark *bookmark = bookmark_at(recording, time_s);
-    cJSON *line = NULL;
-    if (fseeko(recording->file, bookmark->offset, SEEK_SET) == 0 &&
-        read_line(recording, error) == LINE_WHOLE)
-        line = json_parse(recording->line.bytes, recording->line.length, error);
-
-    const cJSON *frame = json_member(line, "frame");
-    bool is_same = json_member_number(frame, "time_s") == bookmark->time_s;
-    if (is_same) {
-        json_append_tree(text, frame);
-        frame_add_member(text, "optimum", bookmark->optimum);
+    struct slice frame = {0};
+    if (line_reader_fetch(&recording->reader, bookmark->place, error)) {
+        struct slice line = recording->reader.line;
+        if (skim_find(&line, "frame"))
+            frame = skim_value(&line);
     }
-    cJSON_Delete(line);
-    return is_same || fail(error, "the recording has changed since it was opened");
+    struct slice time = frame;
+    if (frame.length == 0 || frame.bytes[frame.length - 1] != '}' || !skim_find(&time, "time_s") ||
+        skim_number(&time) != bookmark->time_s)
+        return fail(error, "the recording has changed since it was opened");
+    buffer_append(text, frame.bytes, frame.length);
+    frame_add_member(text, "optimum", bookmark->optimum);
+    return true;
 }
 
 void recording_export(const struct recording *recording, struct buffer *text)

@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gridsim/world/telemetry.h"
+#include "common/json/parse.h"
 
 struct run_view *run_view_create(struct scenario *scenario, enum timeline_policy policy)
 {
     struct run_view *view = allocate(1, sizeof *view);
     view->scenario = scenario;
-    view->state = grid_state_create(&view->arena, &scenario->grid);
+    digest_init(&view->digest, &view->arena, scenario);
     reference_init(&view->reference, &view->arena, scenario);
     timeline_init(&view->timeline, &view->arena, scenario, policy);
     return view;
@@ -19,6 +19,8 @@ void run_view_destroy(struct run_view *view)
 {
     if (!view)
         return;
+    cJSON_Delete(view->overview);
+    digest_release(&view->digest);
     timeline_release(&view->timeline);
     reference_release(&view->reference);
     arena_release(&view->arena);
@@ -26,11 +28,31 @@ void run_view_destroy(struct run_view *view)
     free(view);
 }
 
-bool run_view_read(struct run_view *view, const cJSON *frame)
+static bool take_digest(struct run_view *view)
 {
-    reference_note_events(&view->reference, frame);
-    return telemetry_read_state(frame, &view->scenario->grid, view->state) &&
-           isfinite(view->state->time_s);
+    struct grid_state *state = view->digest.state;
+    struct error error;
+    cJSON_Delete(view->overview);
+    view->overview = json_parse(view->digest.overview.bytes, view->digest.overview.length, &error);
+    reference_note_events(&view->reference, view->overview);
+    state->time_s = json_member_number(view->overview, "time_s");
+    islands_find(state->islands, &view->scenario->grid, state->line_closed, state->unit_online);
+    return isfinite(state->time_s);
+}
+
+bool run_view_read(struct run_view *view, struct slice frame)
+{
+    return digest_read_frame(&view->digest, frame) && take_digest(view);
+}
+
+bool run_view_read_digest(struct run_view *view, struct slice bytes)
+{
+    return digest_decode(&view->digest, bytes) && take_digest(view);
+}
+
+void run_view_chart(struct run_view *view)
+{
+    timeline_add(&view->timeline, view->overview, &view->digest, view->reference.optimum);
 }
 
 void frame_add_member(struct buffer *text, const char *key, const char *json)

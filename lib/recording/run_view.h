@@ -7,7 +7,8 @@
 struct run_view {
     struct arena arena;
     struct scenario *scenario;
-    struct grid_state *state; /* of the latest frame */
+    struct digest digest; /* of the latest frame */
+    cJSON *overview;      /* the digest's, parsed */
     struct reference reference;
     struct timeline timeline;
 };
@@ -16,8 +17,12 @@ struct run_view {
 struct run_view *run_view_create(struct scenario *scenario, enum timeline_policy policy);
 void run_view_destroy(struct run_view *view);
 
-/* Reads a frame into `state`. False if it is not a frame of this scenario. */
-bool run_view_read(struct run_view *view, const cJSON *frame);
+/* These read a frame's text, or its stored digest. False if it is not a frame of this scenario. */
+bool run_view_read(struct run_view *view, struct slice frame);
+bool run_view_read_digest(struct run_view *view, struct slice bytes);
+
+/* Adds the latest frame to the timeline, with the latest optimum. */
+void run_view_chart(struct run_view *view);
 
 /* Adds a member, which is JSON already, to the frame that `text` ends with. */
 void frame_add_member(struct buffer *text, const char *key, const char *json);

@@ -21,7 +21,7 @@ struct signals signals_create(struct arena *arena, const struct scenario *scenar
 }
 
 /* The frames of older recordings lack the extremes, and tell only of their own tick. */
-static void read_frequencies(const struct grid *grid, const cJSON *frame,
+static void read_frequencies(const struct grid *grid, const cJSON *overview,
                              const struct grid_state *state, double *row)
 {
     double lowest_hz = NAN;
@@ -33,20 +33,21 @@ static void read_frequencies(const struct grid *grid, const cJSON *frame,
         }
     }
     row[SIGNAL_LOWEST_FREQUENCY] =
-        given_or(json_member_number(frame, "lowest_frequency_hz"), grid->nominal_hz + lowest_hz);
-    row[SIGNAL_HIGHEST_FREQUENCY] =
-        given_or(json_member_number(frame, "highest_frequency_hz"), grid->nominal_hz + highest_hz);
+        given_or(json_member_number(overview, "lowest_frequency_hz"), grid->nominal_hz + lowest_hz);
+    row[SIGNAL_HIGHEST_FREQUENCY] = given_or(json_member_number(overview, "highest_frequency_hz"),
+                                             grid->nominal_hz + highest_hz);
 }
 
-void signals_read(const struct signals *signals, const cJSON *frame, const struct grid_state *state,
+void signals_read(const struct signals *signals, const cJSON *overview, const struct digest *digest,
                   const struct optimum *optimum, double *row)
 {
     const struct grid *grid = &signals->scenario->grid;
+    const struct grid_state *state = digest->state;
     bool has_optimum = optimum && optimum->status == OPTIMUM_FOUND;
     row[SIGNAL_TIME] = state->time_s;
-    row[SIGNAL_COST] = json_member_number(frame, "cost");
+    row[SIGNAL_COST] = json_member_number(overview, "cost");
     row[SIGNAL_OPTIMAL_COST] = has_optimum ? optimum->cost : NAN;
-    read_frequencies(grid, frame, state, row);
+    read_frequencies(grid, overview, state, row);
 
     for (size_t i = 0; i < signals->unit_count; i++) {
         size_t unit = signals->units[i];
@@ -58,12 +59,9 @@ void signals_read(const struct signals *signals, const cJSON *frame, const struc
     }
     for (size_t i = 0; i < signals->limit_count; i++) {
         const struct line_limit *limit = &signals->scenario->line_limits[i];
-        const cJSON *line =
-            json_member(json_member(frame, "lines"), grid->lines[end_line(limit->end)].name);
         double *cells = row + limit_column(signals, i, SIGNAL_FLOW);
         cells[SIGNAL_FLOW] = limited_flow_mw(limit, state);
-        cells[SIGNAL_SIGMA] = end_sign(limit->end) * (json_member_number(line, "sigma_plus") -
-                                                      json_member_number(line, "sigma_minus"));
+        cells[SIGNAL_SIGMA] = end_sign(limit->end) * digest->sigmas[end_line(limit->end)];
         cells[SIGNAL_OPTIMAL_SIGMA] = has_optimum ? optimum->line_prices[i] : NAN;
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lib/optimum/optimum.h"
+#include "lib/recording/digest.h"
 
 /* A row starts with these. */
 enum grid_signal {
@@ -42,8 +43,9 @@ struct signals {
 struct signals signals_create(struct arena *arena, const struct scenario *scenario,
                               size_t most_units, size_t most_limits);
 
-/* `state` is that of `frame`. Without an optimum, which may be NULL, its signals are NaN. */
-void signals_read(const struct signals *signals, const cJSON *frame, const struct grid_state *state,
+/* `overview` is the digest's, parsed. Without an optimum, which may be NULL, its signals are NaN.
+ */
+void signals_read(const struct signals *signals, const cJSON *overview, const struct digest *digest,
                   const struct optimum *optimum, double *row);
 
 /* A column's heading, such as "IBR1 setpoint_mw". */

@@ -139,16 +139,16 @@ static enum event_source source_of(const cJSON *entry)
     return SOURCE_SCENARIO;
 }
 
-void timeline_add(struct timeline *timeline, const cJSON *frame, const struct grid_state *state,
+void timeline_add(struct timeline *timeline, const cJSON *overview, const struct digest *digest,
                   const struct optimum *optimum)
 {
-    signals_read(&timeline->stored, frame, state, optimum, timeline->candidate);
+    signals_read(&timeline->stored, overview, digest, optimum, timeline->candidate);
     widen(timeline->candidate, timeline->missed_lowest_hz, timeline->missed_highest_hz);
     timeline->missed_lowest_hz = NAN;
     timeline->missed_highest_hz = NAN;
     add_row(timeline, timeline->candidate);
 
-    const cJSON *entries = json_member(frame, "events");
+    const cJSON *entries = json_member(overview, "events");
     const cJSON *entry = NULL;
     cJSON_ArrayForEach (entry, entries) {
         struct timeline_event *event =

@@ -60,7 +60,7 @@ void timeline_init(struct timeline *timeline, struct arena *arena, const struct 
 void timeline_release(struct timeline *timeline);
 
 /* The arguments are those of signals_read(). */
-void timeline_add(struct timeline *timeline, const cJSON *frame, const struct grid_state *state,
+void timeline_add(struct timeline *timeline, const cJSON *overview, const struct digest *digest,
                   const struct optimum *optimum);
 
 /* Takes the extremes of a frame that will not be added. The next row includes them. */

@@ -1,7 +1,6 @@
 """--record, `ofcnet report`, and what a replay serves."""
 
 import csv
-import gzip
 import resource
 import signal
 
@@ -165,11 +164,6 @@ def test_a_damaged_recording_is_refused_with_its_place(ring, path, spoil, words)
     lines = ofcnet("sim", ring, "--set", "duration_s=0.5", "--record", "-").stdout.splitlines(True)
     path.write_text("".join(spoil(lines)))
     assert words in ofcnet("report", path, "--scenario", "-", status=2).stderr
-
-
-def test_a_compressed_recording_is_named_as_such(ring, path):
-    path.write_bytes(gzip.compress(ofcnet("sim", ring, "--record", "-").stdout.encode()))
-    assert "gunzip" in ofcnet("report", path, "--scenario", "-", status=2).stderr
 
 
 def test_a_replay_serves_the_frame_at_any_time(ring, path):
