@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING
 from ._errors import Error, InputError, InputWarning, ResultWarning, RunError
 
 __all__ = [
-    "Client", "Error", "InputError", "InputWarning", "Optimum", "Result", "ResultWarning",
-    "RunError", "Simulation", "Sweep", "optimum", "sim", "sweep",
+    "Client", "Error", "InputError", "InputWarning", "Optimum", "Recording", "Result",
+    "ResultWarning", "RunError", "Simulation", "Sweep", "optimum", "read", "sim", "sweep",
 ]
 
 if TYPE_CHECKING:
     from ._client import Client
     from ._optimum import Optimum, optimum
+    from ._recording import Recording, read
     from ._result import Result
     from ._simulation import Simulation, sim
     from ._sweep import Sweep, sweep
@@ -29,6 +30,7 @@ else:
     _MODULES = {
         "Client": "_client", "Optimum": "_optimum", "optimum": "_optimum", "Result": "_result",
         "Simulation": "_simulation", "sim": "_simulation", "Sweep": "_sweep", "sweep": "_sweep",
+        "Recording": "_recording", "read": "_recording",
     }
 
     def __getattr__(name: str) -> object:

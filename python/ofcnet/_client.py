@@ -14,7 +14,14 @@ from ._scenario import Json, to_json
 EXIT_BAD_INPUT = 2
 
 
-def _error(status: int, log: str) -> Error:
+def start(*words: str) -> "subprocess.Popen[str]":
+    """Starts the command ofcnet, with pipes from its output and its log."""
+    return subprocess.Popen([program("ofcnet"), *words], stdin=subprocess.DEVNULL,
+                            stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8",
+                            errors="replace")
+
+
+def failure(status: int, log: str) -> Error:
     """The command's own words, from the last line that it began with its name."""
     lines = [line.partition(": ")[2] for line in log.splitlines() if line.startswith("ofcnet")]
     message = lines[-1] if lines else f"ofcnet ended with status {status}"
@@ -36,23 +43,18 @@ class Client:
         if keys is not None:
             self._options += ["--keys", os.fspath(keys)]
 
-    def _start(self, command: str, *words: str) -> "subprocess.Popen[str]":
-        return subprocess.Popen([program("ofcnet"), command, *self._options, *words],
-                                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                                stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
-
     def watch(self, count: int | None = None, timeout_s: float = 10) -> Generator[Json, None, None]:
         """Yields the frames of docs/telemetry.md: `count` of them, or until you stop.
 
         It raises RunError after `timeout_s` without a frame. A slow reader loses frames.
         """
         limit = [] if count is None else ["--count", str(count)]
-        with self._start("watch", "--timeout", str(timeout_s), *limit) as process:
+        with start("watch", *self._options, "--timeout", str(timeout_s), *limit) as process:
             assert process.stdout and process.stderr
             try:
                 yield from map(json.loads, process.stdout)
                 if process.wait() != 0:
-                    raise _error(process.returncode, process.stderr.read())
+                    raise failure(process.returncode, process.stderr.read())
             finally:
                 process.kill()
 
@@ -62,10 +64,10 @@ class Client:
         Returns the time of the run at which it takes effect.
         """
         words = shlex.split(event) if isinstance(event, str) else [to_json(event, "event")]
-        with self._start("inject", "--", *words) as process:
+        with start("inject", *self._options, "--", *words) as process:
             output, log = process.communicate()
         if process.returncode != 0:
-            raise _error(process.returncode, log)
+            raise failure(process.returncode, log)
         reply = json.loads(output)
         if "note" in reply:
             warn(reply["note"], InputWarning)

@@ -66,11 +66,17 @@ def _draw_flows(panel: Any, result: Result) -> None:
     _legend(panel, curves, "Dashed: limits")
 
 
+def _title(result: Result) -> str:
+    """A recording that was cut has no summary, and that of release 1 names no law."""
+    outcome = result.summary.get("outcome", "cut short").replace("_", " ")
+    return _text(f"{result.summary['law']}: {outcome}" if "law" in result.summary else outcome)
+
+
 def plot_run(result: Result) -> Figure:
     summary = result.summary
     has_limits = bool(result.scenario.get("line_limits"))
     figure, panels = _panels(3 if has_limits else 2)
-    panels[0].set_title(f"{summary['law']}: {summary['outcome'].replace('_', ' ')}")
+    panels[0].set_title(_title(result))
     panels[-1].set_xlabel("Time (s)")
 
     unit_buses = list({unit["bus"] for unit in result.scenario["grid"]["units"]})
@@ -78,14 +84,14 @@ def plot_run(result: Result) -> Figure:
     panels[0].set_ylabel("Frequency (Hz)")
 
     curves = {}
-    optimum_mw = summary["optimal_setpoints_mw"] or {}
+    optimum_mw = summary.get("optimal_setpoints_mw") or {}
     for unit, setpoint_mw in result.setpoints_mw.items():
         curves[unit], = panels[1].plot(setpoint_mw)
         if optimum_mw.get(unit) is not None:
             panels[1].plot(summary["time_s"], optimum_mw[unit], "<", color=curves[unit].get_color())
     panels[1].set_ylabel("Setpoint change (MW)")
-    kind = "linearised optimum" if summary["optimum_is_linearised"] else "optimum"
-    _legend(panels[1], curves, None if summary["no_optimum"] else f"◀ {kind}")
+    kind = "linearised optimum" if summary.get("optimum_is_linearised") else "optimum"
+    _legend(panels[1], curves, None if summary.get("no_optimum", True) else f"◀ {kind}")
 
     if has_limits:
         _draw_flows(panels[2], result)
