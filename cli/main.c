@@ -8,8 +8,6 @@
 #include "config.h"
 #include "laws/plugin.h"
 
-extern const struct command convert_command;
-
 /* In the order of the help. */
 static const struct command *const commands[] = {
     &run_command,     &sim_command,       &optimum_command, &check_command,
