@@ -1,4 +1,16 @@
-"""Ends the output with one line that counts every test."""
+"""What all tests share: a rig of daemons, and a last line that counts every test."""
+
+import contextlib
+
+import pytest
+
+from daemons import Rig
+
+
+@pytest.fixture
+def rig(tmp_path):
+    with contextlib.closing(Rig(tmp_path)) as made:
+        yield made
 
 
 def pytest_unconfigure(config):

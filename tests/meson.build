@@ -16,6 +16,7 @@ unit_tests = [
   'core/history',
   'core/hosted_bus',
   'core/json',
+  'core/tick_queue',
   'dashboard/guard',
   'dashboard/recording',
   'plant/circuit',

@@ -92,6 +92,28 @@ def test_the_controls_send_every_kind_of_event(page, ring):
                       "flow_bias_mw": 1}} in events
 
 
+def test_a_graph_of_its_own_is_drawn_and_its_links_take_false_data(page):
+    with live("ring", changes={"events": []}) as board:
+        page.open(board.url)
+        page.expect("#tiles", "10 of 10")
+        assert (page.count(".arc"), page.count(".bus.agentless")) == (10, 29)
+
+        page.click('[data-link="32-33"] .handle')
+        page.expect("#selected", "Link 32-33")
+        page.press("Tamper with link")
+        page.press("Tamper")
+        page.find('[data-link="32-33"].tampered')
+        page.expect("#events", "False data on link 32-33: 0.1 added")
+        page.expect("#details", "False data\n0.1 added")
+        page.press("Heal link")
+        until(lambda: page.count(".tampered[data-link]") == 0)
+
+        page.find("#wanted").send_keys("4" + ENTER)
+        page.expect("#details", "Agent\nnone")
+        assert "Stop agent" not in page.text("#details")
+        assert page.errors() == []
+
+
 def test_the_keyboard_is_enough_and_names_stay_text(page, ring):
     with live(ring) as board:
         page.open(board.url)

@@ -13,7 +13,7 @@ import urllib.request
 
 import pytest
 
-from daemons import PATIENCE_S, Rig, is_healthy
+from daemons import PATIENCE_S, is_healthy
 from docs.pages import blocks, environment, shell
 from harness import BIN, CONFIGS, OPTIMUM_LIMITED, ROOT, free_port, parse
 
@@ -32,13 +32,6 @@ def clone(tmp_path):
     for name in ("packages", "build"):
         (tmp_path / "scripts" / name).symlink_to(shutil.which("true"))
     return tmp_path
-
-
-@pytest.fixture
-def rig(tmp_path):
-    rig = Rig(tmp_path)
-    yield rig
-    rig.close()
 
 
 @pytest.fixture

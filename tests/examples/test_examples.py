@@ -1,21 +1,14 @@
 """The Python agent and the fault script, against the real daemons."""
 
-import contextlib
 import re
 import sys
 
 import pytest
 
-from daemons import PATIENCE_S, RING_OPTIMUM, Rig, is_at, is_healthy
+from daemons import PATIENCE_S, RING_OPTIMUM, is_at, is_healthy
 from harness import OPTIMUM_LIMITED, ROOT, parse, settings
 
 LOAD_STEP = {"at_s": 0, "inject": {"bus": 2, "mw": -1}}
-
-
-@pytest.fixture
-def rig(tmp_path):
-    with contextlib.closing(Rig(tmp_path)) as made:
-        yield made
 
 
 def example(rig, script, *words):

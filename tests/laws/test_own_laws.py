@@ -1,11 +1,10 @@
 """A user's law, as a shared object."""
 
-import contextlib
 import csv
 
 import pytest
 
-from daemons import PATIENCE_S, Rig, ring_scenario
+from daemons import PATIENCE_S, ring_scenario
 from harness import OPTIMUM_UNLIMITED, ROOT, build_law, ofcnet, parse, settings, sim, write_json
 
 DEADBAND = (ROOT / "examples/laws/deadband.c").read_text()
@@ -36,12 +35,6 @@ def plain_law(folder, step="(void)bus", above="", members=""):
 @pytest.fixture(scope="module")
 def deadband(tmp_path_factory):
     return build_law(tmp_path_factory.mktemp("a law's folder"), DEADBAND, "deadband")
-
-
-@pytest.fixture
-def rig(tmp_path):
-    with contextlib.closing(Rig(tmp_path)) as made:
-        yield made
 
 
 def lockstep(rig, changes):

@@ -1,13 +1,12 @@
 """Release 1, built from git history, against today's programs."""
 
-import contextlib
 import json
 import subprocess
 import sys
 
 import pytest
 
-from daemons import PATIENCE_S, Rig
+from daemons import PATIENCE_S
 from harness import BIN, CONFIGS, THOROUGH, ofcnet, parse, release, settings
 
 FAULTS = {"duration_s": 4, "links": {"delay_ms": 40, "loss": 0.2},
@@ -19,12 +18,6 @@ FAULTS = {"duration_s": 4, "links": {"delay_ms": 40, "loss": 0.2},
 @pytest.fixture(scope="module")
 def old():
     return release("ef835d8")
-
-
-@pytest.fixture
-def rig(tmp_path):
-    with contextlib.closing(Rig(tmp_path)) as made:
-        yield made
 
 
 def as_written(text):

@@ -88,7 +88,7 @@ def test_a_measured_record_replaces_the_clouds(tmp_path):
     assert record.name in summary and "synthetic" not in summary
 
 
-@pytest.mark.parametrize("name", ["beyond", "laws"])
+@pytest.mark.parametrize("name", ["beyond", "laws", "network"])
 @pytest.mark.whole_study
 def test_the_other_studies_pass(tmp_path, name):
     # The experiment "printed" has a run of 1.2 million ticks.
@@ -100,7 +100,7 @@ def test_the_other_studies_pass(tmp_path, name):
 
 def test_the_schema_takes_the_shipped_studies_and_refuses_a_misspelt_signal():
     validator = jsonschema.Draft202012Validator(parse(ofcnet("schema", "study").stdout))
-    for name in ("paper", "beyond", "laws"):
+    for name in ("paper", "beyond", "laws", "network"):
         document = parse((CONFIGS / f"studies/{name}.json").read_text())
         validator.validate(document)
         document["experiments"][0]["figures"][0]["curves"][0]["signal"] = "frequency"

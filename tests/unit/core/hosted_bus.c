@@ -100,8 +100,27 @@ START_TEST(bad_frames_are_counted_and_change_nothing)
 }
 END_TEST
 
+START_TEST(in_real_time_a_held_message_goes_only_as_a_beat)
+{
+    struct bench bench = set_up();
+    struct link_message *message = &bench.hosted.node->messages[0];
+    message->is_held = true;
+    message->held_count = 1;
+    ck_assert(hosted_bus_must_send(&bench.hosted, 0, NOW_MS));
+    ck_assert(hosted_bus_must_send(&bench.hosted, 0, NOW_MS)); /* lockstep needs every one */
+
+    bench.hosted.node->briefing->lockstep = false;
+    ck_assert(!hosted_bus_must_send(&bench.hosted, 0, NOW_MS + 700));
+    ck_assert(hosted_bus_must_send(&bench.hosted, 0, NOW_MS + 800));
+    message->is_held = false;
+    ck_assert(hosted_bus_must_send(&bench.hosted, 0, NOW_MS + 800));
+    tear_down(&bench);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     return SUITE_OF("hosted bus", lockstep_waits_for_the_tick_before_and_holds_back_the_next,
-                    bad_frames_are_counted_and_change_nothing);
+                    bad_frames_are_counted_and_change_nothing,
+                    in_real_time_a_held_message_goes_only_as_a_beat);
 }
