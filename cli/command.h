@@ -20,6 +20,7 @@ extern const struct command import_command;
 extern const struct command inject_command;
 extern const struct command keys_command;
 extern const struct command optimum_command;
+extern const struct command plant_command;
 extern const struct command report_command;
 extern const struct command run_command;
 extern const struct command schema_command;

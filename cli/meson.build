@@ -1,6 +1,6 @@
 cli_main = files('main.c')
 cli_sources = files('command.c')
-cli_needs = [lib, net, cc.find_library('metis'), dependency('libmicrohttpd', include_type: 'system')]
+cli_needs = [lib, remote, cc.find_library('metis'), dependency('libmicrohttpd', include_type: 'system')]
 
 subdir('batch')
 subdir('cluster')
@@ -9,6 +9,7 @@ subdir('dashboard')
 subdir('import')
 subdir('inspect')
 subdir('live')
+subdir('plant')
 subdir('record')
 subdir('render')
 subdir('report')

@@ -46,3 +46,24 @@ gridsim = declare_dependency(
   link_with: static_library('gridsim', gridsim_sources, dependencies: gridsim_needs),
   dependencies: gridsim_needs,
 )
+
+# The plants outside the process, and the servers that let others reach ours. Not in the library.
+remote_sources = files(
+  'remote/external/plant.c',
+  'remote/external/protocol.c',
+  'remote/external/server.c',
+  'remote/modbus/connection.c',
+  'remote/modbus/devices.c',
+  'remote/modbus/discovery.c',
+  'remote/modbus/plant.c',
+  'remote/modbus/point.c',
+  'remote/modbus/poller.c',
+  'remote/remote.c',
+  'remote/sunspec/device.c',
+  'remote/sunspec/server.c',
+)
+remote_needs = [gridsim, net, modbus, dependency('threads')]
+remote = declare_dependency(
+  link_with: static_library('remote', remote_sources, dependencies: remote_needs),
+  dependencies: remote_needs,
+)

@@ -8,7 +8,7 @@ install_subdir(
   'ofcnet',
   install_dir: site,
   install_tag: tag,
-  exclude_directories: ['__pycache__', 'laws/__pycache__'],
+  exclude_directories: ['__pycache__', 'andes/__pycache__', 'laws/__pycache__'],
 )
 install_subdir('../include', install_dir: site / 'ofcnet', install_tag: tag)
 install_subdir('../configs', install_dir: engine, install_tag: tag)
@@ -23,7 +23,7 @@ custom_target(
 foreach name, parts : {
   'ofcnet': [cli_main, cli],
   'bus-agent': [agent_daemon, [agent, net]],
-  'gridsim': [gridsim_daemon, [gridsim, net]],
+  'gridsim': [gridsim_daemon, remote],
 }
   executable(name, parts[0], dependencies: parts[1], install: true, install_dir: engine, install_tag: tag)
 endforeach

@@ -256,6 +256,14 @@ static void add_gridsim_arguments(struct cluster *cluster)
         child_add_argument(gridsim, arena, "--forever");
     if (options->keys_path)
         child_add_argument(gridsim, arena, "--keys=%s", options->keys_path);
+    if (options->remote.plant_address)
+        child_add_argument(gridsim, arena, "--plant=%s", options->remote.plant_address);
+    if (options->remote.devices_path)
+        child_add_argument(gridsim, arena, "--devices=%s", options->remote.devices_path);
+    if (options->remote.may_write)
+        child_add_argument(gridsim, arena, "--allow-writes");
+    if (options->remote.sunspec_port >= 0)
+        child_add_argument(gridsim, arena, "--sunspec=%d", options->remote.sunspec_port);
 }
 
 static bool start_gridsim(struct cluster *cluster, const struct scenario *scenario,

@@ -3,6 +3,7 @@
 
 #include "cli/cluster/placement.h"
 #include "common/model/scenario.h"
+#include "gridsim/remote/options.h"
 
 struct cluster_options {
     int port; /* 0: the first free */
@@ -16,6 +17,7 @@ struct cluster_options {
     const char *external; /* the buses left to users' programs, as they were written; or NULL */
     bool dashboard;
     int dashboard_port;
+    struct remote_options remote;
 };
 
 struct cluster_listener {

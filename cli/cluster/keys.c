@@ -21,7 +21,7 @@ static const struct usage usage = {
     .max_operands = 1,
     .about = "Makes a new folder of CURVE keys: gridsim.key, operator.key and a bus-ID.key for\n"
              "each bus. Give each party its own file and no other. Buses that share a process\n"
-             "share a key.\n",
+             "share a key. An external plant gets plant.key.\n",
     .examples = "  ofcnet keys distributed --out keys\n"
                 "  ofcnet run distributed --keys keys\n"
                 "  ofcnet inject --keys keys delay 200ms\n",
@@ -50,9 +50,10 @@ static bool write_keys(const char *path, const struct keys *keys, struct error *
     return drafts_commit(&draft, 1, error);
 }
 
-static bool write_all(struct arena *arena, const struct communication *communication,
-                      const char *folder, int process_count, struct error *error)
+static bool write_all(struct arena *arena, const struct scenario *scenario, const char *folder,
+                      int process_count, struct error *error)
 {
+    const struct communication *communication = &scenario->communication;
     const struct grid *grid = &communication->graph;
     struct keys gridsim = {.buses = ARENA_NEW(arena, struct bus_key, grid->bus_count)};
     struct keys client = {0};
@@ -62,6 +63,13 @@ static bool write_all(struct arena *arena, const struct communication *communica
     gridsim.operator_key = client.public_key;
     if (!write_keys(arena_printf(arena, "%s/operator.key", folder), &client, error))
         return false;
+
+    if (scenario->plant == PLANT_EXTERNAL) {
+        if (!make_pair(&client, arena, error) ||
+            !write_keys(arena_printf(arena, "%s/plant.key", folder), &client, error))
+            return false;
+        gridsim.plant_key = client.public_key;
+    }
 
     struct placement placement = placement_make(arena, communication, process_count, NULL);
     for (size_t i = 0; i < placement.process_count; i++) {
@@ -117,14 +125,14 @@ static int make_keys(struct scenario *scenario, const char *folder, int process_
     if (!draft)
         return log_error(&error, EXIT_BAD_INPUT);
 
-    bool is_made =
-        write_all(&scenario->arena, &scenario->communication, draft, process_count, &error) &&
-        (rename(draft, folder) == 0 || fail(&error, "%s: %s", folder, strerror(errno)));
+    bool is_made = write_all(&scenario->arena, scenario, draft, process_count, &error) &&
+                   (rename(draft, folder) == 0 || fail(&error, "%s: %s", folder, strerror(errno)));
     if (!is_made) {
         nftw(draft, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
         return log_error(&error, EXIT_FAILED);
     }
-    print_line(stdout, "Wrote keys for gridsim, the operator and %zu buses to %s",
+    print_line(stdout, "Wrote keys for gridsim, the operator%s and %zu buses to %s",
+               scenario->plant == PLANT_EXTERNAL ? ", the plant" : "",
                scenario->communication.agent_count, folder);
     return EXIT_RAN;
 }

@@ -188,7 +188,7 @@ static int run(int argc, char **argv)
     struct word_list operands;
     struct word_list settings = {0};
     struct output output = {0};
-    struct cluster_options cluster = {.speed = 1, .wait_s = NAN};
+    struct cluster_options cluster = {.speed = 1, .wait_s = NAN, .remote.sunspec_port = -1};
     int process_count = 0;
     const struct option_spec options[] = {
         SET_OPTION(&settings),
@@ -211,6 +211,7 @@ static int run(int argc, char **argv)
          .number = &cluster.wait_s, .max = 1e9},
         {"keys", "FOLDER", "encrypt with the keys that \"ofcnet keys\" made",
          .text = &cluster.keys_path},
+        REMOTE_OPTIONS(&cluster.remote),
         {0},
     };
     int status = EXIT_RAN;

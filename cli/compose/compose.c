@@ -124,6 +124,11 @@ static int compose(struct scenario *scenario, struct layout *layout,
 {
     struct error error;
     struct buffer document = {0};
+    if (plant_traits[scenario->plant].is_remote) {
+        log_line("%s: containers cannot reach the %s plant; use \"ofcnet run\"", scenario->source,
+                 plant_names[scenario->plant]);
+        return EXIT_BAD_INPUT;
+    }
     layout->law_path = scenario->control.law_path;
     if (layout->law_path) {
         layout->container_law_path = path_in_container(&scenario->arena, layout->law_path);

@@ -4,6 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/study/study.h"
+#include "gridsim/remote/modbus/devices.h"
 #include "laws/catalogue.h"
 
 enum {
@@ -18,12 +19,13 @@ static const struct format {
     {"grid", "ofcnet grid", &grid_schema},
     {"scenario", "ofcnet scenario", &scenario_schema},
     {"study", "ofcnet study", &study_schema},
+    {"devices", "ofcnet Modbus devices", &device_list_schema},
     {0},
 };
 
 static const struct usage usage = {
     .command = "ofcnet schema",
-    .operands = "grid|scenario|study",
+    .operands = "grid|scenario|study|devices",
     .min_operands = 1,
     .max_operands = 1,
     .about =

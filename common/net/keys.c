@@ -29,7 +29,8 @@ static bool finish_keys(void *object, const cJSON *json, const struct reading *r
     (void)json;
     (void)reading;
 
-    bool are_valid = key_is_valid(keys->secret_key) && key_is_valid(keys->gridsim_key);
+    bool are_valid = key_is_valid(keys->secret_key) && key_is_valid(keys->gridsim_key) &&
+                     (!keys->plant_key || key_is_valid(keys->plant_key));
     for (size_t i = 0; i < keys->bus_count; i++)
         are_valid = are_valid && key_is_valid(keys->buses[i].key);
     if (!are_valid)
@@ -52,6 +53,7 @@ static const struct field keys_fields[] = {
     {MEMBER(TEXT, struct keys, public_key), .required = true},
     {MEMBER(TEXT, struct keys, gridsim_key), .required = true},
     {MEMBER(TEXT, struct keys, operator_key)},
+    {MEMBER(TEXT, struct keys, plant_key)},
     {LIST(struct keys, buses, bus_count, &bus_key_schema), RANGE(0, GRID_MAX_BUSES)},
     {0},
 };

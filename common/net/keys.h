@@ -21,6 +21,7 @@ struct keys {
 
     /* Only in gridsim's own file. */
     const char *operator_key;
+    const char *plant_key; /* if the plant is external */
     struct bus_key *buses;
     size_t bus_count;
 };

@@ -17,7 +17,8 @@ static const struct usage usage = {
              "an agent, and listens on three ports in a row: for agents, telemetry and commands.\n",
     .examples = "  gridsim distributed\n"
                 "  gridsim my-scenario.json --forever --port 6000\n"
-                "  gridsim distributed --listen 0.0.0.0 --keys keys/gridsim.key\n",
+                "  gridsim distributed --listen 0.0.0.0 --keys keys/gridsim.key\n"
+                "  gridsim distributed --sunspec 5020 --wait 0 --forever\n",
 };
 
 /* Not zero, and within what JSON readers take for an integer. */
@@ -28,7 +29,7 @@ static uint32_t draw_run_id(void)
     return bits % INT32_MAX + 1;
 }
 
-static int play(const struct scenario *scenario, const struct service_options *service_options,
+static int play(struct scenario *scenario, const struct service_options *service_options,
                 const struct server_options *options, bool forever)
 {
     struct error error;
@@ -36,8 +37,11 @@ static int play(const struct scenario *scenario, const struct service_options *s
     if (!service_open(&service, service_options, "gridsim", &error))
         return log_error(&error, EXIT_BAD_INPUT);
 
-    int status = EXIT_FAILED;
-    struct world *world = world_create(scenario, &error);
+    struct remote remote = {&options->remote, &service, options->speed, options->lockstep,
+                            options->wait_s};
+    bool is_attached = remote_attach(&remote, scenario, &error);
+    int status = is_attached ? EXIT_FAILED : EXIT_BAD_INPUT;
+    struct world *world = is_attached ? world_create(scenario, &error) : NULL;
     if (world) {
         if (!service_options->parent)
             notes_log(scenario, !forever);
@@ -48,7 +52,7 @@ static int play(const struct scenario *scenario, const struct service_options *s
         tuning_add_legacy_gains(&world->tuning, &world->arena, scenario);
         if (forever)
             world->last_tick = UINT32_MAX;
-        status = server_run(&service, world, options);
+        status = server_run(&service, world, &remote, options);
         if (world->has_failed)
             service_inform(&service, "diverged %s", world->failure.text);
         else if (status == EXIT_RAN && grid_state_is_dark(world->grid, world->state))
@@ -71,7 +75,12 @@ int main(int argc, char **argv)
     struct word_list settings = {0};
     struct service_options service = {0};
     struct server_options options = {
-        .port = DEFAULT_PORT, .speed = 1, .wait_s = DEFAULT_WAIT_S, .feed_descriptor = -1};
+        .port = DEFAULT_PORT,
+        .speed = 1,
+        .wait_s = DEFAULT_WAIT_S,
+        .feed_descriptor = -1,
+        .remote.sunspec_port = -1,
+    };
     const char *listen = LOOPBACK;
     bool forever = false;
     const struct option_spec specs[] = {
@@ -86,6 +95,7 @@ int main(int argc, char **argv)
         {"forever", NULL, "ignore the scenario's duration", .flag = &forever},
         {"wait", "SECONDS", "how long to wait for agents (30)", .number = &options.wait_s,
          .max = 1e9},
+        REMOTE_OPTIONS(&options.remote),
         SERVICE_OPTIONS(&service),
         {"feed", "FD", "report to \"ofcnet run\" on this descriptor",
          .integer = &options.feed_descriptor, .max = INT32_MAX},

@@ -8,6 +8,7 @@
 #include "gridsim/daemon/command_server.h"
 #include "gridsim/daemon/feed.h"
 #include "gridsim/daemon/strain.h"
+#include "gridsim/remote/sunspec/server.h"
 #include "gridsim/world/telemetry.h"
 
 enum {
@@ -25,6 +26,8 @@ struct server {
     struct service *service;
     const struct server_options *options;
     struct world *world;
+    struct remote *remote;
+    struct sunspec_server sunspec;
     struct roster roster;
     struct watcher roster_watcher; /* in real time the roster is simply read at each tick */
     struct command_server commands;
@@ -103,7 +106,9 @@ static void close_tick(struct server *server)
         publish_frame(server);
 
     if (!world_is_over(world)) {
+        sunspec_server_apply(&server->sunspec);
         world_advance(world);
+        remote_update_world(server->remote, world);
         if (!world->has_failed) {
             open_tick(server);
             return;
@@ -255,10 +260,25 @@ static bool listen_somewhere(struct server *server, struct error *error)
     return false;
 }
 
+/* Whoever asked for this needs the port, so even a supervised gridsim says where it is. */
+static bool serve_sunspec(struct server *server, struct error *error)
+{
+    int port = server->options->remote.sunspec_port;
+    if (port < 0)
+        return true;
+    if (!sunspec_server_open(&server->sunspec, &server->service->loop, server->world, &port, error))
+        return fail_in(error, "--sunspec");
+    log_line("SunSpec devices on " LOOPBACK ":%d, with Modbus ids 1 to %zu", port,
+             server->sunspec.device_count);
+    return true;
+}
+
 static struct ending ending_of(struct server *server)
 {
     struct roster *roster = &server->roster;
     struct ending ending = trace_ending(server->world);
+    remote_warn(server->remote, server->world->grid, &ending.warnings);
+    sunspec_server_warn(&server->sunspec, &ending.warnings);
     if (server->options->lockstep)
         return ending;
     ending.timing = (struct timing){
@@ -302,7 +322,7 @@ static int serve(struct server *server)
     server->telemetry = socket_open(service_context(service), ZMQ_PUB, TELEMETRY_QUEUE_LENGTH,
                                     LONGEST_SUBSCRIPTION);
     socket_set(server->telemetry, ZMQ_LINGER, FAREWELL_MS);
-    if (!listen_somewhere(server, &error))
+    if (!serve_sunspec(server, &error) || !listen_somewhere(server, &error))
         return log_error(&error, EXIT_FAILED);
 
     uv_update_time(&service->loop);
@@ -320,12 +340,14 @@ static int serve(struct server *server)
     return server->status;
 }
 
-int server_run(struct service *service, struct world *world, const struct server_options *options)
+int server_run(struct service *service, struct world *world, struct remote *remote,
+               const struct server_options *options)
 {
     struct server server = {
         .service = service,
         .options = options,
         .world = world,
+        .remote = remote,
         .feed = {.descriptor = options->feed_descriptor, .may_block = options->lockstep},
     };
     int status = serve(&server);
@@ -333,6 +355,7 @@ int server_run(struct service *service, struct world *world, const struct server
     socket_close(server.telemetry);
     command_server_close(&server.commands);
     roster_close(&server.roster);
+    sunspec_server_release(&server.sunspec);
     pacer_release(&server.pacer);
     buffer_release(&server.feed.unsent);
     buffer_release(&server.frame);

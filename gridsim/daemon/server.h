@@ -3,8 +3,7 @@
 
 #include <netinet/in.h>
 
-#include "common/net/service.h"
-#include "gridsim/world/world.h"
+#include "gridsim/remote/remote.h"
 
 struct server_options {
     struct in_addr host;
@@ -13,7 +12,9 @@ struct server_options {
     bool lockstep;
     double wait_s;
     int feed_descriptor; /* -1 for none */
+    struct remote_options remote;
 };
 
 /* Plays one run, closes the service's loop, and returns the exit status. */
-int server_run(struct service *service, struct world *world, const struct server_options *options);
+int server_run(struct service *service, struct world *world, struct remote *remote,
+               const struct server_options *options);

@@ -4,8 +4,6 @@
 
 #include "gridsim/plant/agc.h"
 
-/* No grid survives a deviation of this share of its nominal frequency. */
-#define RUNAWAY_SHARE 0.1
 #define US_PER_S 1e6
 #define ROUNDING_STEPS 1e-9
 

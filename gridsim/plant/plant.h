@@ -7,6 +7,9 @@
 #include "common/model/scenario.h"
 #include "common/model/state.h"
 
+/* No grid survives a deviation of this share of its nominal frequency. */
+#define RUNAWAY_SHARE 0.1
+
 enum {
     PHASE_COUNT = 3
 };

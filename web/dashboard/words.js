@@ -171,6 +171,8 @@ const PHRASES = {
   restart: body => `Restart agent ${body.bus}`,
   agent_down: body => `Agent ${body.bus} went down`,
   agent_up: body => `Agent ${body.bus} came back`,
+  device_down: body => `Bus ${body.bus} lost its device`,
+  device_up: body => `Bus ${body.bus} has its device back`,
 };
 
 /** @param {GridEvent} event */
