@@ -1,7 +1,6 @@
 #include "readers/case/machines.h"
 
-/* The share of its rating that a machine uses at its limit, if the case gives no rating. */
-#define FULL_LOADING 0.8
+#include "common/model/unit.h"
 
 void case_keep_machines(struct power_case *source)
 {
@@ -22,7 +21,8 @@ static double guess_rating_mva(struct power_case *source, const struct inverter 
         &source->remarks,
         "machines whose MVA base is the system's, or too small, are rated at Pmax + jQg over 0.8",
         "%s", generator->name);
-    return needed_mva > 0 ? needed_mva / FULL_LOADING : source->base_mva;
+    const struct unit unrated = {.max_mw = needed_mva, .rating_mva = NAN};
+    return needed_mva > 0 ? unit_rating_mva(&unrated, 0) : source->base_mva;
 }
 
 /* The same machine in per unit of a rating that is `ratio` times as large. */

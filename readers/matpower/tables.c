@@ -62,6 +62,7 @@ enum {
 #define ASSUMED_HZ 60
 
 #define COLUMN(index) (1U << (index))
+#define COLUMNS_BETWEEN(before, after) (COLUMN(after) - COLUMN((before) + 1))
 
 struct reader {
     struct power_case *source;
@@ -191,13 +192,8 @@ static const struct table generator_table = {"gen",
 static const struct table branch_table = {
     "branch", BRANCH_COLUMNS, GRID_MAX_LINES, COLUMN(RATE_A) | COLUMN(RATE_B) | COLUMN(RATE_C),
     0,        read_branch};
-static const struct table dc_line_table = {"dcline",
-                                           DC_COLUMNS,
-                                           GRID_MAX_LINES,
-                                           0,
-                                           COLUMN(DC_LOSS0) -
-                                               COLUMN(DC_QT + 1), /* all between QT and LOSS0 */
-                                           read_dc_line};
+static const struct table dc_line_table = {
+    "dcline", DC_COLUMNS, GRID_MAX_LINES, 0, COLUMNS_BETWEEN(DC_QT, DC_LOSS0), read_dc_line};
 
 static const struct variable *find_table(struct reader *reader, const struct table *table,
                                          struct error *error)

@@ -91,12 +91,12 @@ static bool assign(struct dyr *dyr, struct entry *entry, const struct model *mod
     struct case_generator *generator = entry->generator;
     int *lines = entry->lines;
     bool is_converter = model->role == ROLE_CONVERTER;
-    int rival = is_converter                  ? lines[ROLE_MACHINE]
-                : model->role == ROLE_MACHINE ? lines[ROLE_CONVERTER]
-                                              : 0;
-    if (lines[model->role] != 0 || rival != 0)
+    int rival_line = lines[model->role];
+    if (rival_line == 0 && (is_converter || model->role == ROLE_MACHINE))
+        rival_line = lines[is_converter ? ROLE_MACHINE : ROLE_CONVERTER];
+    if (rival_line != 0)
         return fail(dyr->error, "%s already has such a model, on line %d", generator->name,
-                    rival != 0 ? rival : lines[model->role]);
+                    rival_line);
     if (!is_converter && !(generator->base_mva > 0))
         return fail(dyr->error, "%s needs a positive MBASE in the RAW file", generator->name);
     lines[model->role] = dyr->records.record.line;
@@ -160,8 +160,9 @@ static void complete(struct power_case *source, const struct entry *entry)
     generator->is_converter = entry->lines[ROLE_CONVERTER] != 0;
     generator->is_machine = generator->machine && !generator->is_converter;
     if (!generator->machine && !generator->is_converter)
-        remark(remarks, "generators that the dynamic data have no known model for", "%s",
-               generator->name);
+        remark(remarks,
+               "generators with no known model are inverters, or with --machines default machines",
+               "%s", generator->name);
     if (!generator->is_machine)
         return;
 

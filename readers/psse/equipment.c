@@ -8,6 +8,9 @@
 #define NO_LIMIT 9999
 #define SMALLEST_PLACEHOLDER 9900
 
+/* The limit, over its output, of a generator that has neither a real PT nor a real MBASE. */
+#define ASSUMED_HEADROOM 1.25
+
 #define HIGHEST_VOLTAGE_PU 5
 
 enum wind_mode {
@@ -134,10 +137,11 @@ static void read_active_limits(struct raw *raw, struct case_generator *generator
     generator->max_mw = raw_number(raw, "PT", NO_LIMIT);
     generator->min_mw = raw_number(raw, "PB", -NO_LIMIT);
     if (is_placeholder(generator->max_mw, generator)) {
-        generator->max_mw = generator->mw < generator->base_mva ? generator->base_mva : INFINITY;
+        generator->max_mw = generator->mw < generator->base_mva ? generator->base_mva
+                                                                : ASSUMED_HEADROOM * generator->mw;
         remark(
             remarks,
-            "a PT such as 9999 is a placeholder, and became MBASE, or no limit if PG reaches that",
+            "a PT such as 9999 is a placeholder, and became MBASE, or 1.25 PG if PG reaches that",
             "%s", generator->name);
     }
     if (is_placeholder(generator->min_mw, generator) && generator->min_mw < 0) {

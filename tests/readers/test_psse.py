@@ -184,6 +184,15 @@ def test_rarer_records_are_used_or_named():
         assert has_note(grid, pattern), pattern
 
 
+@pytest.mark.parametrize("fields, limits", [
+    ("100", (0, 212.5)), ("2e4 0 1 0 0 1 1 100 15000 50", (50, 15000)),
+    ("400 0 1 0 0 1 1 100 9900 -9900", (0, 400)), ("400 0 1 0 0 1 1 100 20 300", (20, 300)),
+])
+def test_limits_that_are_placeholders_or_swapped(fields, limits, tmp_path):
+    unit = imported(edited(tmp_path, DEVICES, "1.02 0 0 400", f"1.02 0 0 {fields}"))["units"][0]
+    assert (unit["min_mw"], unit["max_mw"]) == limits
+
+
 def test_file_with_no_version_is_read_as_33(tmp_path):
     grid = imported(edited(tmp_path, CODES, ", 33, 0, 0, 50.0", ",,,, 50"))
     assert without_notes(grid) == without_notes(imported(CODES))
@@ -209,7 +218,7 @@ def test_our_own_models_are_taken_whole(tmp_path):
         "exciter": {"gain": 150, "lead_s": 1.6, "lag_s": 8, "field_s": 0.05, "ceiling_pu": 4},
         "governor": {"valve_s": 0.3, "lead_s": 2, "lag_s": 6}}
     assert not has_note(grid, "GENROU|SEXS|TGOV1")
-    assert has_note(grid, "no known model for: G2_1$")
+    assert has_note(grid, "no known model are inverters.*: G2_1$")
 
     _, units = dynamic_units(tmp_path, MAPPED, "--machines")
     assert [unit["kind"] for unit in units.values()] == ["sg", "sg", "gfl"]
