@@ -170,7 +170,7 @@ struct calendar calendar_straighten(struct samples *samples, const struct layout
         return calendar;
     }
     bool keeps_one_time = samples->has_offsets;
-    for (size_t part = 0; part < PART_COUNT; part++)
+    for (enum time_part part = 0; part < PART_COUNT; part++)
         keeps_one_time |= has_part(times, part) &&
                           heading_has(layout, times->of_part[part], "utc gmt lst standard");
     if (!keeps_one_time)

@@ -5,7 +5,8 @@
 #include "readers/csv/number.h"
 #include "readers/csv/time_scale.h"
 
-#define LONGEST_YEAR_S (367 * SECONDS_PER_DAY)
+/* The day on which the clocks go back. */
+#define LONGEST_DAY_S (SECONDS_PER_DAY + SECONDS_PER_HOUR)
 
 enum {
     LEAP_YEAR = 2000
@@ -45,8 +46,9 @@ static bool add_number(const struct time_columns *times, enum time_part part, do
                        struct stamp *stamp)
 {
     if (part == PART_NUMBER) {
-        stamp->clock_s += time_scale_seconds(&times->scale, number);
-        return fabs(stamp->clock_s) <= LONGEST_YEAR_S;
+        double clock_s = time_scale_seconds(&times->scale, number);
+        stamp->clock_s += clock_s;
+        return clock_s >= 0 && clock_s <= LONGEST_DAY_S;
     }
     if (!(number >= 0 && number <= largest_of_part[part]) ||
         (part != PART_SECOND && number != floor(number)))
@@ -75,7 +77,7 @@ bool row_time_read(const struct layout *layout, size_t row, struct stamp *stamp,
         .first = 1,
         .second = 1,
     };
-    for (size_t part = 0; part < PART_COUNT; part++) {
+    for (enum time_part part = 0; part < PART_COUNT; part++) {
         if (!has_part(times, part))
             continue;
         const char *cell = sheet_cell(layout->sheet, row, times->of_part[part]);
@@ -98,7 +100,7 @@ bool row_time_read(const struct layout *layout, size_t row, struct stamp *stamp,
 void row_time_quote(const struct layout *layout, size_t row, struct buffer *text)
 {
     const struct time_columns *times = &layout->times;
-    for (size_t part = 0; part < PART_COUNT; part++)
+    for (enum time_part part = 0; part < PART_COUNT; part++)
         if (has_part(times, part))
             buffer_printf(text, "%s%.60s", times->of_part[part] == times->lead ? "" : " ",
                           sheet_cell(layout->sheet, row, times->of_part[part]));
@@ -107,7 +109,7 @@ void row_time_quote(const struct layout *layout, size_t row, struct buffer *text
 bool row_times_agree(const struct time_columns *times, const struct sheet *sheet, size_t row,
                      size_t other_row)
 {
-    for (size_t part = 0; part < PART_COUNT; part++)
+    for (enum time_part part = 0; part < PART_COUNT; part++)
         if (strcmp(sheet_cell(sheet, row, times->of_part[part]),
                    sheet_cell(sheet, other_row, times->of_part[part])) != 0)
             return false;

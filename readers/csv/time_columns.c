@@ -31,14 +31,14 @@ struct search {
 struct time_columns no_time_columns(void)
 {
     struct time_columns times = {.lead = NO_INDEX};
-    for (size_t part = 0; part < PART_COUNT; part++)
+    for (enum time_part part = 0; part < PART_COUNT; part++)
         times.of_part[part] = NO_INDEX;
     return times;
 }
 
 bool time_columns_include(const struct time_columns *times, size_t column)
 {
-    for (size_t part = 0; part < PART_COUNT; part++)
+    for (enum time_part part = 0; part < PART_COUNT; part++)
         if (times->of_part[part] == column)
             return true;
     return false;
@@ -62,7 +62,7 @@ static bool is_spare_number(const struct search *search, size_t column)
 static void find_numbered_parts(struct search *search, enum time_part first, enum time_part last)
 {
     for (size_t column = 0; column < search->width; column++)
-        for (size_t part = first; part <= last; part++)
+        for (enum time_part part = first; part <= last; part++)
             if (!has_part(search->times, part) && is_spare_number(search, column) &&
                 heading_is(search->layout, column, part_names[part]))
                 search->times->of_part[part] = column;
@@ -188,14 +188,22 @@ static bool is_mistaken(const struct search *search, size_t column, const struct
            !heading_has(search->layout, column, "hh h");
 }
 
+/* Has the user chosen this column, or is it named as a time that has a unit? */
+static bool is_meant(const struct search *search, size_t column)
+{
+    size_t named = NO_INDEX;
+    headings_find_time(search->layout, &named);
+    bool has_unit = search->query->time_unit != TIME_UNIT_AUTO ||
+                    heading_has(search->layout, column, "t elapsed timestamp ms s min h");
+    return is_given(&search->query->time_column) || (column == named && has_unit);
+}
+
 /* A plain number is the whole time, unless it is a part of a date or needs one. */
 static bool find_from_number(struct search *search, size_t column, struct error *error)
 {
     struct time_columns *times = search->times;
     const struct layout *layout = search->layout;
-    bool is_chosen = is_given(&search->query->time_column);
-    bool counts_on = heading_has(layout, column, "elapsed timestamp s ms");
-    if (!is_chosen && !counts_on && find_date(search))
+    if (!is_meant(search, column) && find_date(search))
         return find_time_of_day(search, error);
 
     times->of_part[PART_NUMBER] = column;
@@ -256,7 +264,7 @@ bool time_columns_find(struct time_columns *times, const struct layout *layout,
         return false;
     if (!find_from(&search, column, error))
         return false;
-    for (size_t part = 0; times->lead == NO_INDEX; part++)
+    for (enum time_part part = 0; times->lead == NO_INDEX; part++)
         times->lead = times->of_part[part];
     times->has_dashed_intervals = has_dashed_intervals(&search);
     return true;
