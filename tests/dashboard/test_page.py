@@ -88,6 +88,8 @@ def test_the_controls_send_every_kind_of_event(page, ring):
         events = (each["event"] for each in told if each["source"] == "command")
         events = [next(events) for _ in range(20)]
     assert {kind for event in events for kind in event} == kinds
+    breakers = [kind for event in events for kind in event if kind in ("trip", "reclose")]
+    assert breakers == ["trip", "reclose"] * 2
     assert {"noise": {"bus": 2, "frequency_hz": 0.001, "frequency_bias_hz": 0.001, "flow_mw": 1,
                       "flow_bias_mw": 1}} in events
 

@@ -38,16 +38,29 @@ function request(path, options = {}) {
 }
 
 /**
- * @param {GridEvent | string} command an event, or the words of `ofcnet inject`
+ * @param {GridEvent | string} command
  * @returns {Promise<{ok: boolean, error: string, time_s: number, event: GridEvent}>}
  */
-export async function sendCommand(command) {
+async function post(command) {
   const body = typeof command === 'string' ? command : JSON.stringify(command);
   try {
     return await (await request('api/command', {method: 'POST', body})).json();
   } catch (error) {
     return {ok: false, error: 'the dashboard did not answer', time_s: NaN, event: {}};
   }
+}
+
+/** @type {Promise<unknown>} */
+let lastCommand = Promise.resolve();
+
+/**
+ * Each waits for the answer to the one before, or a reclose could overtake its trip.
+ * @param {GridEvent | string} command an event, or the words of `ofcnet inject`
+ */
+export function sendCommand(command) {
+  const reply = lastCommand.then(() => post(command));
+  lastCommand = reply;
+  return reply;
 }
 
 /**
