@@ -10,10 +10,10 @@
 
 /* In the order of the help. */
 static const struct command *const commands[] = {
-    &run_command,     &sim_command,       &optimum_command, &check_command,
-    &schema_command,  &inject_command,    &watch_command,   &keys_command,
-    &compose_command, &dashboard_command, &report_command,  &convert_command,
-    &study_command,   &sweep_command,     &import_command,  &waveforms_command,
+    &run_command,       &sim_command,     &optimum_command, &check_command,   &schema_command,
+    &inject_command,    &watch_command,   &keys_command,    &compose_command, &dashboard_command,
+    &report_command,    &convert_command, &study_command,   &sweep_command,   &import_command,
+    &waveforms_command, &plant_command,
 };
 
 static void print_help(FILE *out)

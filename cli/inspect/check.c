@@ -67,6 +67,18 @@ static void describe(const char *name, const struct scenario *scenario, bool is_
     notes_log(scenario, true);
 }
 
+/* A remote plant is not contacted; the linear one stands in for it. */
+static bool can_start(const struct scenario *scenario, struct error *error)
+{
+    struct scenario local = *scenario;
+    if (plant_traits[local.plant].is_remote)
+        local.plant = PLANT_LINEAR;
+    struct world *world = world_create(&local, error);
+    bool has_started = world != NULL;
+    world_destroy(world);
+    return has_started;
+}
+
 static bool check(const char *name, const struct word_list *settings)
 {
     struct arena arena = {0};
@@ -74,15 +86,13 @@ static bool check(const char *name, const struct word_list *settings)
     bool is_grid = false;
     struct scenario *scenario = scenario_with_law(
         load(shipped_find(&arena, name), settings, &is_grid, &error), NULL, &error);
-    struct world *world = scenario ? world_create(scenario, &error) : NULL;
-    bool is_sound = world != NULL;
+    bool is_sound = scenario && can_start(scenario, &error);
     if (is_sound)
         describe(name, scenario, is_grid);
     else if (scenario)
         log_line("%s: %s", name, error.text);
     else
         log_line("%s", error.text);
-    world_destroy(world);
     scenario_destroy(scenario);
     arena_release(&arena);
     return is_sound;
