@@ -175,6 +175,7 @@ static int launch(struct scenario *scenario, struct cluster_options *options, in
         !mark_external(&scenario->communication, options->external, is_external, &error))
         return log_error(&error, EXIT_BAD_INPUT);
     notes_log(scenario, !options->forever);
+    output->is_endless = options->forever;
     options->placement =
         placement_make(&scenario->arena, &scenario->communication, process_count, is_external);
     options->wait_s =
