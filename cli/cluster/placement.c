@@ -1,12 +1,14 @@
 #include "cli/cluster/placement.h"
 
 #include <metis.h>
+#include <string.h>
 
 #include "common/base/log.h"
 
 enum {
     MOST_BUSES_WITH_OWN_PROCESS = 64,
-    PROCESSES_FOR_LARGE_GRIDS = 4
+    PROCESSES_FOR_LARGE_GRIDS = 4,
+    PIECE_LENGTH = 100000, /* Linux passes no argument of over 128 kB to a program */
 };
 
 /* METIS wants a simple graph of the agents alone, so parallel links become one heavier edge. */
@@ -99,6 +101,18 @@ static const char *list_buses(struct arena *arena, const struct grid *grid,
     return text;
 }
 
+static struct word_list *cut_list(struct arena *arena, const char *list)
+{
+    struct word_list *pieces = ARENA_NEW(arena, struct word_list, 1);
+    while (*list) {
+        size_t length = strnlen(list, PIECE_LENGTH);
+        length += strcspn(list + length, ",");
+        pieces->words[pieces->count++] = arena_printf(arena, "%.*s", (int)length, list);
+        list += length + (list[length] == ',');
+    }
+    return pieces;
+}
+
 struct placement placement_make(struct arena *arena, const struct communication *communication,
                                 int process_count, const bool *left_out)
 {
@@ -125,8 +139,11 @@ struct placement placement_make(struct arena *arena, const struct communication 
         }
         (*plan)->buses[(*plan)->bus_count++] = bus;
     }
-    for (size_t i = 0; i < placement.process_count; i++)
-        placement.processes[i].list = list_buses(arena, grid, &placement.processes[i]);
+    for (size_t i = 0; i < placement.process_count; i++) {
+        struct process_plan *plan = &placement.processes[i];
+        plan->list = list_buses(arena, grid, plan);
+        plan->pieces = cut_list(arena, plan->list);
+    }
     for (size_t i = 0; i < grid->line_count; i++)
         placement.crossing_links +=
             part_of_bus[grid->lines[i].from] != part_of_bus[grid->lines[i].to];

@@ -7,7 +7,8 @@
 struct process_plan {
     size_t *buses; /* indices into the grid, by ascending id */
     size_t bus_count;
-    const char *list; /* their ids as --bus takes them: "1-3,7" */
+    const char *list;         /* their ids as --bus takes them: "1-3,7" */
+    struct word_list *pieces; /* the same for several --bus options, since a word has a limit */
 };
 
 struct placement {

@@ -184,8 +184,10 @@ static void write_agent(const struct layout *layout, size_t index, struct buffer
     open_client(are_areas ? arena_printf(layout->arena, "area-%zu", index + 1)
                           : arena_printf(layout->arena, "bus-%s", plan->list),
                 out);
-    buffer_printf(out, "    command: bus-agent --bus %s --gridsim gridsim --listen 0.0.0.0:5563",
-                  plan->list);
+    buffer_append_text(out, "    command: bus-agent");
+    for (size_t i = 0; i < plan->pieces->count; i++)
+        buffer_printf(out, " --bus %s", plan->pieces->words[i]);
+    buffer_append_text(out, " --gridsim gridsim --listen 0.0.0.0:5563");
     if (layout->law_path)
         buffer_printf(out, " --law %s", layout->container_law_path);
     write_guard(layout, key_file, out);

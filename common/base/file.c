@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <link.h>
 #include <stdlib.h>
@@ -11,6 +12,16 @@
 
 #include "common/base/text.h"
 
+/*
+ * The launcher hands gridsim its scenario as a sealed file in memory. That has the grid and the
+ * series in place, each of which has passed the limit on its own.
+ */
+static bool is_handed_over(FILE *file)
+{
+    int seals = fcntl(fileno(file), F_GET_SEALS);
+    return seals > 0 && (seals & F_SEAL_GROW);
+}
+
 static bool read_bounded(FILE *file, struct buffer *text, struct error *error)
 {
     char chunk[BUFSIZ];
@@ -18,7 +29,7 @@ static bool read_bounded(FILE *file, struct buffer *text, struct error *error)
     do {
         length = fread(chunk, 1, sizeof chunk, file);
         buffer_append(text, chunk, length);
-        if (text->length > (size_t)FILE_MAX_MEGABYTES << 20)
+        if (text->length > (size_t)FILE_MAX_MEGABYTES << 20 && !is_handed_over(file))
             return fail(error, "larger than the limit of %d MB", FILE_MAX_MEGABYTES);
     } while (length == sizeof chunk);
     return !ferror(file) || fail(error, "%s", strerror(errno));

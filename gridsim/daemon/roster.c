@@ -13,6 +13,13 @@ enum {
     SHORTEST_LEASE_MS = 1000,
     LEASE_TICKS = 25,
     FAREWELL_MS = 200,
+
+    /*
+     * What is repeated to every bus must not come faster than the agents can take it in. Or their
+     * queues would grow, they would think gridsim gone, and a large grid would never start.
+     */
+    STANDBYS_PER_MS = 50,
+    REPEATED_BRIEFINGS_PER_MS = 5,
 };
 
 static bool assign_keys(struct roster *roster, const struct keys *keys, struct error *error)
@@ -132,7 +139,22 @@ void roster_brief_if_changed(struct roster *roster, size_t bus)
     briefing_write(briefing, &roster->out);
     if (roster_send_out(roster, &seat->holder))
         seat->briefed_revision = briefing->revision;
+    seat->briefed_ms = uv_now(&roster->service->loop);
     briefing_destroy(briefing);
+}
+
+/* Has there been time, since then, for a frame to each agent at this rate? */
+static bool has_had_time(const struct roster *roster, uint64_t then_ms, size_t frames_per_ms)
+{
+    return uv_now(&roster->service->loop) - then_ms >=
+           roster->world->communication->agent_count / frames_per_ms;
+}
+
+void roster_brief_again(struct roster *roster, size_t bus)
+{
+    if (has_had_time(roster, roster->seats[bus].briefed_ms, REPEATED_BRIEFINGS_PER_MS))
+        roster->seats[bus].briefed_revision = NEVER_BRIEFED;
+    roster_brief_if_changed(roster, bus);
 }
 
 void roster_check_attendance(struct roster *roster)
@@ -169,6 +191,9 @@ static void send_measurement(struct roster *roster, size_t bus,
 
 void roster_send_standby(struct roster *roster)
 {
+    if (!has_had_time(roster, roster->standby_ms, STANDBYS_PER_MS))
+        return;
+    roster->standby_ms = uv_now(&roster->service->loop);
     for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++) {
         /* Its readings are still zero; taking real ones would use up the sensors' noise. */
         struct measurement *blank = roster->world->interfaces[bus].measurement;
@@ -205,10 +230,8 @@ void roster_probe_awaited(struct roster *roster)
 {
     for (size_t bus = 0; bus < roster->world->grid->bus_count; bus++) {
         struct seat *seat = &roster->seats[bus];
-        if (seat->is_awaited && seat->holder.length > 0) {
-            seat->briefed_revision = NEVER_BRIEFED;
-            roster_brief_if_changed(roster, bus);
-        }
+        if (seat->is_awaited && seat->holder.length > 0)
+            roster_brief_again(roster, bus);
     }
 }
 

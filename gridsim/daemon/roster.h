@@ -28,6 +28,7 @@ struct roster {
     struct attendance attendance;
     uint64_t due_setpoints; /* from agents that are connected, even if they are paused */
     uint64_t late_setpoints;
+    uint64_t standby_ms; /* when the last round of standby went out */
     int queue_length;
     struct wire_frame *frame;
     struct buffer out;

@@ -93,9 +93,10 @@ static void take_hello(struct roster *roster, size_t bus, struct route *route,
     seat->abilities = roster->frame->hello.abilities;
     roster->world->is_external[bus] |= !(seat->abilities & IS_BUS_AGENT);
     seat->heard_ms = uv_now(&roster->service->loop);
-    seat->briefed_revision = NEVER_BRIEFED;
+    if (is_newcomer)
+        seat->briefed_revision = NEVER_BRIEFED;
     publish_endpoint(roster, bus, packet);
-    roster_brief_if_changed(roster, bus);
+    roster_brief_again(roster, bus);
 }
 
 static void stop_awaiting(struct roster *roster, struct seat *seat)

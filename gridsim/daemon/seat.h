@@ -19,6 +19,7 @@ struct seat {
     struct endpoint endpoint; /* empty until the first hello */
     const char *key;
     uint64_t heard_ms;
+    uint64_t briefed_ms;
     int briefed_revision;
     unsigned abilities; /* that its holder has declared */
     bool is_awaited;
@@ -29,3 +30,6 @@ struct seat {
 bool roster_send_out(struct roster *roster, struct route *route);
 
 void roster_brief_if_changed(struct roster *roster, size_t bus);
+
+/* In case the last one was lost. It does nothing while that may still be waiting in a queue. */
+void roster_brief_again(struct roster *roster, size_t bus);
