@@ -1,8 +1,14 @@
 #include "readers/event_schema.h"
 
+#include <string.h>
+
 #include "common/json/parse.h"
 #include "common/model/names.h"
 #include "readers/series_schema.h"
+
+enum {
+    MOST_REPORTED_POINTS = 100000
+};
 
 static bool resolve_target(void *object, const cJSON *json, const struct reading *reading,
                            struct error *error)
@@ -246,6 +252,24 @@ static const struct field event_fields[] = {
     {0},
 };
 
+/* A series this long would hold up the tick that reports it. No live command can have one. */
+static void write_abridged(struct json_writer *writer, const char *key, const cJSON *json)
+{
+    int count = key && strcmp(key, "points") == 0 ? cJSON_GetArraySize(json) : 0;
+    if (count > MOST_REPORTED_POINTS) {
+        json_verbatim(writer, key, "[]");
+        json_integer(writer, "point_count", count);
+    } else if (cJSON_IsObject(json)) {
+        const cJSON *member = NULL;
+        json_open_object(writer, key);
+        cJSON_ArrayForEach (member, json)
+            write_abridged(writer, member->string, member);
+        json_close_object(writer);
+    } else {
+        json_tree(writer, key, json);
+    }
+}
+
 static bool finish_event(void *object, const cJSON *json, const struct reading *reading,
                          struct error *error)
 {
@@ -262,7 +286,7 @@ static bool finish_event(void *object, const cJSON *json, const struct reading *
                     actions);
 
     struct buffer text = {0};
-    json_append_tree(&text, json);
+    write_abridged(&(struct json_writer){.out = &text}, NULL, json);
     event->json = arena_printf(reading->arena, "%s", text.bytes);
     buffer_release(&text);
     return true;
