@@ -14,17 +14,17 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import andes
 import numpy as np
 from numpy.typing import NDArray
 
+from peer_andes import DROOP, add_machine
+
 Course = tuple[NDArray[np.float64], NDArray[np.float64]]
 
 NOMINAL_HZ = 60
 BASE_MVA = 100
-DROOP = 0.05
 STEP_AT_S = 1
 DURATION_S = 30
 TOLERANCE = 0.02
@@ -67,28 +67,14 @@ def run_ofcnet(program: Path, plant: str) -> tuple[dict[int, Course], float]:
     return courses, generation_mw - frames[0]["losses_mw"]
 
 
-def add_machine(system: Any, bus: int) -> None:
-    mva, mw, voltage = MACHINES[bus]
-    system.add("Slack" if bus == 1 else "PV",
-               {"idx": bus, "bus": bus, "Sn": mva, "p0": mw / BASE_MVA, "v0": voltage})
-    system.add("GENROU", {"idx": bus, "bus": bus, "gen": bus, "Sn": mva, "fn": NOMINAL_HZ, "M": 13,
-                          "D": 0, "ra": 0.0025, "xl": 0.2, "xd": 1.8, "xq": 1.7, "xd1": 0.3,
-                          "xq1": 0.55, "xd2": 0.25, "xq2": 0.25, "Td10": 8, "Tq10": 0.4,
-                          "Td20": 0.03, "Tq20": 0.05})
-    system.add("SEXS", {"syn": bus, "K": 200, "TATB": 0.1, "TB": 10, "TE": 0.01, "EMIN": -6,
-                        "EMAX": 6})
-    system.add("TGOV1", {"syn": bus, "R": DROOP, "T1": 0.49, "T2": 2.1, "T3": 7, "VMIN": 0,
-                         "VMAX": 1, "Dt": 0})
-
-
 def run_andes(load_mw: float) -> dict[int, Course]:
     system = andes.System(default_config=True, no_output=True)
     for bus in (*MACHINES, LOAD_BUS, STEP_BUS):
         system.add("Bus", {"idx": bus})
     for line in [*LINES, STEP_LINE]:
         system.add("Line", dict(zip(("bus1", "bus2", "r", "x", "b"), line)))
-    for bus in MACHINES:
-        add_machine(system, bus)
+    for bus, (mva, mw, voltage) in MACHINES.items():
+        add_machine(system, bus, mva, mw / BASE_MVA, voltage)
     system.add("PQ", {"idx": "load", "bus": LOAD_BUS, "p0": load_mw / BASE_MVA,
                       "q0": LOAD_MVAR / BASE_MVA})
     system.add("ZIP", {"pq": "load", "kpp": 0, "kpi": 0, "kpz": 100, "kqp": 0, "kqi": 0,

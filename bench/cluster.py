@@ -1,28 +1,26 @@
 #!/usr/bin/env python3
-"""Measures the 40-daemon cluster against bare ZeroMQ and against HELICS, and sim against the clock.
+"""Measures the 40-daemon cluster against bare ZeroMQ and HELICS, and large runs against the clock.
 
-Each ratio is taken within one round, with the two sides run one after the other. It prints the
-median and the range over the rounds. HELICS is used if its PyPI package can be found.
+These need an idle machine. HELICS is used if its PyPI package can be found. The part "large" needs
+OFCNET_TEST_DATA.
 """
 
-import argparse
 import contextlib
 import functools
 import importlib.util
 import json
-import math
 import re
 import resource
 import statistics
 import subprocess
-import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-BUILD = Path(__file__).resolve().parent.parent / "build"
-OFCNET = BUILD / "bin/ofcnet"
+from measure import BUILD, OFCNET, cost_of, finish, imported_step, parser_for, ratios, show
+
 SCENARIO = "distributed"
 TICKS_PER_S = 50
 FIRST_PORT = 24000
@@ -30,23 +28,12 @@ WARM_UP_S = 2
 WINDOW_S = 2
 ZEROMQ_ROUNDS_FACTOR = 3  # many short rounds, since a shared machine's speed drifts within seconds
 LOCKSTEP_TICKS = 400
+LARGE_RUN_S = 10
+SIM_ALLOCATIONS = 0.05  # a tick; buffers still grow now and then
+AGENT_ALLOCATIONS = 3
 HELICS_PATIENCE_S = 30
 HELICS_CORES = ["zmq", "zmqss", "tcp", "tcpss", "udp", "ipc"]
 TICK_RATES_HZ = [50, 80, 100, 125, 160, 200, 250, 320, 400, 500, 640, 800, 1000]
-
-missed: list[str] = []
-
-
-def show(label: str, values: list[float], least: float = -math.inf, most: float = math.inf,
-         under: float = math.inf) -> None:
-    median = statistics.median(values)
-    bounds = {"at least": least, "at most": most, "under": under}
-    target = " ".join(f"{side} {bound}" for side, bound in bounds.items() if math.isfinite(bound))
-    if not (least <= median <= most and median < under):
-        missed.append(label)
-        target += ": MISSED"
-    print(f"{label:48} {median:8.2f}  ({min(values):.2f} to {max(values):.2f})  {target}",
-          flush=True)
 
 
 @contextlib.contextmanager
@@ -101,9 +88,9 @@ def against_bare_zeromq(rounds: int) -> None:
     show("40 daemons at 50 Hz, cores", ours)
     show("  largest agent, MB resident", memory, under=8)
     show("bare ZeroMQ, cores", separate)
-    show("  CPU time over bare ZeroMQ's", [a / b for a, b in zip(ours, separate)], most=1.2)
+    show("  CPU time over bare ZeroMQ's", ratios(ours, separate), most=1.2)
     show("bare ZeroMQ forked from one process, cores", forked)
-    show("  CPU time over that", [a / b for a, b in zip(ours, forked)])
+    show("  CPU time over that", ratios(ours, forked))
 
 
 def lockstep_ticks_per_s() -> float:
@@ -150,7 +137,8 @@ def race(install: Path, core: str, rounds: int) -> list[tuple[float, float]]:
 
 def against_real_time(reason: str, rounds: int) -> None:
     print(f"{reason}; the baseline is real time, {TICKS_PER_S} ticks a second")
-    show("lockstep over real time", [lockstep_ticks_per_s() / TICKS_PER_S for _ in range(rounds)])
+    show("lockstep over real time", [lockstep_ticks_per_s() / TICKS_PER_S for _ in range(rounds)],
+         least=1)
 
 
 def against_helics(rounds: int) -> None:
@@ -176,13 +164,13 @@ def against_helics(rounds: int) -> None:
 
 def sim_against_the_clock(rounds: int) -> None:
     duration_s = 2000
-    ratios = []
+    speeds = []
     for _ in range(rounds):
         start = time.perf_counter()
         subprocess.run([OFCNET, "sim", SCENARIO, "--set", f"duration_s={duration_s}"], check=True,
                        stdout=subprocess.DEVNULL)
-        ratios.append(duration_s / (time.perf_counter() - start))
-    show("sim on the linear plant over real time", ratios, least=2000)
+        speeds.append(duration_s / (time.perf_counter() - start))
+    show("sim on the linear plant over real time", speeds, least=2000)
 
 
 def count_allocations(*words: object) -> int:
@@ -215,7 +203,8 @@ def allocations_per_tick(_rounds: int) -> None:
             for plant in ("linear", "ac", "emt")}
     for name, run in {**runs, "bus 30's daemon": allocations_in_agent}.items():
         show(f"allocations a tick: {name}",
-             [(run(2 * short_s) - run(short_s)) / (short_s * TICKS_PER_S)])
+             [(run(2 * short_s) - run(short_s)) / (short_s * TICKS_PER_S)],
+             most=SIM_ALLOCATIONS if name in runs else AGENT_ALLOCATIONS)
 
 
 def holds(rate_hz: int) -> bool:
@@ -241,12 +230,28 @@ def highest_tick_rate(rounds: int) -> None:
                 break
             held = rate_hz
         return held
-    show("highest tick rate that 40 daemons hold, Hz", [climb() for _ in range(min(rounds, 3))])
+    show("highest tick rate that 40 daemons hold, Hz", [climb() for _ in range(min(rounds, 3))],
+         least=2 * TICKS_PER_S)
+
+
+def large_grid_in_real_time(rounds: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        scenario = imported_step("case_ACTIVSg2000", folder)
+        runs = [cost_of(OFCNET, "run", scenario, "--quiet", "--json",
+                        f"--set=duration_s={LARGE_RUN_S}") for _ in range(rounds)]
+    timings = [json.loads(run.output)["timing"] for run in runs]
+    show("run on 2,000 buses: late setpoints, %",
+         [100 * timing["late_setpoints"] for timing in timings], under=1)
+    show("  ticks that overran, %",
+         [100 * timing["overruns"] / (LARGE_RUN_S * TICKS_PER_S) for timing in timings], under=1)
+    show("  lost frames", [timing["lost_frames"] for timing in timings], most=0)
+    show("  cores, with the start-up", [run.cpu_s / LARGE_RUN_S for run in runs])
 
 
 PARTS: dict[str, Callable[[int], None]] = {
     "zeromq": against_bare_zeromq,
     "helics": against_helics,
+    "large": large_grid_in_real_time,
     "sim": sim_against_the_clock,
     "allocations": allocations_per_tick,
     "rate": highest_tick_rate,
@@ -254,13 +259,12 @@ PARTS: dict[str, Callable[[int], None]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     parser.add_argument("--only", choices=list(PARTS), action="append", help="may be repeated")
-    parser.add_argument("--rounds", type=int, default=5, help="default: 5")
     options = parser.parse_args()
     for name in options.only or PARTS:
-        PARTS[name](max(options.rounds, 1))
-    sys.exit(1 if missed else 0)
+        PARTS[name](options.rounds)
+    finish()
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
 """Measures the Python package's speed, and whether its memory stays flat.
 
-The routes take turns on the paper's step, and each gets the least CPU time of its runs, over all
-its processes. It exits with 1 if a target is missed.
+The routes take turns on the paper's step, and each counts the CPU time of all its
+processes. It exits with 1 if a target is missed.
 """
 
-import argparse
 import json
 import os
 import resource
@@ -20,11 +19,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 import ofcnet
+from measure import OFCNET, ROOT, finish, parser_for, ratios, release, show
 
-ROOT = Path(__file__).resolve().parent.parent
-COMMAND = ROOT / "build/bin/ofcnet"
 DAPI = ROOT / "examples/laws/dapi.py"
-RELEASE_1 = "ef835d8"
 
 MOST_OVERHEAD = 1.2
 LEAST_SPEED_UP = 15
@@ -57,7 +54,7 @@ def cpu_time_s() -> float:
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
-def least_times_s(runs: int, *routes: Callable[[], str]) -> list[float]:
+def times_s(runs: int, *routes: Callable[[], str]) -> list[list[float]]:
     """Each route returns its run's outcome."""
     def timed(route: Callable[[], str]) -> float:
         started_s = cpu_time_s()
@@ -65,11 +62,12 @@ def least_times_s(runs: int, *routes: Callable[[], str]) -> list[float]:
             sys.exit(f"python.py: a run ended as {outcome}")
         return cpu_time_s() - started_s
 
-    return [min(times) for times in zip(*([timed(route) for route in routes] for _ in range(runs)))]
+    turns = [[timed(route) for route in routes] for _ in range(runs)]
+    return [list(times) for times in zip(*turns)]
 
 
 def by_command(setting: str) -> str:
-    done = subprocess.run([COMMAND, "sim", "distributed", "--set", setting, "--json"], check=True,
+    done = subprocess.run([OFCNET, "sim", "distributed", "--set", setting, "--json"], check=True,
                           capture_output=True,
                           env={**os.environ, "OFCNET_PYTHON": sys.executable})
     return str(json.loads(done.stdout)["outcome"])
@@ -81,7 +79,7 @@ def by_package(key: str, value: object) -> str:
     return str(result.summary["outcome"])
 
 
-def by_lockstep(release: Path, folder: Path) -> str:
+def by_lockstep(checkout: Path, folder: Path) -> str:
     """Release 1's gridsim waits at each tick for one Python process that has every bus."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -89,40 +87,34 @@ def by_lockstep(release: Path, folder: Path) -> str:
     with subprocess.Popen([sys.executable, folder / "agent.py", "--bus", buses,
                            "--gridsim", f"127.0.0.1:{port}"], stderr=subprocess.DEVNULL) as agent:
         try:
-            done = subprocess.run([release / "build/bin/ofcnet", "run", "distributed", "--lockstep",
-                                   "--external", buses, "--port", str(port), "--json"],
+            done = subprocess.run([checkout / "build/bin/ofcnet", "run", "distributed", "--json",
+                                   "--lockstep", "--external", buses, "--port", str(port)],
                                   check=True, capture_output=True, timeout=600)
         finally:
             agent.kill()
     return str(json.loads(done.stdout)["outcome"])
 
 
-def compare_built_in(runs: int) -> bool:
-    print("built-in law   command, s  ofcnet.sim, s  ratio  target")
-    is_met = True
+def compare_built_in(runs: int) -> None:
     for duration_s in 30, 600:
-        command_s, package_s = least_times_s(runs, lambda: by_command(f"duration_s={duration_s}"),
-                                             lambda: by_package("duration_s", duration_s))
-        is_met &= package_s <= MOST_OVERHEAD * command_s
-        print(f"{duration_s:5} s run {command_s:13.3f} {package_s:14.3f} "
-              f"{package_s / command_s:6.2f} {MOST_OVERHEAD:7}")
-    return is_met
+        command_s, package_s = times_s(runs, lambda: by_command(f"duration_s={duration_s}"),
+                                       lambda: by_package("duration_s", duration_s))
+        show(f"a built-in law through ofcnet.sim for {duration_s} s, s", package_s)
+        show("  over the command's", ratios(package_s, command_s), most=MOST_OVERHEAD)
 
 
-def compare_python_law(runs: int, release: Path) -> bool:
+def compare_python_law(runs: int, checkout: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for file in "agent.py", "frames.py":
-            shutil.copy(release / "examples" / file, folder)
+            shutil.copy(checkout / "examples" / file, folder)
         (folder / "law.py").write_text(RELEASE_1_DAPI)
-        lockstep_s, package_s, command_s = least_times_s(
-            runs, lambda: by_lockstep(release, folder), lambda: by_package("control.law", DAPI),
+        lockstep_s, package_s, command_s = times_s(
+            runs, lambda: by_lockstep(checkout, folder), lambda: by_package("control.law", DAPI),
             lambda: by_command(f"control.law={DAPI}"))
-    print("\nDAPI in Python        time, s  times faster  target")
-    print(f"release 1, lockstep {lockstep_s:9.2f}")
-    print(f"ofcnet.sim {package_s:18.2f} {lockstep_s / package_s:13.1f} {LEAST_SPEED_UP:7}")
-    print(f"the command {command_s:17.2f} {lockstep_s / command_s:13.1f}")
-    return lockstep_s >= LEAST_SPEED_UP * package_s
+    show("DAPI in Python through ofcnet.sim, s", package_s)
+    show("  speed over release 1's lockstep", ratios(lockstep_s, package_s), least=LEAST_SPEED_UP)
+    show("  the same through the command", ratios(lockstep_s, command_s))
 
 
 def resident_kb_after(count: int, law: str | Path) -> int:
@@ -132,33 +124,24 @@ def resident_kb_after(count: int, law: str | Path) -> int:
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() // 1024
 
 
-def check_memory() -> bool:
-    print(f"\nlaw          resident kB  growth in {SIMULATION_COUNT} runs  target")
-    is_met = True
+def check_memory() -> None:
     laws: list[str | Path] = ["distributed", DAPI]
     for law in laws:
         before_kb = resident_kb_after(WARM_UP_COUNT, law)
-        growth_kb = resident_kb_after(SIMULATION_COUNT, law) - before_kb
-        is_met &= growth_kb <= MOST_GROWTH_KB
-        print(f"{Path(law).name:11} {before_kb:12} {growth_kb:20} {MOST_GROWTH_KB:7}")
-    return is_met
+        show(f"growth in {SIMULATION_COUNT} runs of {Path(law).name}, kB",
+             [resident_kb_after(SIMULATION_COUNT, law) - before_kb], most=MOST_GROWTH_KB)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3, help="of each slow route (default: 3)")
+def main() -> None:
+    parser = parser_for(__doc__, rounds=3)
     parser.add_argument("--release", type=Path, help="a built checkout of release 1")
     options = parser.parse_args()
-    if options.runs < 1:
-        parser.error("--runs must be at least 1")
-    release = options.release or Path(subprocess.run(
-        [ROOT / "scripts/build-release", RELEASE_1], check=True, text=True,
-        stdout=subprocess.PIPE).stdout.strip())
-
     warnings.simplefilter("ignore", ofcnet.ResultWarning)
-    return int(not all([compare_built_in(5 * options.runs),
-                        compare_python_law(options.runs, release), check_memory()]))
+    compare_built_in(5 * options.rounds)
+    compare_python_law(options.rounds, options.release or release())
+    check_memory()
+    finish()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

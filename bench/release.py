@@ -1,44 +1,45 @@
 #!/usr/bin/env python3
-"""Measures the CPU time of `ofcnet sim` as a share of an earlier release's.
+"""Measures the speed of `ofcnet sim` over an earlier release's, in CPU time on all its threads.
 
-The two programs take turns on the paper's step, and each gets the least of its runs. It exits with
-1 if today's program is more than 5% slower on any plant.
+The two programs take turns on the same files. The large grids need OFCNET_TEST_DATA.
 """
 
-import argparse
-import subprocess
-import sys
+import tempfile
 from pathlib import Path
 
-from plants import ROOT, measure
+from measure import RELEASE_1, finish, imported_step, parser_for, ratios, release, show, sim
 
-SLOWEST_RATIO = 1.05
+NO_SLOWER = 0.95  # allows for the noise of a shared machine
+LARGE_SPEED_UP = 1.5
 
-# Long enough that reading the scenario and solving the optimum hardly count.
-DURATIONS_S = {"linear": 600, "ac": 120, "emt": 6}
+# The durations are long enough that reading the scenario and solving the optimum hardly count.
+PLANTS = {"linear": 600, "ac": 120, "emt": 6}
+CASES = {"case_ACTIVSg2000": 30, "case9241pegase": 10}
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commit", nargs="?", default="ef835d8", help="the release (default: 1)")
-    parser.add_argument("--runs", type=int, default=9, help="of each program (default: 9)")
+def speed_ups(earlier: Path, rounds: int, scenario: object, *settings: str) -> list[float]:
+    turns = [(sim(scenario, *settings, program=earlier).cpu_s, sim(scenario, *settings).cpu_s)
+             for _ in range(rounds)]
+    return ratios(*zip(*turns))
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("commit", nargs="?", default=RELEASE_1, help="the release (default: 1)")
     options = parser.parse_args()
-    if options.runs < 1:
-        parser.error("--runs must be at least 1")
-    checkout = subprocess.run([ROOT / "scripts/build-release", options.commit], check=True,
-                              text=True, stdout=subprocess.PIPE).stdout.strip()
-    programs = [folder / "build/bin/ofcnet" for folder in (Path(checkout), ROOT)]
+    earlier = release(options.commit) / "build/bin/ofcnet"
 
-    print(f"plant   CPU time over {options.commit}'s  target")
-    missed = False
-    for plant, duration_s in DURATIONS_S.items():
-        turns = [[measure(program, "distributed", plant, f"duration_s={duration_s}")
-                  for program in programs] for _ in range(options.runs)]
-        ratio = max(old for old, _ in turns) / max(new for _, new in turns)
-        missed |= ratio > SLOWEST_RATIO
-        print(f"{plant:7} {ratio:23.3f}  {SLOWEST_RATIO:6}")
-    return int(missed)
+    for plant, duration_s in PLANTS.items():
+        show(f"39 buses on {plant}, speed over {options.commit}'s",
+             speed_ups(earlier, options.rounds, "distributed", f"plant={plant}",
+                       f"duration_s={duration_s}"), least=NO_SLOWER)
+    with tempfile.TemporaryDirectory() as folder:
+        for case, duration_s in CASES.items():
+            show(f"{case}, speed over {options.commit}'s",
+                 speed_ups(earlier, options.rounds, imported_step(case, folder, earlier),
+                           f"duration_s={duration_s}"), least=LARGE_SPEED_UP)
+    finish()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -10,7 +10,8 @@ import json
 import subprocess
 import time
 
-from cluster import FIRST_PORT, OFCNET, children, resident_mb, started
+from cluster import FIRST_PORT, children, resident_mb, started
+from measure import OFCNET, finish, show
 
 COMMANDS = ["step -2MW at bus 16 over 2s", "cut link 3-18", "restart agent 4", "heal",
             "step 2MW at bus 16"]
@@ -33,6 +34,7 @@ def main() -> None:
         assert launcher.stdout and launcher.stdout.readline()
         start = time.monotonic()
         rows = 0
+        memories_mb, lags_ms = [], []
         print("minutes  memory, MB  lag, ms  p99 lateness, ms  overruns  violations", flush=True)
         while rows <= ROWS:
             frame = json.loads(launcher.stdout.readline())
@@ -43,9 +45,15 @@ def main() -> None:
                       f"{frame['lateness']['p99_ms']:16.1f}  {frame['lateness']['overruns']:8}  "
                       f"{frame['limit_violations']:10}", flush=True)
                 rows += 1
+                memories_mb.append(memory)
+                lags_ms.append(lag_ms)
             if frame["time_s"] % COMMAND_INTERVAL_S == 1:
                 subprocess.run([OFCNET, "inject", f"--gridsim={port}", *next(commands).split()],
                                stdout=subprocess.DEVNULL, check=True)
+    show("memory in the second half, over the first row's",
+         [memory / memories_mb[0] for memory in memories_mb[ROWS // 2:]], most=1.05)
+    show("lag, ms", lags_ms, most=100)
+    finish()
 
 
 if __name__ == "__main__":
