@@ -166,7 +166,8 @@ static void *create(const struct scenario *scenario, struct grid_state *state, s
     if (!remote->options->may_write)
         log_line("note: the devices are only read; --allow-writes would send them the setpoints");
     if (remote->devices->unmetered_line_count > 0)
-        log_line("note: %zu of the %zu lines have no meter, so their flows read as 0",
+        log_line("note: %zu of the %zu lines have no meter, so their flows read as 0, "
+                 "and a law that needs them will not settle",
                  remote->devices->unmetered_line_count, grid->line_count);
     for (size_t i = 0; i < grid->bus_count; i++)
         state->voltage_pu[i] = 1;

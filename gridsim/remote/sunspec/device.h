@@ -18,7 +18,7 @@ struct sunspec_device {
     bool was_enabled; /* at any time */
 };
 
-void sunspec_device_init(struct sunspec_device *device, struct world *world, size_t unit);
+void sunspec_device_init(struct sunspec_device *device, struct world *world, size_t index);
 
 /* Each returns 0, or the Modbus exception that refuses the request. */
 int sunspec_device_read(struct sunspec_device *device, int address, int count, uint16_t *words);
