@@ -27,6 +27,7 @@ DROOP = 0.05
 NOMINAL_HZ = 60
 STEP_BUS, STEP_MW, STEP_AT_S = 4, 1, 0.2
 DURATION_S = 10
+WARM_UP_S = 0.1
 ALLOWED_ERROR = 0.01
 RATINGS_MVA = {unit["bus"]: unit["max_mw"] / 0.8 for unit in GRID["units"]}
 
@@ -97,26 +98,37 @@ def make_system(point: OperatingPoint) -> Any:
     return system
 
 
-def run_andes(point: OperatingPoint, step_s: float, keeps_course: bool) -> tuple[Any, float]:
-    """The system, and the CPU time of its stepping alone."""
+def start_andes(point: OperatingPoint, step_s: float) -> Any:
     system = make_system(point)
     config = system.TDS.config
-    config.tf, config.tstep, config.no_tqdm = DURATION_S, step_s, 1
-    config.save_every = int(keeps_course)
+    config.tstep, config.no_tqdm = step_s, 1
     if step_s == THEIR_STEPS_S[0]:
-        config.tol = 1e-8
+        config.tol = 1e-6
     if not system.PFlow.run():
         sys.exit("ANDES found no power flow")
-    system.TDS.init()
-    start_s = time.process_time()
+    return system
+
+
+def run_until(system: Any, time_s: float) -> None:
+    system.TDS.config.tf = time_s
     if not system.TDS.run():
         sys.exit("ANDES did not finish")
-    return system, time.process_time() - start_s
 
 
 def their_course(point: OperatingPoint, step_s: float) -> Course:
-    system, _ = run_andes(point, step_s, keeps_course=True)
+    system = start_andes(point, step_s)
+    run_until(system, DURATION_S)
     return system.dae.ts.t, NOMINAL_HZ * (system.dae.ts.x[:, system.GENROU.omega.a] - 1)
+
+
+def their_speed(point: OperatingPoint, step_s: float) -> float:
+    """Of its stepping alone. It records nothing, and has loaded its compiled code beforehand."""
+    system = start_andes(point, step_s)
+    system.TDS.config.save_every = 0
+    run_until(system, WARM_UP_S)
+    start_s = time.process_time()
+    run_until(system, DURATION_S)
+    return (DURATION_S - WARM_UP_S) / (time.process_time() - start_s)
 
 
 def error_of(course: Course, fine: Course) -> float:
@@ -148,7 +160,7 @@ def race(rounds: int) -> None:
 
     ours, theirs = [], []
     for _ in range(rounds):
-        theirs.append(DURATION_S / run_andes(point, their_step_s, keeps_course=False)[1])
+        theirs.append(their_speed(point, their_step_s))
         ours.append(speed_of(scenario, f"physics.step_us={our_step_s * 1e6:g}",
                              f"duration_s={30 * DURATION_S}"))
     show("ANDES with Numba, times real time", theirs)
