@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Checks that ten times the work takes no more than ten times the CPU time and the memory.
 
-The work is events, duration or a recording's length. The larger run of each pair is long enough
-that the start-up does not hide what grows.
+The work is events, duration or a recording's length. The larger run of each pair takes a second or
+more, so that the start-up does not hide what grows. Far longer runs would only show the noise
+around a ratio of exactly ten.
 """
 
 import functools
@@ -56,7 +57,7 @@ def more_events(folder: Path, size: int) -> Callable[[], Cost]:
 
 
 def more_events_for_longer(folder: Path, size: int) -> Callable[[], Cost]:
-    return functools.partial(sim, eventful(folder, 1000 * size, 200 * size))
+    return functools.partial(sim, eventful(folder, 1000 * size, 60 * size))
 
 
 def more_events_to_plan(folder: Path, size: int) -> Callable[[], Cost]:
@@ -64,7 +65,7 @@ def more_events_to_plan(folder: Path, size: int) -> Callable[[], Cost]:
 
 
 def longer(folder: Path, size: int) -> Callable[[], Cost]:
-    return functools.partial(sim, cloudy(folder, 200 * size))
+    return functools.partial(sim, cloudy(folder, 60 * size))
 
 
 def recorded(name: str, use: str) -> Work:
@@ -82,9 +83,9 @@ def recorded(name: str, use: str) -> Work:
 
 WORKS: dict[str, Work] = {
     "sim, 10,000 events": more_events,
-    "sim, 10,000 events in 2,000 s": more_events_for_longer,
+    "sim, 10,000 events in 600 s": more_events_for_longer,
     "optimum, 10,000 events": more_events_to_plan,
-    "sim, 2,000 s": longer,
+    "sim, 600 s": longer,
     **{f"{use} of 300 s, {name}": recorded(name, use)
        for name in ("run.jsonl", "run.ofrec") for use in ("writing", "replay", "report")},
 }

@@ -7,6 +7,7 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,29 +44,34 @@ def parser_for(description: str | None, rounds: int = 5) -> argparse.ArgumentPar
     return parser
 
 
-def reap(process: "subprocess.Popen[bytes]", output: bytes = b"") -> Cost:
-    """Waits for a process, which must end well. Its cost includes that of its children."""
+def cpu_time_s(process: "subprocess.Popen[bytes]") -> float:
+    """Waits for a process, which must end well. Its time includes that of its children."""
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
         sys.exit(f"{process.args!r} ended with status {process.returncode}")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / KB_PER_MB, output)
+    return usage.ru_utime + usage.ru_stime
 
 
 def cost_of(*words: object) -> Cost:
-    with subprocess.Popen([str(word) for word in words], stdout=subprocess.PIPE,
-                          stderr=subprocess.DEVNULL) as process:
+    """GNU time gives the memory. The peak of a child of this process would start from our own."""
+    with tempfile.NamedTemporaryFile() as peak_kb, subprocess.Popen(
+            ["time", "--format=%M", f"--output={peak_kb.name}", *map(str, words)],
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout
-        return reap(process, process.stdout.read())
+        output = process.stdout.read()
+        return Cost(cpu_time_s(process), int(peak_kb.read()) / KB_PER_MB, output)
 
 
 def cost_of_replay(recording: Path) -> Cost:
     """Until the dashboard is ready to serve it."""
     with subprocess.Popen([OFCNET, "dashboard", recording], stderr=subprocess.PIPE) as process:
         assert process.stderr
-        if any(b" open http" in line for line in process.stderr):
-            process.terminate()
-        return reap(process)
+        if not any(b" open http" in line for line in process.stderr):
+            sys.exit(f"the dashboard did not open {recording}")
+        peak_kb = Path(f"/proc/{process.pid}/status").read_text().split("VmHWM:")[1].split()[0]
+        process.terminate()
+        return Cost(cpu_time_s(process), int(peak_kb) / KB_PER_MB, b"")
 
 
 def sim(scenario: object, *settings: str, program: Path = OFCNET) -> Cost:
