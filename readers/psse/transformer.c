@@ -211,7 +211,6 @@ static bool add_star(struct raw *raw, const struct transformer *transformer)
 
 bool raw_read_transformer(struct raw *raw)
 {
-    static const char *const bus_names[MOST_WINDINGS] = {"I", "J", "K"};
     if (!raw_lay_out(raw, "I J K 'CKT CW CZ CM MAG1 MAG2 NMETR 'NAME STAT O1 F1 O2 F2 O3 F3 O4 F4 "
                           "'VECGRP@33 ZCOD@34"))
         return false;
@@ -221,9 +220,10 @@ bool raw_read_transformer(struct raw *raw)
         .magnetizing = raw_number(raw, "MAG1", 0) + I * raw_number(raw, "MAG2", 0),
     };
     struct winding *windings = transformer.windings;
-    for (size_t i = 0; i < transformer.winding_count; i++)
-        if (!raw_bus(raw, bus_names[i], &windings[i].branch.from))
-            return false;
+    if (!raw_bus(raw, "I", &windings[0].branch.from) ||
+        !raw_bus(raw, "J", &windings[1].branch.from) ||
+        (has_three && !raw_bus(raw, "K", &windings[2].branch.from)))
+        return false;
     if (has_three && raw_number(raw, "ZCOD", 0) != 0)
         remark(&raw->source->remarks,
                "impedance corrections apply to each winding, although ZCOD is 1", "at bus %.10g",
