@@ -24,9 +24,15 @@ static void lay_out_mail(struct simulation *simulation, const struct grid *graph
     simulation->far_slot = ARENA_NEW(&simulation->arena, size_t, end_count);
     for (size_t end = 0; end < end_count; end++)
         simulation->far_slot[slot_of_end[end]] = slot_of_end[end_opposite(end)];
-    for (size_t i = 0; i < COUNT_OF(simulation->mail); i++)
-        simulation->mail[i] = ARENA_NEW(&simulation->arena, struct link_message, end_count);
     free(slot_of_end);
+
+    for (size_t i = 0; i < COUNT_OF(simulation->mail); i++) {
+        simulation->mail[i] = ARENA_NEW(&simulation->arena, struct link_message, end_count);
+        for (size_t bus = 0; bus < graph->bus_count; bus++)
+            for (size_t j = 0; j < graph->buses[bus].end_count; j++)
+                simulation->mail[i][simulation->first_slot[bus] + j] =
+                    simulation->nodes[bus]->messages[j];
+    }
 }
 
 struct simulation *simulation_create(const struct scenario *scenario, struct error *error)
@@ -38,11 +44,13 @@ struct simulation *simulation_create(const struct scenario *scenario, struct err
 
     struct simulation *simulation = allocate(1, sizeof *simulation);
     simulation->world = world;
+    simulation->arena.is_packed = true;
     simulation->score = score_create(scenario);
     simulation->nodes = ARENA_NEW(&simulation->arena, struct node *, grid->bus_count);
     for (size_t bus = 0; bus < grid->bus_count; bus++)
         if (scenario->communication.has_agent[bus])
-            simulation->nodes[bus] = node_create(world_brief(world, bus), scenario->control.law);
+            simulation->nodes[bus] =
+                node_create(world_brief(world, bus), scenario->control.law, &simulation->arena);
     lay_out_mail(simulation, &scenario->communication.graph);
     simulation->measurements = ARENA_NEW(&simulation->arena, struct measurement *, grid->bus_count);
     simulation->has_news = ARENA_NEW(&simulation->arena, bool, grid->bus_count);
@@ -77,18 +85,16 @@ static int64_t step_node(struct simulation *simulation, size_t bus)
     int64_t tick = simulation->world->tick;
     struct node *node = simulation->nodes[bus];
     size_t link_count = node_talks(node) ? node->report.link_count : 0;
-    size_t first_slot = simulation->first_slot[bus];
-    const struct link_message *heard = simulation->mail[tick % 2] + first_slot;
-    struct link_message *said = simulation->mail[(tick + 1) % 2];
+    const size_t *far_slots = simulation->far_slot + simulation->first_slot[bus];
+    const struct link_message *heard = simulation->mail[tick % 2];
 
     int64_t spoken = 0;
     for (size_t i = 0; i < link_count && tick > 0; i++) {
-        node_receive(node, i, &heard[i]);
-        spoken += !heard[i].mute;
+        node_receive(node, i, &heard[far_slots[i]]);
+        spoken += !heard[far_slots[i]].mute;
     }
+    node->messages = simulation->mail[(tick + 1) % 2] + simulation->first_slot[bus];
     node_step(node, simulation->measurements[bus]);
-    for (size_t i = 0; i < link_count; i++)
-        said[simulation->far_slot[first_slot + i]] = node->messages[i];
 
     const struct report *report = &node->report;
     simulation->has_news[bus] =

@@ -23,21 +23,20 @@ static void *allocate_for_law(struct ofcnet_bus *bus, size_t count, size_t size)
 }
 
 void law_view_init(struct law_view *view, const struct briefing *briefing,
-                   const struct ofcnet_law *law)
+                   const struct ofcnet_law *law, struct arena *home)
 {
-    struct arena *arena = &view->arena;
     struct ofcnet_bus *bus = &view->bus;
     *view = (struct law_view){0};
     *bus = (struct ofcnet_bus){
         .id = briefing->bus,
         .is_central = briefing->central,
         .tick_s = briefing->tick_s,
-        .gains = pick_gains(arena, &briefing->gains, law, OFCNET_EACH_BUS),
-        .units = ARENA_NEW(arena, struct ofcnet_unit, briefing->unit_count),
+        .gains = pick_gains(home, &briefing->gains, law, OFCNET_EACH_BUS),
+        .units = ARENA_NEW(home, struct ofcnet_unit, briefing->unit_count),
         .unit_count = briefing->unit_count,
-        .lines = ARENA_NEW(arena, struct ofcnet_line, briefing->line_count),
+        .lines = ARENA_NEW(home, struct ofcnet_line, briefing->line_count),
         .line_count = briefing->line_count,
-        .links = ARENA_NEW(arena, struct ofcnet_link, briefing->link_count),
+        .links = ARENA_NEW(home, struct ofcnet_link, briefing->link_count),
         .link_count = briefing->link_count,
         .links_are_lines = briefing->links_are_lines,
         .context = law->context,
@@ -49,7 +48,7 @@ void law_view_init(struct law_view *view, const struct briefing *briefing,
             .is_controlled = unit->controlled,
             .droop_mw_per_hz = unit->droop_mw_per_hz,
             .inertia_mw_s_per_hz = unit->inertia_mw_s_per_hz,
-            .gains = pick_gains(arena, &unit->gains, law, OFCNET_EACH_UNIT),
+            .gains = pick_gains(home, &unit->gains, law, OFCNET_EACH_UNIT),
             .cost = unit->cost,
         };
     }
@@ -59,14 +58,14 @@ void law_view_init(struct law_view *view, const struct briefing *briefing,
             .susceptance_mw_per_rad = line->susceptance_mw_per_rad,
             .min_mw = line->min_mw,
             .max_mw = line->max_mw,
-            .gains = pick_gains(arena, &line->gains, law, OFCNET_EACH_LINE),
+            .gains = pick_gains(&view->arena, &line->gains, law, OFCNET_EACH_LINE),
         };
     }
     for (size_t i = 0; i < briefing->link_count; i++)
         bus->links[i].neighbour = briefing->links[i].neighbour;
     if (law->is_scripted) {
-        bus->sent_counts = ARENA_NEW(arena, uint8_t, bus->link_count);
-        bus->received_counts = ARENA_NEW(arena, uint8_t, bus->link_count);
+        bus->sent_counts = ARENA_NEW(home, uint8_t, bus->link_count);
+        bus->received_counts = ARENA_NEW(home, uint8_t, bus->link_count);
     }
     law_view_brief(view, briefing, law);
 }

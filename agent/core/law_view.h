@@ -11,9 +11,12 @@ struct law_view {
     struct buffer briefing_json;
 };
 
-/* The briefing must suit the law. The view borrows nothing from it, and must not move. */
+/*
+ * The briefing must suit the law. The view borrows nothing from it, and must not move. What every
+ * step reads goes into `home`, which must outlive the view.
+ */
 void law_view_init(struct law_view *view, const struct briefing *briefing,
-                   const struct ofcnet_law *law);
+                   const struct ofcnet_law *law, struct arena *home);
 void law_view_release(struct law_view *view);
 
 /* Shows a scripted law the briefing that is now in force. */

@@ -1,6 +1,5 @@
 #include "agent/core/node.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* An agent waits this many timeouts for the first sign of life over a path that may be slow. */
@@ -8,15 +7,17 @@ enum {
     PATIENCE_TIMEOUTS = 4
 };
 
-static void apply_impairments(struct node *node)
+static void apply_briefing(struct node *node)
 {
     const struct briefing *briefing = node->briefing;
+    node->is_stopped = briefing->stopped;
+    node->mu_max = briefing->mu_max;
     channel_impair(&node->measurement_path, &briefing->impairment);
     for (size_t i = 0; i < briefing->link_count; i++)
         link_impair(&node->links[i], briefing, i);
 }
 
-static void address_messages(struct node *node)
+static void address_messages(struct node *node, struct arena *home)
 {
     const struct briefing *briefing = node->briefing;
     struct header header = {.run = (uint32_t)briefing->run, .bus = (uint32_t)briefing->bus};
@@ -33,14 +34,15 @@ static void address_messages(struct node *node)
         .header = header,
         .unit_count = (uint8_t)briefing->unit_count,
         .link_count = (uint8_t)briefing->link_count,
-        .setpoints = ARENA_NEW(&node->arena, struct setpoint, briefing->unit_count),
+        .setpoints = ARENA_NEW(home, struct setpoint, briefing->unit_count),
         .status.links = ARENA_NEW(&node->arena, struct link_status, briefing->link_count),
     };
 }
 
-struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law)
+struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law,
+                         struct arena *home)
 {
-    struct node *node = allocate(1, sizeof *node);
+    struct node *node = ARENA_NEW(home, struct node, 1);
     size_t size = measurement_size(briefing->unit_count, briefing->line_count);
     node->briefing = briefing;
     node->tick = -1;
@@ -50,18 +52,18 @@ struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law
     node->law = law;
     node->timeout_ticks = llround(briefing->timeout_s / briefing->tick_s);
     node->link_timing = sender_link_timing(&briefing->sending, node->timeout_ticks);
-    node->links = ARENA_NEW(&node->arena, struct link, briefing->link_count);
+    node->links = ARENA_NEW(home, struct link, briefing->link_count);
     if (briefing->sending.heartbeat_ticks > 1)
-        node->senders = ARENA_NEW(&node->arena, struct sender, briefing->link_count);
+        node->senders = ARENA_NEW(home, struct sender, briefing->link_count);
 
     channel_init(
         &node->measurement_path, size, 0, briefing->tick_s,
         random_stream((uint64_t)briefing->seed, RANDOM_MEASUREMENT_PATH, (uint64_t)briefing->bus));
     for (size_t i = 0; i < briefing->link_count; i++)
         link_init(&node->links[i], briefing, i, law->value_count);
-    address_messages(node);
-    apply_impairments(node);
-    law_view_init(&node->view, briefing, law);
+    address_messages(node, home);
+    apply_briefing(node);
+    law_view_init(&node->view, briefing, law, home);
     return node;
 }
 
@@ -75,7 +77,6 @@ void node_destroy(struct node *node)
     law_view_release(&node->view);
     arena_release(&node->arena);
     briefing_destroy(node->briefing);
-    free(node);
 }
 
 bool node_can_rebrief(const struct node *node, const struct briefing *briefing)
@@ -93,7 +94,7 @@ void node_rebrief(struct node *node, struct briefing *briefing)
         node->mode = AGENT_STOPPED;
     briefing_destroy(node->briefing);
     node->briefing = briefing;
-    apply_impairments(node);
+    apply_briefing(node);
     law_view_brief(&node->view, briefing, node->law);
 }
 
@@ -124,7 +125,7 @@ static void start_at_rest(struct node *node, const struct measurement *measureme
     law_view_restart(&node->view, node->law);
     node->measured_tick = 0;
     node->mode = AGENT_RUNNING;
-    for (size_t i = 0; i < node->briefing->link_count; i++)
+    for (size_t i = 0; i < node->view.bus.link_count; i++)
         link_assume_rest(&node->links[i]);
 }
 
@@ -139,13 +140,13 @@ static void take_measurement(struct node *node, const struct measurement *measur
     const struct measurement *news = has_passed ? measurement : queued;
 
     bus->tick = tick;
-    bus->elapsed_s = (double)(tick - node->tick) * node->briefing->tick_s;
+    bus->elapsed_s = (double)(tick - node->tick) * bus->tick_s;
     bus->frequency_step_hz = 0;
     if (!news)
         return;
     double apart_ticks = at_least((double)(news->header.tick - node->reading_tick), 1);
     bus->frequency_step_hz = news->frequency_hz - (tick > 0 ? bus->frequency_hz : 0);
-    bus->frequency_slope_hz_per_s = bus->frequency_step_hz / (apart_ticks * node->briefing->tick_s);
+    bus->frequency_slope_hz_per_s = bus->frequency_step_hz / (apart_ticks * bus->tick_s);
     read_measurement(node, news);
     node->measured_tick = tick;
 }
@@ -156,7 +157,7 @@ static size_t poll_links(struct node *node)
     struct ofcnet_bus *bus = &node->view.bus;
     size_t heard_count = 0;
     bus->live_link_count = 0;
-    for (size_t i = 0; i < node->briefing->link_count; i++) {
+    for (size_t i = 0; i < node->view.bus.link_count; i++) {
         struct link *link = &node->links[i];
         struct ofcnet_link *view = &bus->links[i];
         link_poll(link, node->tick, &node->link_timing, view);
@@ -177,7 +178,7 @@ static void begin_joining(struct node *node)
     double last_psi = node->mode == AGENT_STOPPED ? 0 : node->view.bus.psi;
     law_view_restart(&node->view, node->law);
     node->view.bus.psi = last_psi;
-    for (size_t i = 0; i < node->briefing->link_count; i++)
+    for (size_t i = 0; i < node->view.bus.link_count; i++)
         link_forget(&node->links[i]);
     node->mode = AGENT_JOINING;
     node->joined_tick = node->tick;
@@ -186,7 +187,7 @@ static void begin_joining(struct node *node)
 static bool has_listened_enough(const struct node *node, size_t heard_count)
 {
     int64_t patience = node->link_timing.timeout_ticks * (heard_count > 0 ? 1 : PATIENCE_TIMEOUTS);
-    return !node_talks(node) || heard_count == node->briefing->link_count ||
+    return !node_talks(node) || heard_count == node->view.bus.link_count ||
            node->tick - node->joined_tick >= patience;
 }
 
@@ -195,7 +196,7 @@ static void finish_joining(struct node *node)
 {
     struct ofcnet_bus *bus = &node->view.bus;
     bool is_exact = false;
-    for (size_t i = 0; i < node->briefing->unit_count; i++) {
+    for (size_t i = 0; i < bus->unit_count; i++) {
         struct ofcnet_unit *unit = &bus->units[i];
         unit->setpoint_mw = unit->applied_mw;
         if (unit->is_controlled && unit->is_online && !is_exact) {
@@ -203,7 +204,7 @@ static void finish_joining(struct node *node)
             is_exact = unit->applied_mw > unit->min_mw && unit->applied_mw < unit->max_mw;
         }
     }
-    bus->elapsed_s = node->briefing->tick_s;
+    bus->elapsed_s = bus->tick_s;
     if (node->law->resume)
         node->law->resume(bus);
     node->mode = AGENT_RUNNING;
@@ -212,7 +213,7 @@ static void finish_joining(struct node *node)
 /* Whatever an agent knew before it stopped, went blind or stalled is out of date: it joins anew. */
 static void update_mode(struct node *node, bool has_stalled)
 {
-    if (node->briefing->stopped)
+    if (node->is_stopped)
         node->mode = AGENT_STOPPED;
     else if (node->measured_tick < 0 || node->tick - node->measured_tick > node->timeout_ticks)
         node->mode = AGENT_BLIND;
@@ -235,7 +236,7 @@ static void run_law(struct node *node)
     node->report.failure = bus->failure;
 
     /* Written so that NaN counts as too large. */
-    double bound = node->briefing->mu_max;
+    double bound = node->mu_max;
     node->report.diverged = bus->failure || !(fabs(bus->mu) <= bound && fabs(bus->psi) <= bound &&
                                               law_view_fits_frames(&node->view));
 }
@@ -243,7 +244,7 @@ static void run_law(struct node *node)
 static void write_messages(struct node *node, bool is_acting)
 {
     const struct ofcnet_law *law = node->law;
-    for (size_t i = 0; i < node->briefing->link_count; i++) {
+    for (size_t i = 0; i < node->view.bus.link_count; i++) {
         struct link_message *message = &node->messages[i];
         size_t count = law->is_scripted ? node->view.bus.sent_counts[i] : law->value_count;
         bool mute = !is_acting || count == 0;
@@ -266,7 +267,7 @@ static void write_status(struct node *node)
     status->mode = is_alone ? AGENT_ALONE : node->mode;
     status->mu = bus->mu;
     status->psi = bus->psi;
-    for (size_t i = 0; i < node->briefing->link_count; i++) {
+    for (size_t i = 0; i < node->view.bus.link_count; i++) {
         status->links[i] = (struct link_status){
             .state = node->mode == AGENT_STOPPED ? LINK_SILENT : node->links[i].state,
             .age_ticks = link_age_ticks(&node->links[i], node->tick),

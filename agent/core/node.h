@@ -15,7 +15,7 @@
 struct node {
     struct briefing *briefing;
     const struct ofcnet_law *law;
-    struct link_message *messages; /* by link */
+    struct link_message *messages; /* by link; between steps, the driver may swap them for a copy */
     struct report report;
     int64_t tick; /* of the last step; -1 before the first */
 
@@ -26,6 +26,8 @@ struct node {
     struct sender *senders; /* by link; NULL if every message goes */
     struct channel measurement_path;
     enum agent_mode mode;
+    bool is_stopped; /* these two are the briefing's, which a step thus need not read */
+    double mu_max;
     int64_t timeout_ticks;
     struct link_timing link_timing;
     int64_t measured_tick;     /* when a measurement last arrived */
@@ -36,8 +38,12 @@ struct node {
     int64_t joined_tick;       /* when it began to listen */
 };
 
-/* Takes over the briefing, which must suit the law. */
-struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law);
+/*
+ * Takes over the briefing, which must suit the law. The node, and what each of its steps reads, go
+ * into `home`. That must outlive the node, and may hold other nodes too.
+ */
+struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law,
+                         struct arena *home);
 void node_destroy(struct node *node);
 
 /* Is this a revision of the node's own briefing, and not one for another run, grid or law? */

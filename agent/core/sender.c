@@ -25,13 +25,14 @@ void sender_decide(struct sender *sender, const struct sending *sending, unsigne
                    is_news(message, &sender->last, sending->threshold, unwatched));
     sender->has_sent = !message->mute;
     message->is_held = !message->mute && !is_due;
-    if (!message->is_held) {
+    if (message->is_held) {
+        message->mute = true;
+        message->value_count = 0;
+        sender->held_count = (uint16_t)((sender->held_count + 1) % HELD_COUNT_MODULUS);
+    } else {
         sender->last = *message;
-        return;
     }
-    message->mute = true;
-    message->value_count = 0;
-    message->held_count = (uint16_t)((message->held_count + 1) % HELD_COUNT_MODULUS);
+    message->held_count = sender->held_count;
 }
 
 static int64_t ticks_between(int interval_ticks)

@@ -6,6 +6,7 @@
 /* A zeroed one has sent nothing. */
 struct sender {
     bool has_sent; /* since the agent was last mute of its own accord */
+    uint16_t held_count;
     struct link_message last;
 };
 

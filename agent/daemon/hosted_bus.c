@@ -1,6 +1,5 @@
 #include "agent/daemon/hosted_bus.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -15,8 +14,7 @@ enum {
 void hosted_bus_release(struct hosted_bus *hosted)
 {
     node_destroy(hosted->node);
-    free(hosted->inboxes);
-    free(hosted->pending);
+    arena_release(&hosted->arena);
 }
 
 void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing,
@@ -28,9 +26,10 @@ void hosted_bus_brief(struct hosted_bus *hosted, struct briefing *briefing,
     }
     hosted_bus_release(hosted);
     *hosted = (struct hosted_bus){.bus = briefing->bus, .known_tick = -1};
-    hosted->node = node_create(briefing, law);
-    hosted->inboxes = allocate(briefing->link_count, sizeof(struct inbox));
-    hosted->pending = allocate(1, measurement_size(briefing->unit_count, briefing->line_count));
+    hosted->node = node_create(briefing, law, &hosted->arena);
+    hosted->inboxes = ARENA_NEW(&hosted->arena, struct inbox, briefing->link_count);
+    hosted->pending = arena_allocate(&hosted->arena, 1,
+                                     measurement_size(briefing->unit_count, briefing->line_count));
     for (size_t i = 0; i < briefing->link_count; i++)
         hosted->inboxes[i].newest_tick = -1;
 }

@@ -22,6 +22,7 @@ struct inbox {
 
 struct hosted_bus {
     int bus;
+    struct arena arena;
     struct node *node;     /* NULL until it is briefed */
     struct inbox *inboxes; /* by link */
     struct measurement *pending;

@@ -15,7 +15,8 @@ static struct frame_sizes measure_frames(struct world *world, size_t bus)
 {
     struct frame_sizes sizes = {0};
     struct buffer frame = {0};
-    struct node *node = node_create(world_brief(world, bus), world->scenario->control.law);
+    struct node *node =
+        node_create(world_brief(world, bus), world->scenario->control.law, &world->arena);
     const struct measurement *measurement = world_measure(world, bus);
     node_step(node, measurement);
 

@@ -2,8 +2,14 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
-/* One block per allocation, so that AddressSanitizer sees the bounds of each. */
+enum {
+    HUGE_PAGE_SIZE = 2 << 20,
+    PACKED_BLOCK_SIZE = 16 * HUGE_PAGE_SIZE, /* what is never touched takes no memory */
+};
+
+/* One block per allocation unless packed, so that AddressSanitizer sees the bounds of each. */
 struct arena_block {
     struct arena_block *next;
     max_align_t bytes[];
@@ -41,12 +47,33 @@ void *reallocate(void *memory, size_t count, size_t size)
     return allocated(realloc(memory, total_size(count, size)));
 }
 
-void *arena_allocate(struct arena *arena, size_t count, size_t size)
+static void *add_block(struct arena *arena, size_t size)
 {
-    struct arena_block *block = allocate(1, sizeof *block + total_size(count, size));
+    struct arena_block *block = allocate(1, sizeof *block + size);
     block->next = arena->blocks;
     arena->blocks = block;
     return block->bytes;
+}
+
+static void *take_packed(struct arena *arena, size_t size)
+{
+    size += -size % _Alignof(max_align_t);
+    if (size > arena->spare_size) {
+        char *bytes = add_block(arena, PACKED_BLOCK_SIZE + HUGE_PAGE_SIZE);
+        arena->spare = bytes + -(uintptr_t)bytes % HUGE_PAGE_SIZE;
+        arena->spare_size = PACKED_BLOCK_SIZE;
+        madvise(arena->spare, arena->spare_size, MADV_HUGEPAGE);
+    }
+    arena->spare += size;
+    arena->spare_size -= size;
+    return arena->spare - size;
+}
+
+void *arena_allocate(struct arena *arena, size_t count, size_t size)
+{
+    size_t total = total_size(count, size);
+    return arena->is_packed && total <= PACKED_BLOCK_SIZE ? take_packed(arena, total)
+                                                          : add_block(arena, total);
 }
 
 char *arena_vprintf(struct arena *arena, const char *format, va_list arguments)
@@ -74,7 +101,7 @@ void arena_release(struct arena *arena)
 {
     /* The arena itself may live in one of its blocks. */
     struct arena_block *block = arena->blocks;
-    arena->blocks = NULL;
+    *arena = (struct arena){.is_packed = arena->is_packed};
     while (block) {
         struct arena_block *next = block->next;
         free(block);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "common/base/basics.h"
@@ -20,6 +21,14 @@ _Noreturn void out_of_memory(void);
 /* Owns many allocations that share one lifetime. A zeroed arena is empty and ready. */
 struct arena {
     struct arena_block *blocks;
+
+    /*
+     * If set, allocations lie side by side in huge pages, in the order in which they were made. A
+     * loop that walks through megabytes of them then waits far less for memory.
+     */
+    bool is_packed;
+    char *spare; /* the rest of the newest page */
+    size_t spare_size;
 };
 
 /* Zeroed memory that lives until arena_release(). */

@@ -48,6 +48,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
     const struct grid *grid = &scenario->grid;
     struct world *world = allocate(1, sizeof *world);
     struct arena *arena = &world->arena;
+    arena->is_packed = true;
     world->scenario = scenario;
     world->grid = grid;
     world->communication = &scenario->communication;
