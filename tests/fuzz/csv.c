@@ -24,7 +24,8 @@ static void extract(const struct buffer *text, const struct csv_query *query)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct csv_query queries[] = {empty_csv_query, empty_csv_query, empty_csv_query,
-                                  empty_csv_query};
+                                  empty_csv_query, empty_csv_query};
+    struct row_filter filter = {"zone", {"A", NAN}};
     queries[1].column.text = "power";
     queries[1].from.text = "12:00:05";
     queries[1].to.text = "2024-06-02 00:00";
@@ -33,6 +34,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     queries[2].to.number = 25;
     queries[2].max_gap_s = 60;
     queries[3].step_s = 1;
+    queries[4].where = (struct row_filters){&filter, 1};
+    queries[4].time_unit = TIME_UNIT_HHMM;
 
     struct buffer text = {0};
     struct error error;
