@@ -22,6 +22,7 @@ unit_tests = [
   'plant/circuit',
   'readers/csv',
   'readers/series',
+  'remote/point',
   'study/render',
 ]
 
