@@ -16,6 +16,8 @@ enum {
     UPKEEP_INTERVAL_MS = 500,
     BASE_QUEUE_LENGTH = 1000,
     QUEUE_LENGTH_PER_BUS = 32,
+    PATIENCE_MS_PER_BUS = 1,
+    HELLOS_PER_MS = 2, /* or repeated ones would keep gridsim from answering the first */
 };
 
 struct host {
@@ -42,6 +44,12 @@ struct host {
 static uint64_t now_ms(const struct host *host)
 {
     return uv_now(&host->service->loop);
+}
+
+/* A process with thousands of buses has long queues, in which a frame may rightly wait seconds. */
+static uint64_t patience_ms(const struct host *host)
+{
+    return hosted_bus_patience_ms(&host->buses[0]) + PATIENCE_MS_PER_BUS * host->options->bus_count;
 }
 
 static int compare_id_with_bus(const void *key, const void *element)
@@ -159,8 +167,7 @@ static void tend_peers(struct host *host)
                            hosted->inboxes[j].confirmed_ms);
         }
     }
-    peers_settle(&host->peers, now_ms(host),
-                 host->lockstep ? UINT64_MAX : hosted_bus_patience_ms(&host->buses[0]));
+    peers_settle(&host->peers, now_ms(host), host->lockstep ? UINT64_MAX : patience_ms(host));
     host->has_new_briefings = false;
 }
 
@@ -291,7 +298,7 @@ static bool send_hellos(struct host *host)
     bool is_searching = false;
     for (size_t i = 0; i < host->options->bus_count; i++) {
         const struct hosted_bus *hosted = &host->buses[i];
-        if (hosted->node && now_ms(host) - hosted->measured_ms < hosted_bus_patience_ms(hosted) / 2)
+        if (hosted->node && now_ms(host) - hosted->measured_ms < patience_ms(host) / 2)
             continue;
         is_searching = true;
         if (host->uplink.awaits_answer)
@@ -312,18 +319,18 @@ static void on_upkeep(uv_timer_t *timer)
     on_neighbours_readable(host);
     bool is_searching = send_hellos(host);
     bool is_in_lockstep = host->lockstep && host->is_under_way;
-    uint64_t patience_ms = hosted_bus_patience_ms(&host->buses[0]);
-    if (now_ms(host) - host->uplink_heard_ms <= patience_ms) {
+    if (now_ms(host) - host->uplink_heard_ms <= patience_ms(host)) {
         tend_peers(host);
-    } else if (now_ms(host) - host->uplink.dialled_ms > patience_ms && !is_in_lockstep) {
+    } else if (now_ms(host) - host->uplink.dialled_ms > patience_ms(host) && !is_in_lockstep) {
         if (!host->service->options->parent)
             service_warn(host->service, "waiting for gridsim at %s:%d", host->options->gridsim.host,
                          host->options->gridsim.port);
         uplink_dial(&host->uplink);
     }
     watcher_recheck(&host->uplink.watcher);
+    uint64_t search_ms = SEARCHING_INTERVAL_MS + host->options->bus_count / HELLOS_PER_MS;
     uv_timer_start(timer, on_upkeep,
-                   is_searching && !is_in_lockstep ? SEARCHING_INTERVAL_MS : UPKEEP_INTERVAL_MS, 0);
+                   is_searching && !is_in_lockstep ? search_ms : UPKEEP_INTERVAL_MS, 0);
 }
 
 static bool admits_neighbour(void *data, const char *domain, const char *key)

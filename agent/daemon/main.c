@@ -25,7 +25,7 @@ static const struct usage usage = {
 };
 
 struct arguments {
-    const char *buses;
+    struct word_list buses;
     const char *gridsim;
     const char *listen;
     const char *advertise;
@@ -40,11 +40,16 @@ static int compare_ids(const void *first, const void *second)
     return (left > right) - (left < right);
 }
 
-static bool read_buses(const char *text, int **ids, size_t *count, struct error *error)
+static bool read_buses(const struct word_list *lists, int **ids, size_t *count, struct error *error)
 {
-    if (!text)
+    if (lists->count == 0)
         return fail(error, "say which bus this is, with --bus ID");
-    if (!parse_bus_list(text, ids, count, error))
+    struct buffer text = {0};
+    for (size_t i = 0; i < lists->count; i++)
+        buffer_printf(&text, "%s%s", i > 0 ? "," : "", lists->words[i]);
+    bool is_parsed = parse_bus_list(text.bytes, ids, count, error);
+    buffer_release(&text);
+    if (!is_parsed)
         return fail_in(error, "--bus");
     qsort(*ids, *count, sizeof **ids, compare_ids);
     for (size_t i = 1; i < *count; i++)
@@ -95,7 +100,8 @@ int main(int argc, char **argv)
     struct arguments arguments = {.gridsim = LOOPBACK, .listen = LOOPBACK};
     struct host_options options = {0};
     const struct option_spec specs[] = {
-        {"bus", "ID", "the bus; a list such as 3,7,10-12 hosts several", .text = &arguments.buses},
+        {"bus", "ID", "the bus; a list such as 3,7,10-12 hosts several, and so does repeating it",
+         .list = &arguments.buses},
         {"gridsim", "HOST[:PORT]", "where gridsim is (127.0.0.1:5560)", .text = &arguments.gridsim},
         {"listen", "HOST[:PORT]", "where neighbours connect (127.0.0.1, any free port)",
          .text = &arguments.listen},
@@ -115,7 +121,7 @@ int main(int argc, char **argv)
     struct error error;
     int *buses = NULL;
     void *library = NULL;
-    bool is_valid = read_buses(arguments.buses, &buses, &options.bus_count, &error) &&
+    bool is_valid = read_buses(&arguments.buses, &buses, &options.bus_count, &error) &&
                     read_addresses(&arguments, &options, &error) &&
                     load_law(arguments.law, &options, &library, &error);
     options.buses = buses;

@@ -1,6 +1,7 @@
 #include "cli/cluster/cluster.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -165,8 +166,9 @@ static void start_clients(struct cluster *cluster, int port)
     for (size_t i = 0; i < count; i++) {
         struct child *agent = &cluster->agents[i];
         prepare(cluster, agent, "bus-agent", on_agent_exit);
-        child_add_argument(agent, &cluster->arena, "--bus=%s",
-                           options->placement.processes[i].list);
+        const struct word_list *buses = options->placement.processes[i].pieces;
+        for (size_t piece = 0; piece < buses->count; piece++)
+            child_add_argument(agent, &cluster->arena, "--bus=%s", buses->words[piece]);
         if (cluster->law_path)
             child_add_argument(agent, &cluster->arena, "--law=%s", cluster->law_path);
         point_at_gridsim(cluster, agent, port);
@@ -226,13 +228,14 @@ static void on_feed(uv_stream_t *stream, ssize_t length, const uv_buf_t *chunk)
     buffer_drop_front(unread, start);
 }
 
-/* gridsim gets the very scenario that we have checked, as a file in memory. */
+/* gridsim gets the very scenario that we have checked, as a sealed file in memory. */
 static int stash_scenario(const struct scenario *scenario)
 {
     struct buffer text = {0};
     json_append_tree(&text, scenario->document);
-    int file = memfd_create("scenario", MFD_CLOEXEC);
-    if (file >= 0 && write(file, text.bytes, text.length) != (ssize_t)text.length) {
+    int file = memfd_create("scenario", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+    if (file >= 0 && (write(file, text.bytes, text.length) != (ssize_t)text.length ||
+                      fcntl(file, F_ADD_SEALS, F_SEAL_GROW) != 0)) {
         close(file);
         file = -1;
     }
