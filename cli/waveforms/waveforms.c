@@ -1,7 +1,9 @@
 /* ofcnet waveforms */
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
+#include "cli/batch/activity.h"
 #include "cli/command.h"
 #include "common/base/draft.h"
 #include "common/model/names.h"
@@ -153,10 +155,16 @@ static int record(struct capture *capture, struct simulation *simulation)
 
     struct probe probe = {capture->buses, capture->bus_count, capture->samples, write_row, capture};
     int64_t first_tick = scenario_tick_at(world->scenario, capture->from_s) - 1;
+    struct activity activity = {0};
+    if (!isatty(fileno(capture->file)))
+        activity_start(&activity, "Simulating");
     while (simulation_tick(simulation) && world->state->time_s < capture->to_s &&
-           !ferror(capture->file))
+           !ferror(capture->file)) {
+        activity_advance(&activity, world->state->time_s / capture->to_s);
         if (world->tick >= first_tick)
             plant_attach_probe(world->plant, &probe);
+    }
+    activity_end(&activity);
     plant_attach_probe(world->plant, NULL);
 
     if (!drafts_commit(&draft, 1, &error))
