@@ -50,13 +50,15 @@ static void start(struct ofcnet_bus *bus)
     bus->state = bus->allocate(bus, 1, sizeof(struct agc));
 }
 
+/* A false tick from the future would outrank every true price, long after the lie had ended. */
 static void take_newest_price(struct ofcnet_bus *bus)
 {
     struct agc *agc = bus->state;
     for (size_t i = 0; i < bus->link_count; i++) {
         const struct ofcnet_link *link = &bus->links[i];
-        if (link->is_heard && link->received[ISSUED_TICK] > agc->issued_tick) {
-            agc->issued_tick = link->received[ISSUED_TICK];
+        double issued_tick = link->received[ISSUED_TICK];
+        if (link->is_heard && issued_tick > agc->issued_tick && issued_tick <= (double)bus->tick) {
+            agc->issued_tick = issued_tick;
             bus->mu = link->received[MU];
         }
     }

@@ -179,7 +179,7 @@ static void on_neighbours_readable(void *data)
     watcher_recheck(&host->uplink.watcher);
 }
 
-/* A briefing only names a law. Code is loaded from the command link alone. */
+/* A briefing only names a law. Code is loaded from the command line alone. */
 static const struct ofcnet_law *choose_law(const struct host *host, const struct briefing *briefing,
                                            struct error *error)
 {

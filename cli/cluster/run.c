@@ -27,7 +27,7 @@ static const struct usage usage = {
     .min_operands = 1,
     .max_operands = 1,
     .about =
-        "Runs a scenario as real daemons on this machine: gridsim, and a bus-agent for each bus.\n"
+        "Runs a scenario as real daemons on this machine: gridsim, and the bus-agents.\n"
         "While it runs, \"ofcnet watch\" shows it and \"ofcnet inject\" changes it.\n",
     .examples = "  ofcnet run distributed\n"
                 "  ofcnet run distributed --set links.loss=0.2 --forever --dashboard\n"

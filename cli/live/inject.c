@@ -19,6 +19,8 @@ static const struct usage usage = {
              "      [on link A-B | on bus N] [one-way]     links: all of them if none is named\n"
              "      on measurements|setpoints [of bus N]   the paths between the grid and agents\n"
              "  cut | heal [link A-B | bus N] [one-way]    partition N,N-N    heal everything\n"
+             "  tamper add X | scale X | freeze | replay T | randomise X      false data, until a heal\n"
+             "      [on link A-B | on bus N] [one-way] [value I]\n"
              "  noise HZ | bias HZ | flow-noise MW | flow-bias MW [on bus N]\n"
              "  step MW at bus N [over T]                  limits UNIT [min MW] [max MW] [over T]\n"
              "  trip | reclose line A-B | unit UNIT        stop | restart agent N\n"
@@ -29,6 +31,7 @@ static const struct usage usage = {
     .examples = "  ofcnet inject delay 200ms loss 20%\n"
                 "  ofcnet inject step -3MW at bus 16 over 10s\n"
                 "  ofcnet inject cut link 3-18 one-way\n"
+                "  ofcnet inject add 0.1 to link 3-18\n"
                 "  ofcnet inject limits IBR10 max 3MW\n"
                 "  ofcnet inject --print trip line 16-17 at 30s\n",
 };

@@ -20,6 +20,7 @@ struct phrase {
     size_t next;
     const char *action;
     bool is_load; /* the step is one of load, and not of generation */
+    bool says_tamper;
     cJSON *body;
 };
 
@@ -162,6 +163,20 @@ static bool takes_value(const struct phrase *phrase, const struct keyword *keywo
     return keyword->operand != NOTHING;
 }
 
+/* "add 5MW" is a step of power, where "add 0.1" makes messages false. */
+static const struct keyword *disambiguate(const struct phrase *phrase, const struct keyword *keyword)
+{
+    const struct keyword *step = find_keyword("step");
+    if (strcmp(keyword->word, "add") != 0)
+        return keyword;
+    char *suffix = NULL;
+    strtod(peek(phrase), &suffix);
+    bool is_apart = *suffix == '\0' && phrase->next + 1 < phrase->words.count;
+    return find_unit_name(step->units, is_apart ? phrase->words.words[phrase->next + 1] : suffix)
+               ? step
+               : keyword;
+}
+
 static bool take_clause(struct phrase *phrase, struct error *error)
 {
     const struct keyword *keyword = find_keyword(peek(phrase));
@@ -173,9 +188,11 @@ static bool take_clause(struct phrase *phrase, struct error *error)
         explain_unknown_word(peek(phrase), error);
         return false;
     }
+    keyword = disambiguate(phrase, keyword);
     if (!set_action(phrase, keyword, error))
         return false;
 
+    phrase->says_tamper |= strcmp(keyword->word, "tamper") == 0;
     phrase->is_load |= strcmp(keyword->word, "load") == 0;
     if (!takes_value(phrase, keyword))
         return true;
@@ -228,6 +245,8 @@ static bool complete(struct phrase *phrase, struct error *error)
         return false;
     if (is_action(phrase, KILL) && !complete_kill(phrase, error))
         return false;
+    if (json_member(body, "add") && json_member(body, "bus") && !phrase->says_tamper)
+        return fail(error, "say \"step\" to add power at a bus, or \"tamper add\" to add to its messages");
     if (json_member_number(body, "loss") > 1)
         return fail(error, "a loss is at most 1, or 100%%; did you leave out the %%?");
 

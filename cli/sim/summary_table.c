@@ -136,6 +136,16 @@ static void print_violations(FILE *out, const struct ending *ending)
     fputs("\n", out);
 }
 
+static void print_messages(FILE *out, const struct summary *summary)
+{
+    const struct communication *communication = &summary->scenario->communication;
+    bool is_usual = communication->links_are_lines && communication->sending.heartbeat_ticks == 0;
+    if (!is_usual && !isnan(summary->ending.message_count))
+        fprintf(out, "Messages    %.0f, among %zu agents on %zu links\n",
+                summary->ending.message_count, communication->agent_count,
+                communication->graph.line_count);
+}
+
 static void print_warnings(FILE *out, const struct warnings *warnings)
 {
     for (size_t i = 0; i < warnings->count; i++)
@@ -188,6 +198,7 @@ void summary_print(FILE *out, const struct summary *summary, bool as_json)
     print_settling_times(out, summary);
     print_lines(out, summary);
     print_violations(out, &summary->ending);
+    print_messages(out, summary);
     print_timing(out, &summary->ending.timing);
     print_warnings(out, &summary->warnings);
     print_units(out, summary);

@@ -73,10 +73,22 @@ static bool note_on_tamper(const struct control *control, const struct tamper *t
     return true;
 }
 
+static bool note_on_partition(const struct grid *graph, const struct target *target,
+                              struct error *note)
+{
+    for (size_t end = 0; end < 2 * graph->line_count; end++)
+        if (target_has_link(target, graph, end))
+            return false;
+    error_set(note, "the partition has no effect, since no link joins these buses to the rest");
+    return true;
+}
+
 bool note_on_event(const struct scenario *scenario, const struct event *event, struct error *note)
 {
     if (event->kind == EVENT_LIMITS)
         return note_on_limits(scenario, event, note);
+    if (event->kind == EVENT_PARTITION)
+        return note_on_partition(&scenario->communication.graph, &event->target, note);
     if (event->kind == EVENT_TAMPER)
         return note_on_tamper(&scenario->control, &event->tamper, note);
     return note_on_delay(scenario, &event->impairment, note);

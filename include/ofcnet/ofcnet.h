@@ -100,7 +100,7 @@ struct ofcnet_state {
     const double *voltage_pu;
     const double *angle_deg;
     const double *injection_mw; /* generation that events have added */
-    const double *mu;           /* the agent's: minus its price */
+    const double *mu;           /* the agent's: minus its price; NaN where there is no agent */
     const bool *bus_is_live;
 
     size_t unit_count;

@@ -4,7 +4,8 @@ It needs the extra `gym`. Importing this module registers the environment as "of
 """
 
 import math
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -28,21 +29,33 @@ DIVERGED_SHARE = 0.1  # of the nominal frequency: a run that is this far off has
 SEED_COUNT = 2**31
 
 
+class _Meter(NamedTuple):
+    position: int  # in the observation
+    bus: int
+    sign: int
+
+
 class _Relay:
     """Stands between the policy and the agents, so that every impairment applies to both ways."""
 
-    def __init__(self, grid: Json) -> None:
+    def __init__(self, grid: Json, buses: Sequence[int]) -> None:
         self.setpoints_mw: dict[str, float] = {}
-        self.frequencies_hz = np.zeros(len(grid["buses"]))
-        self.flows_mw = np.zeros(len(grid["lines"]))
-        self._index_of_bus = {bus["id"]: i for i, bus in enumerate(grid["buses"])}
-        self._from_bus = [line["from"] for line in grid["lines"]]
+        self._index_of_bus = {bus: i for i, bus in enumerate(buses)}
+        # A line is measured at its `from` end if that has an agent, and else at its other end.
+        self.meters: dict[int, _Meter] = {}
+        for number, line in enumerate(grid["lines"]):
+            for bus, sign in ((line["from"], 1), (line["to"], -1)):
+                if bus in self._index_of_bus and number not in self.meters:
+                    self.meters[number] = _Meter(len(self.meters), bus, sign)
+        self.frequencies_hz = np.zeros(len(buses))
+        self.flows_mw = np.zeros(len(self.meters))
 
     def step(self, bus: Briefing, now: Measurement) -> Output:
         self.frequencies_hz[self._index_of_bus[bus["bus"]]] = now.frequency_hz
         for line, reading in zip(bus["lines"], now.lines):
-            if self._from_bus[line["line"]] == bus["bus"]:
-                self.flows_mw[line["line"]] = reading.flow_mw
+            meter = self.meters[line["line"]]
+            if meter.bus == bus["bus"]:
+                self.flows_mw[meter.position] = meter.sign * reading.flow_mw
         return Output([self.setpoints_mw.get(unit["name"], 0.0) for unit in bus["units"]])
 
 
@@ -85,7 +98,15 @@ class GridEnv(gymnasium.Env[Observation, Array]):
         self.period_s = period_s
 
         self._grid = self.simulation.scenario["grid"]
-        units = [unit for unit in self._grid["units"] if unit.get("controlled", True)]
+        self.buses = tuple(bus for bus, mu in zip(self.simulation.buses, self.simulation.mu)
+                           if not math.isnan(mu))
+        """The buses that have an agent."""
+        blank = _Relay(self._grid, self.buses)
+        self.lines = tuple(self.simulation.lines[number] for number in blank.meters)
+        """The lines that have an agent at either end."""
+        with_agent = frozenset(self.buses)
+        units = [unit for unit in self._grid["units"]
+                 if unit.get("controlled", True) and unit["bus"] in with_agent]
         self.units = tuple(unit["name"] for unit in units)
         """The controlled units."""
         low_mw, high_mw = (np.array([unit[key] - unit["p0_mw"] for unit in units], float)
@@ -94,7 +115,7 @@ class GridEnv(gymnasium.Env[Observation, Array]):
         # Gymnasium's versions disagree on the type of a Dict space.
         readings: Any = gymnasium.spaces.Dict({
             key: gymnasium.spaces.Box(-LARGEST_READING, LARGEST_READING, values.shape, np.float64)
-            for key, values in self._observe(_Relay(self._grid)).items()})
+            for key, values in self._observe(blank).items()})
         self.observation_space = readings
 
     @staticmethod
@@ -109,7 +130,7 @@ class GridEnv(gymnasium.Env[Observation, Array]):
             raise InputError(f"reset takes no options, and got {options}")
         super().reset(seed=seed)
         seed = int(self.np_random.integers(SEED_COUNT)) if seed is None else seed
-        self._relay = _Relay(self._grid)
+        self._relay = _Relay(self._grid, self.buses)
         self.simulation = Simulation(self._scenario, _law_of(self._relay),
                                      {**(self._settings or {}), "seed": seed})
         self.simulation.step()

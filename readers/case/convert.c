@@ -153,7 +153,7 @@ static cJSON *notes_json(const struct buffer *notes)
 {
     struct arena arena = {0};
     cJSON *list = cJSON_CreateArray();
-    for (const char *line = notes->bytes; *line; line += strcspn(line, "\n") + 1)
+    for (const char *line = notes->bytes; line && *line; line += strcspn(line, "\n") + 1)
         cJSON_AddItemToArray(
             list, cJSON_CreateString(arena_printf(&arena, "%.*s", (int)strcspn(line, "\n"), line)));
     arena_release(&arena);

@@ -119,6 +119,12 @@ def test_units_without_an_agent_stay_out_of_the_optimum():
     assert summary["optimal_cost"] == pytest.approx(3, abs=1e-5)
 
 
+def test_a_partition_that_cuts_no_link_gets_a_note():
+    partition = {"at_s": 1, "partition": {"buses": [4]}}
+    said = ofcnet("check", "ring", *settings({"events[1]": partition}))
+    assert "events[1]: the partition has no effect" in said.stderr
+
+
 def test_a_disconnected_graph_runs_with_a_warning():
     graph = [[bus, bus + 1] for bus in UNIT_BUSES[:-1] if bus != 34]
     summary = sim("ring", {"communication.graph": graph})

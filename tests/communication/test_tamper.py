@@ -95,9 +95,17 @@ def test_the_summary_warns_of_false_data_and_a_law_recovers_from_it(law):
     assert list(healed["setpoints_mw"].values()) == pytest.approx(OPTIMUM_UNLIMITED, abs=1e-3)
 
 
+@pytest.mark.parametrize("law", ["nodal", "dapi", "agc"])
+def test_a_law_recovers_from_false_ticks_and_ages_too(law):
+    healed = sim("ring", {"control.law": law, "duration_s": 120,
+                          "events[1]": {"at_s": 6, "tamper": {"link": "30-31", "scale": 1.5}},
+                          "events[2]": {"at_s": 11, "heal": {}}})
+    assert list(healed["setpoints_mw"].values()) == pytest.approx(OPTIMUM_UNLIMITED, abs=1e-3)
+
+
 def test_values_that_outgrow_a_frame_end_a_run_alike_in_sim_and_lockstep():
-    words = ["ring", "--json", *settings({"control.law": "agc", "links.delay_ms": 0, "events": [
-        {"at_s": 0.1, "tamper": {"scale": 1e9, "value": 1}}]})]
+    words = ["ring", "--json", *settings({"links.delay_ms": 0, "events": [
+        {"at_s": 0.1, "tamper": {"scale": 1e9, "value": 3}}]})]
     lockstep = parse(ofcnet("run", "--lockstep", "--processes", 2, *words, status=1).stdout)
     alone = parse(ofcnet("sim", *words, status=1).stdout)
     assert lockstep["outcome"] == alone["outcome"] == "diverged"
@@ -129,11 +137,19 @@ def test_a_tamper_that_does_not_act_as_written_gets_a_note(law, note):
     ("add 0.1 to link 30-31", {"add": 0.1, "link": "30-31"}),
     ("tamper with 30-31 one-way scale 150%", {"link": "30-31", "one_way": True, "scale": 1.5}),
     ("freeze value 0 of bus 30", {"freeze": True, "value": 0, "bus": 30}),
+    ("tamper add 2 on bus 30", {"add": 2, "bus": 30}),
     ("replay 500ms on all links", {"replay_s": 0.5}),
     ("tamper link 3-18 randomise 2", {"link": "3-18", "random": 2}),
 ])
 def test_the_words_of_inject(phrase, tamper):
     assert parse(ofcnet("inject", "--print", *phrase.split()).stdout) == {"tamper": tamper}
+
+
+def test_adding_power_is_not_taken_for_a_tamper():
+    for words in (["add", "5MW", "at", "bus", 4], ["add", 5000, "kW", "to", "bus", 4]):
+        assert parse(ofcnet("inject", "--print", *words).stdout) == {"inject": {"mw": 5, "bus": 4}}
+    said = ofcnet("inject", "--print", "add 5 at bus 4", status=2).stderr
+    assert '"step"' in said and '"tamper add"' in said
 
 
 def test_a_live_cluster_takes_a_tamper_and_a_heal(rig):

@@ -71,3 +71,15 @@ def test_bad_periods_and_actions_are_refused():
     for action in IDLE[1:], IDLE + np.nan:
         with pytest.raises(ofcnet.InputError, match="10 finite numbers"):
             env.step(action)
+
+
+def test_the_policy_sees_and_moves_only_what_the_agents_do():
+    env = GridEnv("ring", {**EARLY_STEP, "communication.agents": [30, 39]}, period_s=1)
+    assert (env.buses, env.units) == ((30, 39), ("IBR1", "IBR10"))
+    assert set(env.lines) == {"2-30", "1-39", "9-39"}
+    env.reset(seed=1)
+    start_mw = env.simulation.flows_mw
+    seen, *_ = env.step(np.zeros(2))
+    changes_mw = dict(zip(env.simulation.lines, env.simulation.flows_mw - start_mw))
+    assert seen["frequency_changes_hz"] == pytest.approx([0.03] * 2, abs=1e-4)
+    assert seen["flow_changes_mw"] == pytest.approx([changes_mw[line] for line in env.lines])
