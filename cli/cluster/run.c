@@ -26,9 +26,8 @@ static const struct usage usage = {
     .operands = "SCENARIO",
     .min_operands = 1,
     .max_operands = 1,
-    .about =
-        "Runs a scenario as real daemons on this machine: gridsim, and the bus-agents.\n"
-        "While it runs, \"ofcnet watch\" shows it and \"ofcnet inject\" changes it.\n",
+    .about = "Runs a scenario as real daemons on this machine: gridsim, and the bus-agents.\n"
+             "While it runs, \"ofcnet watch\" shows it and \"ofcnet inject\" changes it.\n",
     .examples = "  ofcnet run distributed\n"
                 "  ofcnet run distributed --set links.loss=0.2 --forever --dashboard\n"
                 "  ofcnet run distributed --telemetry - | jq .frequency_hz\n"
@@ -83,17 +82,24 @@ static bool open_output(struct run_monitor *monitor)
     return true;
 }
 
+static bool take_frame(struct run_monitor *monitor, struct slice frame)
+{
+    if (!output_frame(monitor->output, frame.bytes, frame.length))
+        return false;
+    if (monitor->shows_status && uv_hrtime() >= monitor->next_status_ns &&
+        live_status_update(&monitor->status, frame))
+        show_status(monitor);
+    return true;
+}
+
 static bool on_line(void *data, const char *word, const char *text, size_t length)
 {
     struct run_monitor *monitor = data;
     const struct grid *grid = &monitor->scenario->grid;
-    bool is_frame = strcmp(word, "frame") == 0;
     if (strcmp(word, "ready") == 0)
         return open_output(monitor);
-    if (is_frame && !output_frame(monitor->output, text, length))
-        return false;
-    if (is_frame && (!monitor->shows_status || uv_hrtime() < monitor->next_status_ns))
-        return true;
+    if (strcmp(word, "frame") == 0)
+        return take_frame(monitor, (struct slice){text, length});
 
     struct error error;
     cJSON *json = json_parse(text, length, &error);
@@ -104,8 +110,6 @@ static bool on_line(void *data, const char *word, const char *text, size_t lengt
         trace_read_ending(json, &monitor->ending, grid);
         monitor->has_ended =
             telemetry_read_state(json_member(json, "state"), grid, monitor->status.state);
-    } else if (is_frame && live_status_update(&monitor->status, json)) {
-        show_status(monitor);
     }
     cJSON_Delete(json);
     return true;

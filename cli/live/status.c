@@ -1,6 +1,5 @@
 #include "cli/live/status.h"
 
-#include "gridsim/world/telemetry.h"
 #include "lib/score/summary.h"
 
 enum {
@@ -10,22 +9,26 @@ enum {
 void live_status_init(struct live_status *status, const struct scenario *scenario)
 {
     *status = (struct live_status){.scenario = scenario};
-    status->state = grid_state_create(&status->arena, &scenario->grid);
+    digest_init(&status->digest, &status->arena, scenario);
+    status->state = status->digest.state;
     reference_init(&status->reference, &status->arena, scenario);
 }
 
 void live_status_release(struct live_status *status)
 {
+    digest_release(&status->digest);
     reference_release(&status->reference);
     arena_release(&status->arena);
 }
 
-bool live_status_update(struct live_status *status, const cJSON *frame)
+bool live_status_update(struct live_status *status, struct slice frame)
 {
     struct reference *reference = &status->reference;
-    if (!telemetry_read_state(frame, &status->scenario->grid, status->state))
+    if (!digest_read_frame(&status->digest, frame))
         return false;
-    reference_note_events(reference, frame);
+    cJSON *overview = digest_complete(&status->digest);
+    reference_note_events(reference, overview);
+    cJSON_Delete(overview);
     if (reference_is_due(reference, status->state, reference_live_pace(reference)))
         reference_update(reference, status->state);
     return true;

@@ -86,7 +86,7 @@ static void draw(struct watch *watch, const struct packet *packet)
     if ((is_last || uv_hrtime() >= watch->next_draw_ns) && follow_run(watch, frame)) {
         struct winsize window = {0};
         ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
-        if (live_status_update(&watch->status, frame)) {
+        if (live_status_update(&watch->status, (struct slice){packet->bytes, packet->length})) {
             screen_draw(&watch->screen, &watch->status, frame,
                         window.ws_col ? window.ws_col : DEFAULT_COLUMNS,
                         window.ws_row ? window.ws_row : DEFAULT_ROWS);

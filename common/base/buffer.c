@@ -11,38 +11,11 @@ enum {
     TYPICAL_PRINT_SIZE = 64
 };
 
-static void reserve(struct buffer *buffer, size_t extra)
+void buffer_enlarge(struct buffer *buffer, size_t length)
 {
-    size_t needed = buffer->length + extra + 1;
-    if (buffer->bytes && needed <= buffer->capacity)
-        return;
+    size_t needed = buffer->length + length + 1;
     buffer->capacity = needed + needed / 2;
     buffer->bytes = reallocate(buffer->bytes, buffer->capacity, 1);
-}
-
-void buffer_append(struct buffer *buffer, const void *bytes, size_t length)
-{
-    reserve(buffer, length);
-    if (length > 0)
-        memcpy(buffer->bytes + buffer->length, bytes, length);
-    buffer_grow(buffer, length);
-}
-
-char *buffer_room(struct buffer *buffer, size_t length)
-{
-    reserve(buffer, length);
-    return buffer->bytes + buffer->length;
-}
-
-void buffer_grow(struct buffer *buffer, size_t length)
-{
-    buffer->length += length;
-    buffer->bytes[buffer->length] = '\0';
-}
-
-void buffer_append_text(struct buffer *buffer, const char *text)
-{
-    buffer_append(buffer, text, strlen(text));
 }
 
 void buffer_printf(struct buffer *buffer, const char *format, ...)
@@ -50,7 +23,7 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
     size_t length = TYPICAL_PRINT_SIZE;
     size_t room = 0;
     do {
-        reserve(buffer, length);
+        buffer_room(buffer, length);
         room = buffer->capacity - buffer->length;
         va_list arguments;
         va_start(arguments, format);

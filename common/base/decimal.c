@@ -47,6 +47,10 @@ static bool append_quickly(struct buffer *out, double number, int digits)
 {
     if (digits > MOST_QUICK_DIGITS || !isnormal(number))
         return false;
+    if (fabs(number) < powers[digits] && number == (double)(int64_t)number) {
+        decimal_append_integer(out, (int64_t)number);
+        return true;
+    }
     int exponent = (int)floor(log10(fabs(number)));
     int decimals = digits - 1 - exponent;
     if (decimals < 0 || decimals >= (int)COUNT_OF(powers))

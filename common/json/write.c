@@ -9,22 +9,30 @@
 
 enum {
     INDENT_WIDTH = 2,
-    NUMBER_SIZE = 32
+    NUMBER_SIZE = 32,
+    RUN_LENGTH = 64,
 };
 
+static bool needs_escape(char letter)
+{
+    return (unsigned char)letter < ' ' || letter == '"' || letter == '\\';
+}
+
+/* Copies letter by letter, since most texts are keys of a few letters. */
 static void write_quoted(struct buffer *out, const char *text)
 {
     buffer_append_text(out, "\"");
-    const char *unwritten = text;
-    for (; *text; text++) {
-        bool control = (unsigned char)*text < ' ';
-        if (!control && *text != '"' && *text != '\\')
-            continue;
-        buffer_append(out, unwritten, (size_t)(text - unwritten));
-        buffer_printf(out, control ? "\\u%04x" : "\\%c", *text);
-        unwritten = text + 1;
+    while (*text) {
+        char *room = buffer_room(out, RUN_LENGTH);
+        size_t length = 0;
+        for (char letter = *text; length < RUN_LENGTH && !needs_escape(letter); letter = *++text)
+            room[length++] = letter;
+        buffer_grow(out, length);
+        if (*text && needs_escape(*text)) {
+            buffer_printf(out, (unsigned char)*text < ' ' ? "\\u%04x" : "\\%c", *text);
+            text++;
+        }
     }
-    buffer_append_text(out, unwritten);
     buffer_append_text(out, "\"");
 }
 
@@ -39,13 +47,17 @@ static void start_value(struct json_writer *writer, const char *key)
     if (writer->depth > 0) {
         bool own_line = writer->depth <= writer->indent_depth;
         if (writer->has_members)
-            buffer_append_text(writer->out, spaced && !own_line ? ", " : ",");
+            buffer_append_text(writer->out, ",");
         if (own_line)
             start_line(writer);
+        else if (spaced && writer->has_members)
+            buffer_append_text(writer->out, " ");
     }
     if (key) {
         write_quoted(writer->out, key);
-        buffer_append_text(writer->out, spaced ? ": " : ":");
+        buffer_append_text(writer->out, ":");
+        if (spaced)
+            buffer_append_text(writer->out, " ");
     }
     writer->has_members = true;
 }

@@ -1,6 +1,8 @@
 #include "gridsim/daemon/feed.h"
 
 #include <errno.h>
+#include <float.h>
+#include <poll.h>
 #include <sys/socket.h>
 
 #include "gridsim/world/telemetry.h"
@@ -10,21 +12,49 @@ enum {
     MOST_BACKLOG_BYTES = 32 << 20
 };
 
+static size_t backlog(const struct feed *feed)
+{
+    return feed->lines.length - feed->sent_length;
+}
+
+static void on_room(uv_poll_t *poll, int status, int events);
+
+/* A large frame goes in many pieces, as the launcher makes room for them. */
 static void flush(struct feed *feed)
 {
-    int flags = MSG_NOSIGNAL | (feed->may_block ? 0 : MSG_DONTWAIT);
-    while (feed->unsent.length > 0) {
-        ssize_t sent = send(feed->descriptor, feed->unsent.bytes, feed->unsent.length, flags);
-        if (sent < 0 && errno != EINTR)
-            return;
-        buffer_drop_front(&feed->unsent, sent < 0 ? 0 : (size_t)sent);
+    bool is_full = false;
+    while (backlog(feed) > 0 && !is_full) {
+        ssize_t sent = send(feed->descriptor, feed->lines.bytes + feed->sent_length, backlog(feed),
+                            MSG_NOSIGNAL | MSG_DONTWAIT);
+        if (sent >= 0)
+            feed->sent_length += (size_t)sent;
+        else if (errno != EAGAIN && errno != EINTR)
+            feed->sent_length = feed->lines.length; /* the launcher has gone */
+        else if (feed->may_block)
+            poll(&(struct pollfd){feed->descriptor, POLLOUT}, 1, -1);
+        else
+            is_full = true;
     }
+    if (feed->sent_length >= backlog(feed)) {
+        buffer_drop_front(&feed->lines, feed->sent_length);
+        feed->sent_length = 0;
+    }
+    if (is_full)
+        uv_poll_start(&feed->room, UV_WRITABLE, on_room);
+}
+
+static void on_room(uv_poll_t *poll, int status, int events)
+{
+    (void)status;
+    (void)events;
+    uv_poll_stop(poll);
+    flush(poll->data);
 }
 
 static struct json_writer begin_line(struct feed *feed, const char *word)
 {
-    struct json_writer writer = {.out = &feed->unsent};
-    buffer_printf(&feed->unsent, "%s ", word);
+    struct json_writer writer = {.out = &feed->lines};
+    buffer_printf(&feed->lines, "%s ", word);
     json_open_object(&writer, NULL);
     return writer;
 }
@@ -35,10 +65,12 @@ static void end_line_of(struct json_writer *writer)
     buffer_append_text(writer->out, "\n");
 }
 
-void feed_ready(struct feed *feed, int port)
+void feed_ready(struct feed *feed, uv_loop_t *loop, int port)
 {
     if (feed->descriptor < 0)
         return;
+    feed->may_block |= uv_poll_init(loop, &feed->room, feed->descriptor) != 0;
+    feed->room.data = feed;
     struct json_writer writer = begin_line(feed, "ready");
     json_integer(&writer, "port", port);
     end_line_of(&writer);
@@ -50,15 +82,16 @@ void feed_sample(struct feed *feed, const struct world *world)
 {
     if (feed->descriptor < 0)
         return;
-    if (feed->unsent.length > MOST_BACKLOG_BYTES) {
+    if (backlog(feed) > MOST_BACKLOG_BYTES) {
         feed->lost_lines++;
         return;
     }
     struct sample sample = trace_sample(world);
     struct json_writer writer = begin_line(feed, "sample");
+    writer.digits = DBL_DECIMAL_DIG; /* exact, and quicker than looking for the fewest that are */
     trace_write_sample(&writer, &sample, world->grid->unit_count);
     end_line_of(&writer);
-    if (feed->unsent.length > FRAME_BACKLOG_BYTES)
+    if (backlog(feed) > FRAME_BACKLOG_BYTES)
         flush(feed);
 }
 
@@ -66,11 +99,10 @@ void feed_frame(struct feed *feed, const struct buffer *frame, bool is_news)
 {
     if (feed->descriptor < 0)
         return;
-    if (feed->may_block ||
-        feed->unsent.length <= (is_news ? MOST_BACKLOG_BYTES : FRAME_BACKLOG_BYTES)) {
-        buffer_append_text(&feed->unsent, "frame ");
-        buffer_append(&feed->unsent, frame->bytes, frame->length);
-        buffer_append_text(&feed->unsent, "\n");
+    if (feed->may_block || backlog(feed) <= (is_news ? MOST_BACKLOG_BYTES : FRAME_BACKLOG_BYTES)) {
+        buffer_append_text(&feed->lines, "frame ");
+        buffer_append(&feed->lines, frame->bytes, frame->length);
+        buffer_append_text(&feed->lines, "\n");
     } else {
         feed->lost_lines++;
     }
@@ -91,5 +123,9 @@ void feed_end(struct feed *feed, struct world *world, const struct ending *endin
 
     feed->may_block = true;
     flush(feed);
-    buffer_release(&feed->unsent);
+}
+
+void feed_release(struct feed *feed)
+{
+    buffer_release(&feed->lines);
 }

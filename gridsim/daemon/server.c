@@ -253,7 +253,7 @@ static bool listen_somewhere(struct server *server, struct error *error)
                            "agents on %s, telemetry on port %d, commands on port %d",
                            endpoint_of(server->options->host, port).text,
                            port + TELEMETRY_PORT_OFFSET, port + COMMAND_PORT_OFFSET);
-            feed_ready(&server->feed, port);
+            feed_ready(&server->feed, &server->service->loop, port);
             return true;
         }
     }
@@ -357,7 +357,7 @@ int server_run(struct service *service, struct world *world, struct remote *remo
     roster_close(&server.roster);
     sunspec_server_release(&server.sunspec);
     pacer_release(&server.pacer);
-    buffer_release(&server.feed.unsent);
+    feed_release(&server.feed);
     buffer_release(&server.frame);
     return status;
 }

@@ -3,6 +3,8 @@
 #include <endian.h>
 #include <string.h>
 
+#include "common/json/parse.h"
+
 void digest_init(struct digest *digest, struct arena *arena, const struct scenario *scenario)
 {
     const struct grid *grid = &scenario->grid;
@@ -213,4 +215,14 @@ bool digest_decode(struct digest *digest, struct slice bytes)
     buffer_clear(&digest->overview);
     buffer_append(&digest->overview, bytes.bytes, bytes.length);
     return true;
+}
+
+cJSON *digest_complete(struct digest *digest)
+{
+    struct grid_state *state = digest->state;
+    struct error error;
+    cJSON *overview = json_parse(digest->overview.bytes, digest->overview.length, &error);
+    state->time_s = json_member_number(overview, "time_s");
+    islands_find(state->islands, digest->grid, state->line_closed, state->unit_online);
+    return overview;
 }

@@ -29,6 +29,12 @@ void digest_release(struct digest *digest);
 /* Reads the frame that the text begins with. False if it is not one of this grid. */
 bool digest_read_frame(struct digest *digest, struct slice text);
 
+/*
+ * Completes the state of a digest that has been read, with its time and its islands. Returns the
+ * parsed overview, which the caller owns. The time is NaN if the overview lacks it.
+ */
+cJSON *digest_complete(struct digest *digest);
+
 /* To and from the bytes that docs/recordings.md describes. False if there are too few of them. */
 void digest_encode(const struct digest *digest, struct buffer *bytes);
 bool digest_decode(struct digest *digest, struct slice bytes);

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/json/parse.h"
-
 struct run_view *run_view_create(struct scenario *scenario, enum timeline_policy policy)
 {
     struct run_view *view = allocate(1, sizeof *view);
@@ -30,14 +28,10 @@ void run_view_destroy(struct run_view *view)
 
 static bool take_digest(struct run_view *view)
 {
-    struct grid_state *state = view->digest.state;
-    struct error error;
     cJSON_Delete(view->overview);
-    view->overview = json_parse(view->digest.overview.bytes, view->digest.overview.length, &error);
+    view->overview = digest_complete(&view->digest);
     reference_note_events(&view->reference, view->overview);
-    state->time_s = json_member_number(view->overview, "time_s");
-    islands_find(state->islands, &view->scenario->grid, state->line_closed, state->unit_online);
-    return isfinite(state->time_s);
+    return isfinite(view->digest.state->time_s);
 }
 
 bool run_view_read(struct run_view *view, struct slice frame)
