@@ -88,16 +88,23 @@ static Bool gradient(int n, double *x, Bool is_new, double *slopes, UserDataPtr 
     return TRUE;
 }
 
+static void add_terms(double *values, const struct program_term *terms, size_t count,
+                      const double *x)
+{
+    for (const struct program_term *term = terms; term < terms + count; term++)
+        values[term->row] += term->factor * x[term->variable];
+}
+
+/* The order of the sum fixes the optimum's last digits, which stay the same in every release. */
 static Bool constraints(int n, double *x, Bool is_new, int m, double *values, UserDataPtr data)
 {
     const struct context *context = data;
     (void)n;
     (void)is_new;
     memset(values, 0, (size_t)m * sizeof *values);
-    for (size_t i = 0; i < context->program->term_count + context->slack_count; i++) {
-        const struct program_term *term = &context->terms[i];
-        values[term->row] += term->factor * x[term->variable];
-    }
+    size_t own_count = context->program->term_count;
+    add_terms(values, context->terms + own_count, context->slack_count, x);
+    add_terms(values, context->terms, own_count, x);
     return TRUE;
 }
 
