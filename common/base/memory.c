@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 
 enum {
+    CACHE_LINE_SIZE = 64,
     HUGE_PAGE_SIZE = 2 << 20,
     PACKED_BLOCK_SIZE = 16 * HUGE_PAGE_SIZE, /* what is never touched takes no memory */
 };
@@ -57,7 +58,7 @@ static void *add_block(struct arena *arena, size_t size)
 
 static void *take_packed(struct arena *arena, size_t size)
 {
-    size += -size % _Alignof(max_align_t);
+    size += -size % CACHE_LINE_SIZE;
     if (size > arena->spare_size) {
         char *bytes = add_block(arena, PACKED_BLOCK_SIZE + HUGE_PAGE_SIZE);
         arena->spare = bytes + -(uintptr_t)bytes % HUGE_PAGE_SIZE;

@@ -50,7 +50,7 @@ def test_a_step_and_a_cut_by_clicking_take_effect(page):
         page.find('[data-line="3-18"].near')
         assert board.state()["buses"]["4"]["injection_mw"] == 5
 
-        page.click('[data-line="4-14"] .arrow')
+        page.click('[data-line="4-14"] .wire')
         page.press("Cut link")
         page.find('[data-line="4-14"].silent')
         page.expect("#verdict", "1 link silent")
@@ -78,7 +78,7 @@ def test_the_controls_send_every_kind_of_event(page, ring):
         page.expect("#selected", "Whole grid")
         page.press("Partition the network")
         page.find("details[open] input").send_keys("1,2" + ENTER)
-        for selector in ('[data-line="1-2"] .arrow', '[data-bus="2"] .number'):
+        for selector in ('[data-line="1-2"] .wire', '[data-bus="2"] .number'):
             page.click(selector)
             page.script(use_all)
         until(lambda: page.count("#events .command") == 20)  # 1, 6 at the line and 13 at the bus
