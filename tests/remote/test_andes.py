@@ -12,6 +12,7 @@ from remote.outside import finish, read_until
 pytestmark = pytest.mark.skipif(not THOROUGH, reason="ANDES needs OFCNET_THOROUGH=1")
 
 CASE = "ieee39/ieee39_full.xlsx"
+KUNDUR = "kundur/kundur_full.xlsx"
 ADAPTER = [ROOT / "build-tools/andes/bin/python", "-m", "ofcnet.andes"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
 
@@ -37,8 +38,9 @@ def run_frames(rig, port, changes, *words):
     return summary, [parse(line) for line in path.read_text().splitlines()]
 
 
-def test_nodal_restores_a_load_step_and_holds_a_limit_that_binds(rig):
-    summary, course = run_frames(rig, serve(rig), {})
+@pytest.mark.parametrize("law", ["nodal", "distributed"])
+def test_the_law_restores_a_load_step_and_holds_a_limit_that_binds(rig, law):
+    summary, course = run_frames(rig, serve(rig), {"control.law": law})
     limit, = parse(rig.scenario.read_text())["line_limits"]
     assert min(frame["frequency_hz"] for frame in course) < 59.99
     assert all(frame["frequency_error_hz"] < 1e-3 for frame in course[-100:])
@@ -46,9 +48,21 @@ def test_nodal_restores_a_load_step_and_holds_a_limit_that_binds(rig):
     assert summary["flows_mw"][limit["line"]] == pytest.approx(limit["max_mw"], abs=0.2)
 
 
+def test_a_setpoint_is_in_megawatts_on_a_governor_that_adds_it_before_its_droop(rig):
+    """At rest a machine delivers its setpoint less its droop. The limit forces that setpoint."""
+    port = serve(rig, KUNDUR)
+    unit = parse((rig.folder / "andes39.json").read_text())["units"][0]
+    last = run_frames(rig, port, {
+        "control": {"law": "droop", "tick_ms": 200}, "line_limits": None, "events": [
+            {"at_s": 0, "limits": {"unit": unit["name"], "max_mw": unit["p0_mw"] - 20}}]})[1][-1]
+    droop_mw = unit["droop_mw_per_hz"] * (last["frequency_hz"] - 60)
+    assert last["units"][unit["name"]]["output_mw"] == pytest.approx(
+        unit["p0_mw"] - 20 - droop_mw, abs=0.2)
+
+
 @pytest.mark.parametrize("case, trips", [
     (CASE, [{"line": "3-18"}, {"unit": "GENROU_1"}]),
-    ("kundur/kundur_full.xlsx", [{"line": "7-8#2"}]),
+    (KUNDUR, [{"line": "7-8#2"}]),
 ])
 def test_the_grid_file_has_the_cases_power_flow_and_trips_reach_the_case(rig, case, trips):
     port = serve(rig, case)
