@@ -102,7 +102,7 @@ def test_on_the_wall_clock_with_keys_commands_and_a_recording(rig):
     run.terminate()
     assert run.wait() == 0
     ofcnet("report", recording, "--out", rig.folder / "report")
-    assert "external" in (rig.folder / "report/index.html").read_text()
+    assert "external" in (rig.folder / "report/report.html").read_text()
 
 
 def test_the_manuals_plant_is_restored_to_the_optimum(rig):
