@@ -13,6 +13,7 @@
 #define DAMAGED "the compact recording is damaged here"
 
 enum {
+    LEVEL = 1, /* on a frame, the levels up to 5 are slower and no smaller */
     SKIPPABLE_MAGIC = ZSTD_MAGIC_SKIPPABLE_START + 0xB,
 };
 
@@ -44,6 +45,7 @@ void compact_pack(struct compactor *compactor, struct slice line, struct buffer 
 {
     if (!compactor->packer) {
         compactor->packer = allocated(ZSTD_createCCtx());
+        ZSTD_CCtx_setParameter(compactor->packer, ZSTD_c_compressionLevel, LEVEL);
         ZSTD_CCtx_setParameter(compactor->packer, ZSTD_c_checksumFlag, 1);
     }
     size_t room = ZSTD_compressBound(line.length);
