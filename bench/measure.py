@@ -50,7 +50,7 @@ def cpu_time_s(process: "subprocess.Popen[bytes]") -> float:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
         sys.exit(f"{process.args!r} ended with status {process.returncode}")
-    return usage.ru_utime + usage.ru_stime
+    return float(usage.ru_utime + usage.ru_stime)
 
 
 def cost_of(*words: object) -> Cost:

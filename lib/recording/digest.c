@@ -36,7 +36,7 @@ static void read_wanted(struct slice *cursor, const struct wanted *wanted, size_
     for (size_t i = 0; i < count; i++) {
         if (wanted[i].number)
             *wanted[i].number = NAN;
-        else
+        if (wanted[i].flag)
             *wanted[i].flag = false;
     }
     struct slice key;
@@ -44,12 +44,12 @@ static void read_wanted(struct slice *cursor, const struct wanted *wanted, size_
         size_t i = 0;
         while (i < count && !slice_is(key, wanted[i].key))
             i++;
-        if (i == count)
-            skim_value(cursor);
-        else if (wanted[i].number)
+        if (i < count && wanted[i].number)
             *wanted[i].number = skim_number(cursor);
-        else
+        else if (i < count && wanted[i].flag)
             *wanted[i].flag = slice_is(skim_value(cursor), "true");
+        else
+            skim_value(cursor);
     }
 }
 
