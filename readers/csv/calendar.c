@@ -7,6 +7,8 @@
 
 #define HALF_YEAR_S (183 * SECONDS_PER_DAY)
 #define ROUNDING_S 1e-3
+#define STANDARD_TIMES "utc gmt lst standard est cst mst pst akst hst aest acst awst nzst"
+#define SUMMER_TIMES "bst edt cdt mdt pdt akdt aedt acdt nzdt"
 
 enum {
     TM_FIRST_YEAR = 1900,
@@ -128,25 +130,42 @@ static bool is_clock_change(double local_s, double jump_s)
     return false;
 }
 
+/* A heading such as "EST/EDT" names a clock that changes. */
+static bool is_standard_time(const struct layout *layout, size_t row)
+{
+    const struct time_columns *times = &layout->times;
+    for (enum time_part part = 0; part < PART_COUNT; part++) {
+        size_t column = times->of_part[part];
+        if (has_part(times, part) && !heading_has(layout, column, SUMMER_TIMES) &&
+            (heading_has(layout, column, STANDARD_TIMES) ||
+             cell_has(sheet_cell(layout->sheet, row, column), STANDARD_TIMES)))
+            return true;
+    }
+    return false;
+}
+
 /* The hour that the clocks skip may be absent or blank. Its blank rows are dropped. */
-static size_t follow_clock_changes(struct samples *samples)
+static size_t follow_clock_changes(struct samples *samples, const struct layout *layout)
 {
     double step_s = shortest_step_s(samples);
     double offset_s = 0;
     double last_local_s = NAN;
+    size_t last_row = 0;
     size_t changes = 0;
     size_t kept = 0;
     size_t kept_with_value = 0;
     for (size_t i = 0; i < samples->count; i++) {
         struct sample sample = samples->items[i];
         double jump_s = sample.time_s - last_local_s - step_s;
-        if (!isnan(sample.value) && isfinite(jump_s) && is_clock_change(sample.time_s, jump_s)) {
+        if (!isnan(sample.value) && isfinite(jump_s) && is_clock_change(sample.time_s, jump_s) &&
+            !(is_standard_time(layout, last_row) && is_standard_time(layout, sample.row))) {
             offset_s += copysign(SECONDS_PER_HOUR, jump_s);
             changes++;
             kept = kept_with_value;
         }
         if (!isnan(sample.value)) {
             last_local_s = sample.time_s;
+            last_row = sample.row;
             kept_with_value = kept + 1;
         }
         sample.time_s -= offset_s;
@@ -169,11 +188,7 @@ struct calendar calendar_straighten(struct samples *samples, const struct layout
         move_into_year(samples, &calendar);
         return calendar;
     }
-    bool keeps_one_time = samples->has_offsets;
-    for (enum time_part part = 0; part < PART_COUNT; part++)
-        keeps_one_time |= has_part(times, part) &&
-                          heading_has(layout, times->of_part[part], "utc gmt lst standard");
-    if (!keeps_one_time)
-        calendar.clock_changes = follow_clock_changes(samples);
+    if (!samples->has_offsets)
+        calendar.clock_changes = follow_clock_changes(samples, layout);
     return calendar;
 }

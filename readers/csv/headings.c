@@ -100,6 +100,11 @@ static int lacks_words(const char *heading, const char *words)
     return 1;
 }
 
+bool cell_has(const char *cell, const char *words)
+{
+    return !lacks_words(cell, words);
+}
+
 /* Is `heading` one of the space-separated `words`, apart from a unit in brackets? */
 static bool is_one_of(const char *heading, const char *words)
 {
@@ -125,8 +130,8 @@ const char *heading_over_unit(const struct layout *layout, size_t column)
 
 bool heading_has(const struct layout *layout, size_t column, const char *words)
 {
-    return !lacks_words(heading_of(layout, column), words) ||
-           !lacks_words(heading_over_unit(layout, column), words);
+    return cell_has(heading_of(layout, column), words) ||
+           cell_has(heading_over_unit(layout, column), words);
 }
 
 bool heading_is(const struct layout *layout, size_t column, const char *words)

@@ -12,7 +12,10 @@ const char *heading_of(const struct layout *layout, size_t column);
 /* The cell above that one, if two rows are of one width, as names and units are; else "". */
 const char *heading_over_unit(const struct layout *layout, size_t column);
 
-/* Has the column's name, or its unit in a row below that, one of the space-separated `words`? */
+/* Has the cell one of the space-separated `words`, in either case? */
+bool cell_has(const char *cell, const char *words);
+
+/* Has the column's name, or its unit in a row below that, one of the `words`? */
 bool heading_has(const struct layout *layout, size_t column, const char *words);
 
 /* The same if it is nothing but one of the `words`. */

@@ -8,6 +8,8 @@
 #include "readers/csv/row_time.h"
 #include "readers/csv/time_scale.h"
 
+#define LATEST_HHMMSS 240000
+
 #define HOUR_NAMES "hour hh hr he"
 #define TIME_OF_DAY_WORDS HOUR_NAMES " time hhmm hhmmss period interval utc gmt lst est cst mst pst"
 
@@ -59,12 +61,23 @@ static bool is_spare_number(const struct search *search, size_t column)
             number_is_plausible(cell_at(search, 1, column)));
 }
 
+/* Beside a "max", a "min" holds no minutes. */
+static bool is_minimum(const struct search *search, size_t column)
+{
+    if (!heading_is(search->layout, column, "min"))
+        return false;
+    for (size_t other = 0; other < search->width; other++)
+        if (heading_is(search->layout, other, "max"))
+            return true;
+    return false;
+}
+
 static void find_numbered_parts(struct search *search, enum time_part first, enum time_part last)
 {
     for (size_t column = 0; column < search->width; column++)
         for (enum time_part part = first; part <= last; part++)
             if (!has_part(search->times, part) && is_spare_number(search, column) &&
-                heading_is(search->layout, column, part_names[part]))
+                heading_is(search->layout, column, part_names[part]) && !is_minimum(search, column))
                 search->times->of_part[part] = column;
 }
 
@@ -188,14 +201,15 @@ static bool is_mistaken(const struct search *search, size_t column, const struct
            !heading_has(search->layout, column, "hh h");
 }
 
-/* Has the user chosen this column, or is it named as a time that has a unit? */
+/* Has the user chosen this column, or is it named as a time and clearly the whole of it? */
 static bool is_meant(const struct search *search, size_t column)
 {
     size_t named = NO_INDEX;
     headings_find_time(search->layout, &named);
     bool has_unit = search->query->time_unit != TIME_UNIT_AUTO ||
                     heading_has(search->layout, column, "t elapsed timestamp ms s min h");
-    return is_given(&search->query->time_column) || (column == named && has_unit);
+    bool passes_a_day = number_or_nan(cell_at(search, 0, column)) > LATEST_HHMMSS;
+    return is_given(&search->query->time_column) || (column == named && (has_unit || passes_a_day));
 }
 
 /* A plain number is the whole time, unless it is a part of a date or needs one. */

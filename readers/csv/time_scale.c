@@ -1,6 +1,6 @@
 #include "readers/csv/time_scale.h"
 
-#include <ctype.h>
+#include <fnmatch.h>
 #include <string.h>
 
 #include "readers/csv/headings.h"
@@ -156,20 +156,29 @@ static double clock_advantage(const struct layout *layout, size_t column,
                : on_clock - count_even_steps(layout, column, scale_of(TIME_UNIT_S, shape));
 }
 
-/* Counts seldom start with four digits, as 0900 and 12.30 do, or jump from 59 to 100. */
+/* As 0900 and 12.30 are, and 1.000 and 100.0 are not. */
+static bool is_written_as_clock(const char *cell)
+{
+    return fnmatch("[0-2][0-9][0-5][0-9]", cell, 0) == 0 ||
+           fnmatch("[0-2][0-9][.,][0-5][0-9]", cell, 0) == 0;
+}
+
+/* Counts seldom look like a clock from the start, jump from 59 to 100, or fill a day of hours. */
 static bool may_be_clock(const struct layout *layout, size_t column, enum time_unit named,
                          const struct column_shape *shape)
 {
-    size_t digits = 0;
-    for (const char *at = sheet_cell(layout->sheet, layout->first_row, column); *at; at++)
-        digits += isdigit((unsigned char)*at) != 0;
+    if (shape->count < 2 || heading_has(layout, column, "elapsed"))
+        return false;
     struct time_scale clock = scale_of(TIME_UNIT_HHMM, shape);
     bool starts_late = time_scale_seconds(&clock, shape->first) >= SECONDS_PER_HOUR;
     double advantage = clock_advantage(layout, column, shape);
     if (advantage > 0)
         return starts_late || shape->count >= FEWEST_TELLING;
-    return advantage == 0 && digits == strlen("hhmm") && starts_late &&
-           (named == TIME_UNIT_AUTO || !shape->has_marks);
+    if (advantage != 0 || (named != TIME_UNIT_AUTO && shape->has_marks))
+        return false;
+    bool fills_day = shape->count == HOURS_PER_DAY && shape->second - shape->first == PAIR;
+    return fills_day || (starts_late &&
+                         is_written_as_clock(sheet_cell(layout->sheet, layout->first_row, column)));
 }
 
 /* Times that name no unit count as seconds, unless they look like something else. */

@@ -63,6 +63,31 @@ def test_each_kind_of_record_is_read(name, keys, step_s, values, tmp_path):
     assert points_of(name, keys, tmp_path) == [(n * step_s, mw) for n, mw in enumerate(values)]
 
 
+@pytest.mark.parametrize("heading, times, elapsed_s", [
+    ("time", ["1.000", "1.100", "1.200"], [0, 0.1, 0.2]),
+    ("time", ["100.0", "101.0"], [0, 1]),
+    ("time", ["1000"], [0]),
+    ("elapsed", ["1200", "1210"], [0, 10]),
+    ("time,year,month,day", ["1717200000,2024,6,1", "1717200010,2024,6,1"], [0, 10]),
+    ("date,hour,min,max", ["2024-06-01,1,10,20", "2024-06-01,2,30,50"], [0, 3600]),
+    ("date,MST", ["2024-03-10,00:00", "2024-03-10,01:00", "2024-03-10,03:00"], [0, 3600, 10800]),
+    ("t", [f"2024-03-10 0{hour}:00 EST" for hour in (0, 1, 3)], [0, 3600, 10800]),
+    ("t (EST/EDT)", [f"2024-03-10 0{hour}:00" for hour in (0, 1, 3)], [0, 3600, 7200]),
+    ("t", [f"2024-11-03 {time}" for time in ("00:00 EDT", "01:00 EDT", "01:00 EST")],
+     [0, 3600, 7200]),
+])
+def test_times_are_not_taken_for_what_they_resemble(heading, times, elapsed_s, tmp_path):
+    path = tmp_path / "load.csv"
+    path.write_text(f"{heading},mw\n" + "".join(f"{time},1\n" for time in times))
+    assert points_of(path, {"column": "mw"}, tmp_path) == [(time_s, 1) for time_s in elapsed_s]
+
+
+def test_day_of_hundreds_needs_a_unit(tmp_path):
+    (tmp_path / "load.csv").write_text("time,mw\n" + "".join(f"{100 * n},1\n" for n in range(24)))
+    done = ofcnet("check", scenario_with({"csv": "load.csv"}, tmp_path), status=2)
+    assert 'set "time_unit" to "hhmm"' in done.stderr
+
+
 @pytest.mark.parametrize("keys, message", [
     ({}, 'line 3: the time repeats that of line 2.*"where": {"zone": "A"}'),
     ({"step_s": 300}, 'line 3: the time repeats that of line 2.*"where": {"zone": "A"}'),
