@@ -43,6 +43,7 @@ static bool attach_modbus(struct remote *remote, struct scenario *scenario, stru
     remote->devices = device_list_load(remote->options->devices_path, scenario, error);
     remote->is_cut_off = ARENA_NEW(&scenario->arena, bool, scenario->grid.bus_count);
     remote->was_cut_off = ARENA_NEW(&scenario->arena, bool, scenario->grid.bus_count);
+    remote->is_steered = ARENA_NEW(&scenario->arena, bool, scenario->grid.bus_count);
     scenario->physics.remote_model = &modbus_plant;
     return remote->devices != NULL;
 }
@@ -69,6 +70,10 @@ bool remote_attach(struct remote *remote, struct scenario *scenario, struct erro
 void remote_update_world(struct remote *remote, struct world *world)
 {
     for (size_t bus = 0; remote->devices && bus < world->grid->bus_count; bus++) {
+        int64_t obeyed_tick = world->interfaces[bus].obeyed_tick; /* 0 before the first setpoint */
+        remote->is_steered[bus] =
+            obeyed_tick > 0 && world->tick - obeyed_tick <= world->timeout_ticks;
+
         struct bus_faults *faults = &world->faults.buses[bus];
         if (faults->is_cut_off == remote->is_cut_off[bus])
             continue;

@@ -24,6 +24,7 @@ struct remote {
     const struct device_list *devices; /* NULL unless the plant is modbus */
     bool *is_cut_off;  /* by bus: a device that it reads is lost; the modbus plant keeps this */
     bool *was_cut_off; /* by bus: at any time */
+    bool *is_steered;  /* by bus: its agent's setpoints are arriving */
 };
 
 /*
@@ -32,7 +33,10 @@ struct remote {
  */
 bool remote_attach(struct remote *remote, struct scenario *scenario, struct error *error);
 
-/* After each step of the plant: blinds the agents of lost devices, and lets the others see. */
+/*
+ * After each step of the plant: blinds the agents of lost devices, lets the others see, and notes
+ * which agents have fallen silent.
+ */
 void remote_update_world(struct remote *remote, struct world *world);
 
 /* Adds what a reader of the run's results must know about the devices. */

@@ -111,6 +111,19 @@ def test_a_device_that_hangs_holds_up_nobody_and_a_stalled_gridsim_writes_nothin
     wait_for(lambda: all(map(bench.plate.is_following, "ABC")), "orders again")
 
 
+def test_the_device_of_a_silent_agent_goes_back_to_its_own_control(rig, bench):
+    bench.serve()
+    bench.file["revert_s"] = 1
+    bench.run("--allow-writes", "--forever", changes={"events": [{"at_s": 0, "stop": {"bus": 1}}]})
+    wait_for(lambda: bench.plate.is_following("B"), "the first order")
+    assert bench.writes("A") == []
+    rig.inject("restart agent 1")
+    wait_for(lambda: bench.plate.is_following("A"), "A's first order")
+    rig.inject("stop agent 1")
+    wait_for(lambda: not bench.plate.is_following("A"), "A's revert timer")
+    wait_for(lambda: bench.plate.is_following("B"), "the others to go on")
+
+
 def test_without_the_flag_it_reads_and_never_writes(rig, bench):
     bench.serve()
     bench.plate.set_load(1)

@@ -78,12 +78,21 @@ static void write_outputs(struct equipment *plant, struct grid_state *state)
     }
 }
 
-/* Without --allow-writes no order is ever made, so no thread has anything to write. */
+/*
+ * Without --allow-writes no order is ever made, so no thread has anything to write. To repeat a
+ * silent agent's last setpoint would keep the device's revert timer from running out.
+ */
+static bool gets_order(const struct remote *remote, const struct modbus_device *device)
+{
+    return remote->options->may_write && device_is_driven(device) &&
+           (device->unit->has_agc || remote->is_steered[device->unit->bus]);
+}
+
 static void begin_tick(const struct equipment *plant, struct watched_device *watched,
                        const struct grid_state *state)
 {
     const struct modbus_device *device = watched->device;
-    if (!plant->remote->options->may_write || !device_is_driven(device)) {
+    if (!gets_order(plant->remote, device)) {
         poller_begin_tick(&watched->poller, NULL);
         return;
     }
