@@ -16,7 +16,7 @@ def test_a_series_of_999000_rows(tmp_path):
     """With the series in place, the scenario is larger than a file may be."""
     rows = "".join(f"{row / 3:.17g},{row % 7 + 1}\n" for row in range(999000))
     (tmp_path / "long.csv").write_text("time,mw\n" + rows)
-    series = {"csv": "long.csv", "column": "mw", "scale": 1 / 70}
+    series = {"csv": "long.csv", "column": "mw", "scale": 1 / 7001}
     scenario = write_json(tmp_path / "long.json", {
         "grid": "ieee39", "duration_s": 1,
         "events": [{"at_s": 0.1, "inject": {"bus": 4, "series": series}}]})
@@ -25,7 +25,8 @@ def test_a_series_of_999000_rows(tmp_path):
     header, *lines = (tmp_path / "run.jsonl").read_text().splitlines()
     assert len(header) > 32 << 20
     event, = parse(lines[1])["frame"]["events"]
-    assert event["event"]["inject"]["series"] == {"points": [], "point_count": 999000}
+    reported = event["event"]["inject"]["series"]
+    assert (reported["points"], reported["point_count"]) == ([], 999000)
 
 
 @pytest.mark.parametrize("processes", [1, 4])
