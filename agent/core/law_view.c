@@ -1,5 +1,7 @@
 #include "agent/core/law_view.h"
 
+#include <string.h>
+
 #include "ofcnet/price.h"
 
 /* The rest is NaN, and covers all that price.h reads, so that a law's slip shows at once. */
@@ -94,8 +96,11 @@ void law_view_restart(struct law_view *view, const struct ofcnet_law *law)
         bus->units[i].setpoint_mw = 0;
     for (size_t i = 0; i < bus->line_count; i++)
         bus->lines[i].sigma_plus = bus->lines[i].sigma_minus = 0;
-    for (size_t i = 0; i < bus->link_count; i++)
-        bus->links[i] = (struct ofcnet_link){.neighbour = bus->links[i].neighbour};
+    for (size_t i = 0; i < bus->link_count; i++) {
+        struct ofcnet_link cleared = {.neighbour = bus->links[i].neighbour};
+        memcpy(cleared.received, bus->links[i].received, sizeof cleared.received);
+        bus->links[i] = cleared;
+    }
     bus->frequency_step_hz = 0;
     bus->frequency_slope_hz_per_s = 0;
     bus->mu = 0;

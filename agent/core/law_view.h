@@ -23,7 +23,7 @@ void law_view_release(struct law_view *view);
 void law_view_brief(struct law_view *view, const struct briefing *briefing,
                     const struct ofcnet_law *law);
 
-/* Clears all that is the law's own, and all that it has received. The readings stay. */
+/* Clears all that is the law's own. The readings and the received values stay. */
 void law_view_restart(struct law_view *view, const struct ofcnet_law *law);
 
 void law_view_read(struct law_view *view, const struct measurement *measurement, bool is_obeyed);

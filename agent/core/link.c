@@ -1,6 +1,9 @@
 #include "agent/core/link.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "agent/core/tampering.h"
 
 enum {
     TRAVEL_TICKS = 1
@@ -11,6 +14,14 @@ struct payload {
     uint8_t count;
     bool hears;
     struct link_values values;
+};
+
+/* What stands between the values that arrive and those that the law sees. */
+struct distortion {
+    struct link_values newest;
+    struct tampering *tampering; /* NULL while the values are true */
+    double filter_share;  /* how much of a new value the paper's low-pass filter takes each tick */
+    double filtered_tick; /* when the values that have passed the filter were sent, on average */
 };
 
 size_t link_payload_size(size_t value_count)
@@ -29,7 +40,8 @@ static struct random stream_of(const struct briefing *briefing, size_t position,
 void link_init(struct link *link, const struct briefing *briefing, size_t position,
                size_t value_count)
 {
-    *link = (struct link){.along = (int16_t)briefing->links[position].along};
+    int along = briefing->links[position].along;
+    *link = (struct link){.along = along < 0 ? ALONG_NO_LINE : (uint8_t)along};
     channel_init(&link->channel, link_payload_size(value_count), TRAVEL_TICKS, briefing->tick_s,
                  stream_of(briefing, position, RANDOM_LINK));
 }
@@ -37,23 +49,36 @@ void link_init(struct link *link, const struct briefing *briefing, size_t positi
 void link_release(struct link *link)
 {
     channel_release(&link->channel);
-    tampering_destroy(link->tampering);
+    if (link->distortion)
+        tampering_destroy(link->distortion->tampering);
+    free(link->distortion);
 }
 
-void link_impair(struct link *link, const struct briefing *briefing, size_t position)
+void link_impair(struct link *link, const struct briefing *briefing, size_t position,
+                 const struct ofcnet_link *view)
 {
     const struct briefed_link *briefed = &briefing->links[position];
     double filter_s = briefed->impairment.filter_s;
+    bool is_true = briefed->tamper.kind == TAMPER_NONE;
     channel_impair(&link->channel, &briefed->impairment);
-    link->filter_share = filter_s > 0 ? -expm1(-briefing->tick_s / filter_s) : 1;
+    if (!link->distortion) {
+        if (filter_s == 0 && is_true)
+            return;
+        link->distortion = allocate(1, sizeof *link->distortion);
+        memcpy(link->distortion->newest.at, view->received, sizeof view->received);
+        link->distortion->filtered_tick =
+            link->channel.polled_tick < 0 ? 0 : (double)link->channel.newest_tick;
+    }
 
-    if (link->tampering && tamper_equal(&link->tampering->tamper, &briefed->tamper))
+    struct distortion *distortion = link->distortion;
+    distortion->filter_share = filter_s > 0 ? -expm1(-briefing->tick_s / filter_s) : 1;
+    if (distortion->tampering && tamper_equal(&distortion->tampering->tamper, &briefed->tamper))
         return;
-    tampering_destroy(link->tampering);
-    link->tampering = briefed->tamper.kind == TAMPER_NONE
-                          ? NULL
-                          : tampering_create(&briefed->tamper, &link->newest, briefing->tick_s,
-                                             stream_of(briefing, position, RANDOM_TAMPER));
+    tampering_destroy(distortion->tampering);
+    distortion->tampering =
+        is_true ? NULL
+                : tampering_create(&briefed->tamper, &distortion->newest, briefing->tick_s,
+                                   stream_of(briefing, position, RANDOM_TAMPER));
 }
 
 void link_assume_rest(struct link *link)
@@ -63,12 +88,19 @@ void link_assume_rest(struct link *link)
     link->has_values = true;
 }
 
-void link_forget(struct link *link)
+void link_forget(struct link *link, struct ofcnet_link *view)
 {
     link->has_values = false;
+    if (!link->has_news || link->distortion)
+        memset(view->received, 0, sizeof view->received);
 }
 
-bool link_receive(struct link *link, const struct link_message *message)
+static double *newest_values(const struct link *link, struct ofcnet_link *view)
+{
+    return link->distortion ? link->distortion->newest.at : view->received;
+}
+
+bool link_receive(struct link *link, const struct link_message *message, struct ofcnet_link *view)
 {
     if (message->held_count != link->held_count &&
         message->header.tick > link->channel.offered_tick) {
@@ -82,7 +114,7 @@ bool link_receive(struct link *link, const struct link_message *message)
         return true;
     }
     if (channel_pass(&link->channel, message->header.tick)) {
-        link->newest = message->values;
+        memcpy(newest_values(link, view), message->values.at, sizeof message->values.at);
         link->newest_count = message->value_count;
         link->is_heard_back = message->hears;
         link->has_news = true;
@@ -93,48 +125,57 @@ bool link_receive(struct link *link, const struct link_message *message)
 }
 
 /* The paper's delay model. The time of sending goes through it too, which gives the values' age. */
-static void filter_values(struct link *link, double *received, bool is_first)
+static void filter_values(struct distortion *distortion, double sent_tick, double *received,
+                          bool is_first)
 {
-    double sent_tick = (double)link->channel.newest_tick;
-    if (link->filter_share == 1 || is_first) {
-        memcpy(received, link->newest.at, sizeof link->newest.at);
-        link->filtered_tick = sent_tick;
+    double share = distortion->filter_share;
+    if (share == 1 || is_first) {
+        memcpy(received, distortion->newest.at, sizeof distortion->newest.at);
+        distortion->filtered_tick = sent_tick;
         return;
     }
     for (size_t i = 0; i < OFCNET_MAX_VALUES; i++)
-        received[i] += link->filter_share * (link->newest.at[i] - received[i]);
-    link->filtered_tick += link->filter_share * (sent_tick - link->filtered_tick);
+        received[i] += share * (distortion->newest.at[i] - received[i]);
+    distortion->filtered_tick += share * (sent_tick - distortion->filtered_tick);
+}
+
+/* Returns when the values that the law then sees were sent. */
+static double distort(struct link *link, int64_t tick, double *received, bool is_first)
+{
+    struct distortion *distortion = link->distortion;
+    if (distortion->tampering && link->has_news)
+        tampering_apply(distortion->tampering, tick, &distortion->newest, link->newest_count);
+    filter_values(distortion, (double)link->channel.newest_tick, received, is_first);
+    return distortion->filtered_tick;
 }
 
 void link_poll(struct link *link, int64_t tick, const struct link_timing *timing,
                struct ofcnet_link *view)
 {
-    bool had_values = link->has_values;
     const struct payload *news = channel_poll(&link->channel, tick);
     if (news) {
-        memcpy(&link->newest, &news->values, link->channel.payload_size - link_payload_size(0));
+        memcpy(newest_values(link, view), &news->values,
+               channel_payload_size(&link->channel) - link_payload_size(0));
         link->newest_count = news->count;
         link->is_heard_back = news->hears;
+        link->has_news = true;
     }
-    if (news || link->has_news) {
-        if (link->tampering)
-            tampering_apply(link->tampering, tick, &link->newest, link->newest_count);
-        link->has_news = false;
+    if (link->has_news) {
         link->heard_tick = tick;
-        link->has_values = true;
-    } else if (tick - link->heard_tick > timing->timeout_ticks) {
+    } else if (!link->has_values || tick - link->heard_tick > timing->timeout_ticks) {
         link->has_values = false;
-    }
-    if (!link->has_values) {
         link->state = LINK_SILENT;
         return;
     }
 
-    filter_values(link, view->received, !had_values);
+    double sent_tick = link->distortion ? distort(link, tick, view->received, !link->has_values)
+                                        : (double)link->channel.newest_tick;
+    int64_t travel_ticks = link->heard_tick - link->channel.newest_tick;
+    view->delay_ticks = (double)((travel_ticks > 1 ? travel_ticks : 1) + timing->hold_ticks);
+    view->age_ticks = at_least((double)tick - sent_tick, 1);
     link->state = link->is_heard_back ? LINK_LIVE : LINK_ONE_WAY;
-    view->delay_ticks = at_least((double)(link->heard_tick - link->channel.newest_tick), 1) +
-                        (double)timing->hold_ticks;
-    view->age_ticks = at_least((double)tick - link->filtered_tick, 1);
+    link->has_values = true;
+    link->has_news = false;
 }
 
 uint32_t link_age_ticks(const struct link *link, int64_t tick)

@@ -4,7 +4,6 @@
  */
 #pragma once
 
-#include "agent/core/tampering.h"
 #include "common/wire/briefing.h"
 #include "common/wire/channel.h"
 #include "common/wire/messages.h"
@@ -15,28 +14,34 @@ struct link_timing {
     int64_t hold_ticks;    /* for which a message must serve after the tick of its arrival */
 };
 
+enum {
+    ALONG_NO_LINE = UINT8_MAX
+};
+
+/* One cache line, because a large grid walks through tens of thousands of these at every tick. */
 struct link {
     struct channel channel;
-    double filter_share; /* how much of a new value the paper's low-pass filter takes each tick */
-    int64_t heard_tick;  /* when news last arrived */
-    enum link_state state;
+    int64_t heard_tick;            /* when news last arrived */
+    struct distortion *distortion; /* NULL until a filter or a tamper has been set */
+    uint16_t held_count;           /* as the neighbour last gave it */
+    uint8_t along;                 /* the position of the line that it runs along */
+    uint8_t state;                 /* an enum link_state */
+    uint8_t newest_count;
     bool is_heard_back;
     bool has_values;
-    bool has_news; /* `newest` came past the queue since the last poll */
-    uint8_t newest_count;
-    uint16_t held_count;         /* as the neighbour last gave it */
-    int16_t along;               /* the position of the line that it runs along, or -1 */
-    struct tampering *tampering; /* NULL while the values are true */
-    struct link_values newest;
-    double filtered_tick; /* when the values that have passed the filter were sent, on average */
+    bool has_news; /* a message came past the queue since the last poll */
 };
+
+/* Below, `view` is the link as the law sees it. Values go straight there if nothing changes them.
+ */
 
 void link_init(struct link *link, const struct briefing *briefing, size_t position,
                size_t value_count);
 void link_release(struct link *link);
 
 /* Takes on the faults that the briefing gives for the link at this position. */
-void link_impair(struct link *link, const struct briefing *briefing, size_t position);
+void link_impair(struct link *link, const struct briefing *briefing, size_t position,
+                 const struct ofcnet_link *view);
 
 /* Of a message under way. */
 size_t link_payload_size(size_t value_count);
@@ -46,10 +51,12 @@ size_t link_payload_size(size_t value_count);
  * tick.
  */
 void link_assume_rest(struct link *link);
-void link_forget(struct link *link);
+
+/* Forgets all but a message that is waiting for the next poll. */
+void link_forget(struct link *link, struct ofcnet_link *view);
 
 /* False if the message is stale. */
-bool link_receive(struct link *link, const struct link_message *message);
+bool link_receive(struct link *link, const struct link_message *message, struct ofcnet_link *view);
 
 /* Takes in what is due at `tick`, and brings `state` and what the law sees up to date. */
 void link_poll(struct link *link, int64_t tick, const struct link_timing *timing,

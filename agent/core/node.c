@@ -14,7 +14,7 @@ static void apply_briefing(struct node *node)
     node->mu_max = briefing->mu_max;
     channel_impair(&node->measurement_path, &briefing->impairment);
     for (size_t i = 0; i < briefing->link_count; i++)
-        link_impair(&node->links[i], briefing, i);
+        link_impair(&node->links[i], briefing, i, &node->view.bus.links[i]);
 }
 
 static void address_messages(struct node *node, struct arena *home)
@@ -62,8 +62,8 @@ struct node *node_create(struct briefing *briefing, const struct ofcnet_law *law
     for (size_t i = 0; i < briefing->link_count; i++)
         link_init(&node->links[i], briefing, i, law->value_count);
     address_messages(node, home);
-    apply_briefing(node);
     law_view_init(&node->view, briefing, law, home);
+    apply_briefing(node);
     return node;
 }
 
@@ -100,7 +100,7 @@ void node_rebrief(struct node *node, struct briefing *briefing)
 
 bool node_receive(struct node *node, size_t link, const struct link_message *message)
 {
-    return link_receive(&node->links[link], message);
+    return link_receive(&node->links[link], message, &node->view.bus.links[link]);
 }
 
 /*
@@ -161,7 +161,7 @@ static size_t poll_links(struct node *node)
         struct link *link = &node->links[i];
         struct ofcnet_link *view = &bus->links[i];
         link_poll(link, node->tick, &node->link_timing, view);
-        bool is_laid = link->along < 0 || bus->lines[link->along].is_closed;
+        bool is_laid = link->along == ALONG_NO_LINE || bus->lines[link->along].is_closed;
         view->is_heard = link->state != LINK_SILENT && is_laid;
         view->is_live = link->state == LINK_LIVE && is_laid;
         heard_count += link->state != LINK_SILENT;
@@ -176,10 +176,10 @@ static size_t poll_links(struct node *node)
 static void begin_joining(struct node *node)
 {
     double last_psi = node->mode == AGENT_STOPPED ? 0 : node->view.bus.psi;
+    for (size_t i = 0; i < node->view.bus.link_count; i++)
+        link_forget(&node->links[i], &node->view.bus.links[i]);
     law_view_restart(&node->view, node->law);
     node->view.bus.psi = last_psi;
-    for (size_t i = 0; i < node->view.bus.link_count; i++)
-        link_forget(&node->links[i]);
     node->mode = AGENT_JOINING;
     node->joined_tick = node->tick;
 }
@@ -271,7 +271,7 @@ static void write_status(struct node *node)
         status->links[i] = (struct link_status){
             .state = node->mode == AGENT_STOPPED ? LINK_SILENT : node->links[i].state,
             .age_ticks = link_age_ticks(&node->links[i], node->tick),
-            .traffic = node->links[i].channel.traffic,
+            .traffic = channel_traffic(&node->links[i].channel),
             .sigma_plus = bus->links_are_lines ? bus->lines[i].sigma_plus : 0,
             .sigma_minus = bus->links_are_lines ? bus->lines[i].sigma_minus : 0,
         };

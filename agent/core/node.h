@@ -20,8 +20,6 @@ struct node {
     int64_t tick; /* of the last step; -1 before the first */
 
     /* Private. */
-    struct arena arena;
-    struct law_view view;
     struct link *links;
     struct sender *senders; /* by link; NULL if every message goes */
     struct channel measurement_path;
@@ -36,6 +34,8 @@ struct node {
     int64_t acting_since_tick; /* with no gap longer than the timeout */
     bool is_obeyed;            /* as far as it knows, its setpoints reach its units */
     int64_t joined_tick;       /* when it began to listen */
+    struct law_view view;      /* from within this on, a step reads nothing */
+    struct arena arena;
 };
 
 /*

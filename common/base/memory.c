@@ -10,7 +10,13 @@ enum {
     PACKED_BLOCK_SIZE = 16 * HUGE_PAGE_SIZE, /* what is never touched takes no memory */
 };
 
-/* One block per allocation unless packed, so that AddressSanitizer sees the bounds of each. */
+/* AddressSanitizer sees the bounds of an allocation only if that has a block of its own. */
+#ifdef __SANITIZE_ADDRESS__
+#define CAN_PACK false
+#else
+#define CAN_PACK true
+#endif
+
 struct arena_block {
     struct arena_block *next;
     max_align_t bytes[];
@@ -56,25 +62,31 @@ static void *add_block(struct arena *arena, size_t size)
     return block->bytes;
 }
 
+static size_t gap_to_multiple(const char *address, size_t alignment)
+{
+    return -(uintptr_t)address % alignment;
+}
+
 static void *take_packed(struct arena *arena, size_t size)
 {
-    size += -size % CACHE_LINE_SIZE;
-    if (size > arena->spare_size) {
+    if (size + CACHE_LINE_SIZE > arena->spare_size) {
         char *bytes = add_block(arena, PACKED_BLOCK_SIZE + HUGE_PAGE_SIZE);
-        arena->spare = bytes + -(uintptr_t)bytes % HUGE_PAGE_SIZE;
+        arena->spare = bytes + gap_to_multiple(bytes, HUGE_PAGE_SIZE);
         arena->spare_size = PACKED_BLOCK_SIZE;
         madvise(arena->spare, arena->spare_size, MADV_HUGEPAGE);
     }
-    arena->spare += size;
-    arena->spare_size -= size;
+    size_t alignment = size % CACHE_LINE_SIZE == 0 ? CACHE_LINE_SIZE : _Alignof(max_align_t);
+    size_t taken = gap_to_multiple(arena->spare, alignment) + size;
+    arena->spare += taken;
+    arena->spare_size -= taken;
     return arena->spare - size;
 }
 
 void *arena_allocate(struct arena *arena, size_t count, size_t size)
 {
     size_t total = total_size(count, size);
-    return arena->is_packed && total <= PACKED_BLOCK_SIZE ? take_packed(arena, total)
-                                                          : add_block(arena, total);
+    bool is_packed = CAN_PACK && arena->is_packed && total <= PACKED_BLOCK_SIZE / 2;
+    return is_packed ? take_packed(arena, total) : add_block(arena, total);
 }
 
 char *arena_vprintf(struct arena *arena, const char *format, va_list arguments)

@@ -14,64 +14,73 @@ struct passenger {
 
 struct channel_queue {
     struct impairment impairment;
+    double tick_ms;
+    struct random random;
     bool in_burst;
+    struct traffic traffic; /* but for `received` */
+    size_t payload_size;
     struct tick_queue passengers; /* by the tick at which they are due */
 };
-
-static void open_queue(struct channel *channel)
-{
-    if (channel->queue)
-        return;
-    channel->queue = allocate(1, sizeof *channel->queue);
-    channel->queue->impairment = IMPAIRMENT_NONE;
-    channel->queue->passengers = tick_queue_of(sizeof(struct passenger) + channel->payload_size);
-}
 
 void channel_init(struct channel *channel, size_t payload_size, int64_t latency_ticks,
                   double tick_s, struct random random)
 {
     *channel = (struct channel){
-        .is_ideal = true,
-        .tick_ms = tick_s * MS_PER_S,
-        .latency_ticks = (uint8_t)latency_ticks,
-        .random = random,
-        .payload_size = (uint16_t)payload_size,
         .polled_tick = -1,
         .offered_tick = -1,
         .newest_tick = -1,
+        .queue = allocate(1, sizeof *channel->queue),
+        .latency_ticks = (uint8_t)latency_ticks,
+        .is_ideal = true,
+    };
+    *channel->queue = (struct channel_queue){
+        .impairment = IMPAIRMENT_NONE,
+        .tick_ms = tick_s * MS_PER_S,
+        .random = random,
+        .payload_size = payload_size,
+        .passengers = tick_queue_of(sizeof(struct passenger) + payload_size),
     };
 }
 
 void channel_release(struct channel *channel)
 {
-    if (!channel->queue)
-        return;
     tick_queue_release(&channel->queue->passengers);
     free(channel->queue);
+}
+
+struct traffic channel_traffic(const struct channel *channel)
+{
+    struct traffic traffic = channel->queue->traffic;
+    traffic.received = channel->received;
+    return traffic;
+}
+
+size_t channel_payload_size(const struct channel *channel)
+{
+    return channel->queue->payload_size;
 }
 
 /* Scenarios and commands are checked, so only a forged briefing could meet the upper bound. */
 static int64_t whole_ticks(const struct channel *channel, double delay_ms)
 {
-    return llround(clamp(delay_ms / channel->tick_ms, 0, 2 * IMPAIRMENT_MAX_DELAY_TICKS));
+    return llround(clamp(delay_ms / channel->queue->tick_ms, 0, 2 * IMPAIRMENT_MAX_DELAY_TICKS));
 }
 
 void channel_impair(struct channel *channel, const struct impairment *impairment)
 {
-    if (impairment_equal(channel->queue ? &channel->queue->impairment : &IMPAIRMENT_NONE,
-                         impairment))
+    if (impairment_equal(&channel->queue->impairment, impairment))
         return;
     double longest_ms = impairment->delay_ms + impairment->jitter_ms;
-    open_queue(channel);
     channel->queue->impairment = *impairment;
     channel->is_ideal =
         longest_ms + impairment->loss + impairment->burst_loss + impairment->duplication == 0;
-    channel->traffic = (struct traffic){0};
+    channel->queue->traffic = (struct traffic){0};
+    channel->received = 0;
 }
 
 static bool happens(struct channel *channel, double probability)
 {
-    return probability > 0 && random_uniform(&channel->random) < probability;
+    return probability > 0 && random_uniform(&channel->queue->random) < probability;
 }
 
 /*
@@ -83,7 +92,7 @@ static bool lost_in_burst(struct channel *channel)
     double share = channel->queue->impairment.burst_loss;
     if (share == 0 || share == 1)
         return share == 1;
-    double leave = at_most(channel->tick_ms / channel->queue->impairment.burst_ms,
+    double leave = at_most(channel->queue->tick_ms / channel->queue->impairment.burst_ms,
                            at_most((1 - share) / share, 1));
     double enter = leave * share / (1 - share);
     if (happens(channel, channel->queue->in_burst ? leave : enter))
@@ -95,8 +104,8 @@ static int64_t draw_delay(struct channel *channel)
 {
     double delay_ms = channel->queue->impairment.delay_ms;
     if (channel->queue->impairment.jitter_ms > 0)
-        delay_ms +=
-            channel->queue->impairment.jitter_ms * (2 * random_uniform(&channel->random) - 1);
+        delay_ms += channel->queue->impairment.jitter_ms *
+                    (2 * random_uniform(&channel->queue->random) - 1);
     return whole_ticks(channel, delay_ms);
 }
 
@@ -110,8 +119,8 @@ static void enqueue(struct channel *channel, int64_t sent_tick, int64_t delay_ti
     struct passenger *passenger = tick_queue_add(&channel->queue->passengers, due_tick);
     passenger->sent_tick = (uint32_t)sent_tick;
     passenger->is_copy = is_copy;
-    memcpy(passenger->payload, payload, channel->payload_size);
-    channel->queued_count++;
+    memcpy(passenger->payload, payload, channel->queue->payload_size);
+    channel->has_queued = true;
 }
 
 void channel_skip(struct channel *channel, int64_t sent_tick)
@@ -135,16 +144,15 @@ bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload
         return false;
     if (channel->offered_tick >= 0) {
         uint32_t missing = (uint32_t)(sent_tick - channel->offered_tick - 1);
-        channel->traffic.lost += missing;
-        channel->traffic.lost_real += missing;
+        channel->queue->traffic.lost += missing;
+        channel->queue->traffic.lost_real += missing;
     }
     channel->offered_tick = sent_tick;
 
-    open_queue(channel);
     if (channel->is_ideal) {
         enqueue(channel, sent_tick, 0, payload, false);
     } else if (lost_in_burst(channel) || happens(channel, channel->queue->impairment.loss)) {
-        channel->traffic.lost++;
+        channel->queue->traffic.lost++;
     } else {
         enqueue(channel, sent_tick, draw_delay(channel), payload, false);
         if (happens(channel, channel->queue->impairment.duplication))
@@ -156,20 +164,19 @@ bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload
 /* Takes the messages that are due at the same tick as the first, and returns the newest of them. */
 static const struct passenger *take_together(struct channel *channel, int64_t tick)
 {
-    struct traffic *traffic = &channel->traffic;
+    struct traffic *traffic = &channel->queue->traffic;
     const struct passenger *passenger = NULL;
     uint32_t originals = 0;
     int64_t due_tick = 0;
     do {
         passenger = tick_queue_take(&channel->queue->passengers, &due_tick);
-        channel->queued_count--;
         originals += !passenger->is_copy;
         traffic->duplicated += passenger->is_copy;
         if (!passenger->is_copy)
             traffic->delay_ticks += (double)(tick - channel->latency_ticks - passenger->sent_tick);
     } while (tick_queue_has_due(&channel->queue->passengers, due_tick));
 
-    traffic->received += originals;
+    channel->received += originals;
     if (passenger->sent_tick < channel->newest_tick)
         traffic->reordered += originals;
     return passenger;
@@ -185,6 +192,7 @@ const void *channel_dequeue(struct channel *channel, int64_t tick)
             news = passenger->payload;
         }
     }
+    channel->has_queued = channel->queue->passengers.count > 0;
     return news;
 }
 

@@ -12,16 +12,13 @@
 /* Small, because a large grid walks through tens of thousands of these at every tick. */
 struct channel {
     int64_t polled_tick;
-    int64_t offered_tick; /* the newest message put in; -1 before the first */
-    int64_t newest_tick;  /* the newest message handed out; -1 before the first */
-    struct traffic traffic;
-    uint32_t queued_count;
-    uint16_t payload_size;
+    int64_t offered_tick;        /* the newest message put in; -1 before the first */
+    int64_t newest_tick;         /* the newest message handed out; -1 before the first */
+    struct channel_queue *queue; /* all that only a message which must wait needs */
+    uint32_t received;
     uint8_t latency_ticks;
     bool is_ideal;
-    struct channel_queue *queue; /* NULL until a message has had to wait, or the path is impaired */
-    double tick_ms;
-    struct random random;
+    bool has_queued;
 };
 
 /* A message sent at tick n is due at n + latency_ticks, plus its delay. */
@@ -32,6 +29,9 @@ void channel_release(struct channel *channel);
 /* A change restarts the traffic counts. Messages under way keep their delays. */
 void channel_impair(struct channel *channel, const struct impairment *impairment);
 
+struct traffic channel_traffic(const struct channel *channel);
+size_t channel_payload_size(const struct channel *channel);
+
 /* False, and no effect, unless the message is newer than all before it. */
 bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload);
 
@@ -41,12 +41,12 @@ bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload
  */
 static inline bool channel_pass(struct channel *channel, int64_t sent_tick)
 {
-    if (!channel->is_ideal || channel->queued_count > 0 || sent_tick != channel->offered_tick + 1 ||
+    if (!channel->is_ideal || channel->has_queued || sent_tick != channel->offered_tick + 1 ||
         sent_tick + channel->latency_ticks != channel->polled_tick + 1)
         return false;
     channel->offered_tick = sent_tick;
     channel->newest_tick = sent_tick;
-    channel->traffic.received++;
+    channel->received++;
     return true;
 }
 
@@ -68,7 +68,7 @@ const void *channel_dequeue(struct channel *channel, int64_t tick);
 /* The newest message that has come due, if it is news; else NULL. Valid until the next put. */
 static inline const void *channel_poll(struct channel *channel, int64_t tick)
 {
-    const void *news = channel->queued_count > 0 ? channel_dequeue(channel, tick) : NULL;
+    const void *news = channel->has_queued ? channel_dequeue(channel, tick) : NULL;
     channel->polled_tick = tick;
     return news;
 }

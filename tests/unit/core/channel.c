@@ -33,7 +33,7 @@ static struct tally send_through(struct impairment impairment)
         }
         channel_put(&channel, tick, &tick);
     }
-    tally.traffic = channel.traffic;
+    tally.traffic = channel_traffic(&channel);
     channel_release(&channel);
     return tally;
 }
