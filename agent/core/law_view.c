@@ -133,18 +133,20 @@ void law_view_read(struct law_view *view, const struct measurement *measurement,
     }
 }
 
-/* The sum of the sizes bounds each of them, and is NaN if any is. */
+/* A sum of squares bounds each of its terms, and is NaN if any is. */
 bool law_view_fits_frames(const struct law_view *view)
 {
-    _Static_assert(OFCNET_MAX_VALUES == 4, "the sum below names each value");
     const struct ofcnet_bus *bus = &view->bus;
-    double sum = 0;
-    for (size_t i = 0; i < bus->unit_count; i++)
-        sum += fabs(bus->units[i].setpoint_mw);
-    for (size_t i = 0; i < bus->line_count; i++)
-        sum += fabs(bus->lines[i].sigma_plus) + fabs(bus->lines[i].sigma_minus);
+    double sums[OFCNET_MAX_VALUES] = {0}; /* apart, so that the compiler adds several at once */
     for (const struct ofcnet_link *link = bus->links; link < bus->links + bus->link_count; link++)
-        sum += (fabs(link->sent[0]) + fabs(link->sent[2])) +
-               (fabs(link->sent[1]) + fabs(link->sent[3]));
-    return sum <= LARGEST_NUMBER;
+        for (size_t i = 0; i < OFCNET_MAX_VALUES; i++)
+            sums[i] += link->sent[i] * link->sent[i];
+    double sum = 0;
+    for (size_t i = 0; i < OFCNET_MAX_VALUES; i++)
+        sum += sums[i];
+    for (const struct ofcnet_unit *unit = bus->units; unit < bus->units + bus->unit_count; unit++)
+        sum += unit->setpoint_mw * unit->setpoint_mw;
+    for (const struct ofcnet_line *line = bus->lines; line < bus->lines + bus->line_count; line++)
+        sum += line->sigma_plus * line->sigma_plus + line->sigma_minus * line->sigma_minus;
+    return sum <= LARGEST_NUMBER * LARGEST_NUMBER;
 }

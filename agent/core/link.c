@@ -100,28 +100,35 @@ static double *newest_values(const struct link *link, struct ofcnet_link *view)
     return link->distortion ? link->distortion->newest.at : view->received;
 }
 
-bool link_receive(struct link *link, const struct link_message *message, struct ofcnet_link *view)
+/* Out of line, so that the usual message does not pay for its room on the stack. */
+__attribute__((noinline)) static bool receive_slowly(struct link *link,
+                                                     const struct link_message *message)
 {
-    if (message->held_count != link->held_count &&
-        message->header.tick > link->channel.offered_tick) {
+    int64_t tick = message->header.tick;
+    if (message->held_count != link->held_count && tick > link->channel.offered_tick) {
         int newly_held =
             (HELD_COUNT_MODULUS + message->held_count - link->held_count) % HELD_COUNT_MODULUS;
-        channel_excuse(&link->channel, message->header.tick, newly_held);
+        channel_excuse(&link->channel, tick, newly_held);
         link->held_count = message->held_count;
     }
     if (message->mute) {
-        channel_skip(&link->channel, message->header.tick);
-        return true;
-    }
-    if (channel_pass(&link->channel, message->header.tick)) {
-        memcpy(newest_values(link, view), message->values.at, sizeof message->values.at);
-        link->newest_count = message->value_count;
-        link->is_heard_back = message->hears;
-        link->has_news = true;
+        channel_skip(&link->channel, tick);
         return true;
     }
     struct payload payload = {message->value_count, message->hears, message->values};
-    return channel_put(&link->channel, message->header.tick, &payload);
+    return channel_put(&link->channel, tick, &payload);
+}
+
+bool link_receive(struct link *link, const struct link_message *message, struct ofcnet_link *view)
+{
+    if (message->mute || message->held_count != link->held_count ||
+        !channel_pass(&link->channel, message->header.tick))
+        return receive_slowly(link, message);
+    memcpy(newest_values(link, view), message->values.at, sizeof message->values.at);
+    link->newest_count = message->value_count;
+    link->is_heard_back = message->hears;
+    link->has_news = true;
+    return true;
 }
 
 /* The paper's delay model. The time of sending goes through it too, which gives the values' age. */

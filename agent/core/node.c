@@ -98,11 +98,6 @@ void node_rebrief(struct node *node, struct briefing *briefing)
     law_view_brief(&node->view, briefing, node->law);
 }
 
-bool node_receive(struct node *node, size_t link, const struct link_message *message)
-{
-    return link_receive(&node->links[link], message, &node->view.bus.links[link]);
-}
-
 /*
  * That no setpoints arrive means nothing until the agent has sent them for long enough. If agents
  * that join together all gave their units up meanwhile, the prices would rise with nothing to
@@ -151,25 +146,23 @@ static void take_measurement(struct node *node, const struct measurement *measur
     node->measured_tick = tick;
 }
 
-/* Returns how many neighbours can be heard. */
-static size_t poll_links(struct node *node)
+static void poll_links(struct node *node)
 {
     struct ofcnet_bus *bus = &node->view.bus;
-    size_t heard_count = 0;
-    bus->live_link_count = 0;
-    for (size_t i = 0; i < node->view.bus.link_count; i++) {
-        struct link *link = &node->links[i];
-        struct ofcnet_link *view = &bus->links[i];
+    const struct ofcnet_line *lines = bus->lines;
+    struct ofcnet_link *view = bus->links;
+    size_t live_count = 0;
+    for (struct link *link = node->links, *stop = link + bus->link_count; link < stop;
+         link++, view++) {
         link_poll(link, node->tick, &node->link_timing, view);
-        bool is_laid = link->along == ALONG_NO_LINE || bus->lines[link->along].is_closed;
-        view->is_heard = link->state != LINK_SILENT && is_laid;
-        view->is_live = link->state == LINK_LIVE && is_laid;
-        heard_count += link->state != LINK_SILENT;
-        bus->live_link_count += view->is_live;
-        if (node->law->is_scripted)
-            bus->received_counts[i] = link->newest_count;
+        bool is_laid = link->along == ALONG_NO_LINE || lines[link->along].is_closed;
+        view->is_heard = is_laid && link->state != LINK_SILENT;
+        view->is_live = is_laid && link->state == LINK_LIVE;
+        live_count += view->is_live;
     }
-    return heard_count;
+    bus->live_link_count = live_count;
+    for (size_t i = 0; bus->received_counts && i < bus->link_count; i++)
+        bus->received_counts[i] = node->links[i].newest_count;
 }
 
 /* psi has no natural zero, so an agent that hears nobody does best to go on from its last one. */
@@ -184,8 +177,11 @@ static void begin_joining(struct node *node)
     node->joined_tick = node->tick;
 }
 
-static bool has_listened_enough(const struct node *node, size_t heard_count)
+static bool has_listened_enough(const struct node *node)
 {
+    size_t heard_count = 0;
+    for (size_t i = 0; i < node->view.bus.link_count; i++)
+        heard_count += node->links[i].state != LINK_SILENT;
     int64_t patience = node->link_timing.timeout_ticks * (heard_count > 0 ? 1 : PATIENCE_TIMEOUTS);
     return !node_talks(node) || heard_count == node->view.bus.link_count ||
            node->tick - node->joined_tick >= patience;
@@ -243,20 +239,28 @@ static void run_law(struct node *node)
 
 static void write_messages(struct node *node, bool is_acting)
 {
-    const struct ofcnet_law *law = node->law;
-    for (size_t i = 0; i < node->view.bus.link_count; i++) {
-        struct link_message *message = &node->messages[i];
-        size_t count = law->is_scripted ? node->view.bus.sent_counts[i] : law->value_count;
-        bool mute = !is_acting || count == 0;
-        message->header.tick = (uint32_t)node->tick;
-        message->mute = mute;
-        message->hears = node->links[i].state != LINK_SILENT;
-        message->value_count = mute ? 0 : (uint8_t)count;
-        memcpy(message->values.at, node->view.bus.links[i].sent, sizeof message->values.at);
-        if (node->senders)
-            sender_decide(&node->senders[i], &node->briefing->sending, law_unwatched_values(law),
-                          message);
+    const struct ofcnet_bus *bus = &node->view.bus;
+    const struct link *links = node->links;
+    const struct ofcnet_link *views = bus->links;
+    struct link_message *messages = node->messages;
+    size_t link_count = bus->link_count;
+    uint32_t tick = (uint32_t)node->tick;
+    uint8_t count = is_acting ? (uint8_t)node->law->value_count : 0;
+    for (size_t i = 0; i < link_count; i++) {
+        messages[i].header.tick = tick;
+        messages[i].mute = count == 0;
+        messages[i].hears = links[i].state != LINK_SILENT;
+        messages[i].value_count = count;
+        memcpy(messages[i].values.at, views[i].sent, sizeof views[i].sent);
     }
+
+    for (size_t i = 0; bus->sent_counts && is_acting && i < link_count; i++) {
+        messages[i].value_count = bus->sent_counts[i];
+        messages[i].mute = bus->sent_counts[i] == 0;
+    }
+    for (size_t i = 0; node->senders && i < link_count; i++)
+        sender_decide(&node->senders[i], &node->briefing->sending, law_unwatched_values(node->law),
+                      &messages[i]);
 }
 
 static void write_status(struct node *node)
@@ -307,8 +311,8 @@ void node_step(struct node *node, const struct measurement *measurement)
     node->view.bus.measurement_age_ticks = (double)(tick - node->reading_tick);
 
     update_mode(node, has_stalled);
-    size_t heard_count = poll_links(node);
-    if (node->mode == AGENT_JOINING && has_listened_enough(node, heard_count))
+    poll_links(node);
+    if (node->mode == AGENT_JOINING && has_listened_enough(node))
         finish_joining(node);
     if (node->mode == AGENT_RUNNING)
         run_law(node);

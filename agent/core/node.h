@@ -53,7 +53,10 @@ bool node_can_rebrief(const struct node *node, const struct briefing *briefing);
 void node_rebrief(struct node *node, struct briefing *briefing);
 
 /* `link` counts this bus's links. False if the message is stale. */
-bool node_receive(struct node *node, size_t link, const struct link_message *message);
+static inline bool node_receive(struct node *node, size_t link, const struct link_message *message)
+{
+    return link_receive(&node->links[link], message, &node->view.bus.links[link]);
+}
 
 /* The measurement must be for a later tick than the last, and match the briefing's counts. */
 void node_step(struct node *node, const struct measurement *measurement);
