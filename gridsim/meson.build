@@ -35,6 +35,7 @@ gridsim_sources = files(
   'world/commands.c',
   'world/conditions.c',
   'world/faults.c',
+  'world/footprint.c',
   'world/frequency_meter.c',
   'world/telemetry.c',
   'world/trace.c',

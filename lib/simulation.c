@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gridsim/world/footprint.h"
+
 enum {
     FEWEST_AGENTS_FOR_THREADS = 4000,
     AGENTS_PER_TASK = 256
@@ -38,7 +40,8 @@ static void lay_out_mail(struct simulation *simulation, const struct grid *graph
 struct simulation *simulation_create(const struct scenario *scenario, struct error *error)
 {
     const struct grid *grid = &scenario->grid;
-    struct world *world = world_create(scenario, error);
+    struct world *world =
+        footprint_check_scenario(scenario, true, error) ? world_create(scenario, error) : NULL;
     if (!world)
         return NULL;
 

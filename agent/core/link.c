@@ -9,13 +9,6 @@ enum {
     TRAVEL_TICKS = 1
 };
 
-/* Only as many values as the law has wait in the channel. */
-struct payload {
-    uint8_t count;
-    bool hears;
-    struct link_values values;
-};
-
 /* What stands between the values that arrive and those that the law sees. */
 struct distortion {
     struct link_values newest;
@@ -23,11 +16,6 @@ struct distortion {
     double filter_share;  /* how much of a new value the paper's low-pass filter takes each tick */
     double filtered_tick; /* when the values that have passed the filter were sent, on average */
 };
-
-size_t link_payload_size(size_t value_count)
-{
-    return offsetof(struct payload, values) + value_count * sizeof(double);
-}
 
 static struct random stream_of(const struct briefing *briefing, size_t position,
                                enum random_purpose purpose)
@@ -115,7 +103,7 @@ __attribute__((noinline)) static bool receive_slowly(struct link *link,
         channel_skip(&link->channel, tick);
         return true;
     }
-    struct payload payload = {message->value_count, message->hears, message->values};
+    struct link_payload payload = {message->value_count, message->hears, message->values};
     return channel_put(&link->channel, tick, &payload);
 }
 
@@ -159,7 +147,7 @@ static double distort(struct link *link, int64_t tick, double *received, bool is
 void link_poll(struct link *link, int64_t tick, const struct link_timing *timing,
                struct ofcnet_link *view)
 {
-    const struct payload *news = channel_poll(&link->channel, tick);
+    const struct link_payload *news = channel_poll(&link->channel, tick);
     if (news) {
         memcpy(newest_values(link, view), &news->values,
                channel_payload_size(&link->channel) - link_payload_size(0));

@@ -43,9 +43,6 @@ void link_release(struct link *link);
 void link_impair(struct link *link, const struct briefing *briefing, size_t position,
                  const struct ofcnet_link *view);
 
-/* Of a message under way. */
-size_t link_payload_size(size_t value_count);
-
 /*
  * At the start of a run every value is known to be zero, so the link is live from the first
  * tick.

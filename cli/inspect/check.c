@@ -4,6 +4,7 @@
 #include "cli/command.h"
 #include "common/json/parse.h"
 #include "common/model/notes.h"
+#include "gridsim/world/footprint.h"
 #include "gridsim/world/world.h"
 #include "laws/choice.h"
 #include "readers/grid_file.h"
@@ -76,7 +77,7 @@ static bool can_start(const struct scenario *scenario, struct error *error)
     struct world *world = world_create(&local, error);
     bool has_started = world != NULL;
     world_destroy(world);
-    return has_started;
+    return has_started && footprint_check_scenario(scenario, true, error);
 }
 
 static bool check(const char *name, const struct word_list *settings)

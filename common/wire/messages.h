@@ -110,6 +110,18 @@ struct link_message {
     struct link_values values;
 };
 
+/* What waits of a link's message in an impaired channel: only as many values as the law has. */
+struct link_payload {
+    uint8_t count;
+    bool hears;
+    struct link_values values;
+};
+
+static inline size_t link_payload_size(size_t value_count)
+{
+    return offsetof(struct link_payload, values) + value_count * sizeof(double);
+}
+
 enum agent_mode {
     AGENT_RUNNING,
     AGENT_ALONE,   /* has no live link */

@@ -3,6 +3,7 @@
 #include "common/model/notes.h"
 #include "common/net/address.h"
 #include "gridsim/daemon/server.h"
+#include "gridsim/world/footprint.h"
 #include "laws/choice.h"
 
 #define DEFAULT_WAIT_S 30
@@ -41,7 +42,8 @@ static int play(struct scenario *scenario, const struct service_options *service
                             options->wait_s};
     bool is_attached = remote_attach(&remote, scenario, &error);
     int status = is_attached ? EXIT_FAILED : EXIT_BAD_INPUT;
-    struct world *world = is_attached ? world_create(scenario, &error) : NULL;
+    bool can_start = is_attached && footprint_check_scenario(scenario, !forever, &error);
+    struct world *world = can_start ? world_create(scenario, &error) : NULL;
     if (world) {
         if (!service_options->parent)
             notes_log(scenario, !forever);

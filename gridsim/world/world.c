@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "gridsim/world/footprint.h"
 #include "readers/event_schema.h"
 
 static int compare_event_times(const void *first, const void *second)
@@ -143,6 +144,8 @@ bool world_schedule(struct world *world, struct request *request, int64_t *tick,
     return event_check_delays(event, world->scenario->control.tick_ms, error) &&
            (tamper_check(&event->tamper, &world->scenario->control, error) ||
             fail_at(error, "tamper")) &&
+           footprint_check_event(world->scenario, &world->faults, event, world->last_tick - *tick,
+                                 error) &&
            conditions_have_room(&world->conditions, event, error) &&
            command_queue_add(&world->commands, request, *tick, *tick > next_tick, error);
 }
