@@ -48,8 +48,9 @@ static volatile sig_atomic_t caught_signal;
 
 static void on_signal(int number)
 {
+    bool is_insistent = caught_signal && number != SIGHUP; /* a closing terminal may send two */
     if (gridsim_pid > 0)
-        kill(gridsim_pid, caught_signal ? SIGKILL : SIGTERM);
+        kill(gridsim_pid, is_insistent ? SIGKILL : SIGTERM);
     if (!caught_signal)
         alarm(LAST_RESORT_S);
     caught_signal = number;
@@ -60,10 +61,7 @@ static void catch_signals(void)
     struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
-
-    /* nohup has set SIGHUP to be ignored, and that must stay so. */
-    struct sigaction hang_up;
-    if (sigaction(SIGHUP, NULL, &hang_up) == 0 && hang_up.sa_handler != SIG_IGN)
+    if (!hang_up_is_ignored())
         sigaction(SIGHUP, &action, NULL);
     signal(SIGPIPE, SIG_IGN);
 }

@@ -18,6 +18,7 @@
 
 #define TWO_PI 6.283185307179586
 #define MS_PER_S 1000.0
+#define US_PER_S 1e6
 #define NS_PER_MS 1e6
 #define NS_PER_S 1000000000
 

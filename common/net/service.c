@@ -47,7 +47,15 @@ bool service_open(struct service *service, const struct service_options *options
     uv_loop_init(&service->loop);
     stop_on(&service->loop, &service->interrupt, SIGINT);
     stop_on(&service->loop, &service->terminate, SIGTERM);
+    if (!hang_up_is_ignored())
+        stop_on(&service->loop, &service->hang_up, SIGHUP);
     return true;
+}
+
+bool hang_up_is_ignored(void)
+{
+    struct sigaction action;
+    return sigaction(SIGHUP, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 
 void *service_context(struct service *service)

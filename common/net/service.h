@@ -32,6 +32,7 @@ struct service {
     struct gatekeeper gatekeeper;
     uv_signal_t interrupt;
     uv_signal_t terminate;
+    uv_signal_t hang_up;
     uint64_t touched_ms;
     uint64_t warned_ms;
 };
@@ -57,3 +58,6 @@ PRINTF_LIKE(2) void service_warn(struct service *service, const char *format, ..
 
 /* Closes all of a loop's handles, lets their callbacks run, and closes the loop. */
 void loop_close(uv_loop_t *loop);
+
+/* nohup has set SIGHUP to be ignored, and that must stay so. */
+bool hang_up_is_ignored(void);

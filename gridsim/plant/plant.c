@@ -4,7 +4,6 @@
 
 #include "gridsim/plant/agc.h"
 
-#define US_PER_S 1e6
 #define ROUNDING_STEPS 1e-9
 
 struct plant {

@@ -96,6 +96,17 @@ static void warn_of_links(struct warnings *warnings, const struct world *world)
                      bus_list_text(&buses));
 }
 
+static void warn_of_lost_devices(struct warnings *warnings, const struct world *world)
+{
+    struct bus_list buses = {0};
+    for (size_t i = 0; i < world->grid->bus_count; i++)
+        if (world->faults.buses[i].is_cut_off)
+            bus_list_add(&buses, world->grid->buses[i].id);
+    if (buses.count > 0)
+        warnings_add(warnings, "No device answers for %s, so the readings there are old ones.",
+                     bus_list_text(&buses));
+}
+
 void warn_of_present(struct warnings *warnings, const struct world *world)
 {
     if (world->has_failed)
@@ -105,6 +116,7 @@ void warn_of_present(struct warnings *warnings, const struct world *world)
     warn_of_overload(warnings, world);
     warn_of_ceiling(warnings, world);
     warn_of_links(warnings, world);
+    warn_of_lost_devices(warnings, world);
     warn_of_unapplied_faults(warnings, world);
 }
 

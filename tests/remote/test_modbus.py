@@ -81,6 +81,7 @@ def test_it_restores_the_frequency_and_survives_a_device_being_killed_and_restar
     assert any("no device measured for bus 1." in warning for warning in summary["warnings"])
     events = [entry["event"] for line in (rig.folder / "run.jsonl").read_text().splitlines()
               for entry in parse(line)["events"]]
+    assert "No device answers for bus 1," in (rig.folder / "run.jsonl").read_text()
     assert [event for event in events if "device" in str(event)] == [
         {"device_down": {"bus": 1}}, {"device_up": {"bus": 1}}]
     for unit in "ABC":

@@ -6,8 +6,6 @@
 #include "gridsim/plant/plant.h"
 #include "gridsim/remote/modbus/discovery.h"
 
-#define US_PER_S 1e6
-
 /* A connection that times out leaves libmodbus 3.1.6 with EINPROGRESS. */
 static bool fail_with_errno(const struct connection *connection, const char *action, int address,
                             struct error *error)
