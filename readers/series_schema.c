@@ -130,6 +130,8 @@ static const char *const decimal_names[] = {"auto", "point", "comma", NULL};
 
 static const struct field recipe_fields[] = {
     {KEYED(TEXT, "description", struct recipe, series.description)},
+    {KEYED(TEXT, "note", struct recipe, series.note),
+     .help = "One line that is shown at each run."},
     {KEYED(CUSTOM, "points", struct recipe, series), .codec = &points_codec,
      .help = "Pairs of seconds after the event and MW."},
     {MEMBER(OBJECT, struct recipe, clouds), .schema = &clouds_schema, .no_defaults = true,
@@ -163,6 +165,8 @@ static bool check_source(const struct recipe *recipe, const cJSON *json, struct 
 {
     if (!!json_member(json, "points") + !!json_member(json, "clouds") + !!recipe->csv != 1)
         return fail(error, "give exactly one of \"points\", \"csv\" and \"clouds\"");
+    if (recipe->series.note && !text_is_printable(recipe->series.note))
+        return fail_key(error, "note", "must be one line of printable text");
     if (!isnan(recipe->scale) && !isnan(recipe->peak_mw))
         return fail(error, "give \"scale\" or \"peak_mw\", not both");
     if (json_member(json, "step_s") && json_member(json, "time_column"))
@@ -194,6 +198,9 @@ static bool read_csv(struct recipe *recipe, const struct reading *reading, struc
     char *origin = arena_printf(reading->arena, "%s, %s", recipe->csv, found.description);
     text_make_printable(origin);
     found.description = recipe->series.description ? recipe->series.description : origin;
+    if (found.note && recipe->series.note)
+        found.note = arena_printf(reading->arena, "%s; %s", recipe->series.note, found.note);
+    found.note = found.note ? found.note : recipe->series.note;
     recipe->series = found;
     return true;
 }
@@ -231,8 +238,11 @@ static bool finish_recipe(void *object, const cJSON *json, const struct reading 
         return false;
     if (recipe->csv && !read_csv(recipe, reading, error))
         return fail_at(error, "csv");
-    if (json_member(json, "clouds"))
+    if (json_member(json, "clouds")) {
+        const char *note = recipe->series.note;
         recipe->series = clouds_generate(&recipe->clouds, reading->seed, reading->arena);
+        recipe->series.note = note;
+    }
     return rescale(recipe, error);
 }
 
@@ -260,6 +270,8 @@ cJSON *series_to_json(const struct series *series)
     cJSON *json = cJSON_CreateObject();
     if (series->description)
         cJSON_AddStringToObject(json, "description", series->description);
+    if (series->note)
+        cJSON_AddStringToObject(json, "note", series->note);
     cJSON *points = cJSON_AddArrayToObject(json, "points");
     for (size_t i = 0; i < series->count; i++) {
         const double pair[] = {series->points[i].time_s, series->points[i].value};

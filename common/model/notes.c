@@ -149,6 +149,14 @@ static void note_on_grid(const struct grid *grid, struct buffer *lines)
         buffer_printf(lines, "grid: %.*s\n", (int)strcspn(line, "\n"), line);
 }
 
+static void note_on_series(const struct event *event, size_t index, struct buffer *lines)
+{
+    const struct series *played[] = {&event->series, &event->min_series, &event->max_series};
+    for (size_t i = 0; i < COUNT_OF(played); i++)
+        if (played[i]->note)
+            buffer_printf(lines, "the series of events[%zu]: %s\n", index, played[i]->note);
+}
+
 void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines)
 {
     note_on_grid(&scenario->grid, lines);
@@ -159,6 +167,7 @@ void notes_write(const struct scenario *scenario, bool has_end, struct buffer *l
     note_on_section(scenario, "setpoints", &scenario->setpoints, lines);
     for (size_t i = 0; i < scenario->event_count; i++) {
         struct error note;
+        note_on_series(&scenario->events[i], i, lines);
         if (has_end && scenario->events[i].at_s >= scenario->duration_s)
             buffer_printf(lines, "events[%zu] is not before the end, so it will not happen\n", i);
         else if (note_on_event(scenario, &scenario->events[i], &note))

@@ -16,6 +16,7 @@ struct series {
     struct series_point *points;
     size_t count;            /* 0 if there is no series */
     const char *description; /* NULL if there is none */
+    const char *note;        /* what was done to a file's dates, to show at each run; or NULL */
 };
 
 /* The series must have a point. */

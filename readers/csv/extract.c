@@ -263,16 +263,23 @@ static const char *describe(const struct extraction *extraction, const struct se
     const char *text = arena_printf(arena, "column %zu \"%.80s\", %zu missing values bridged",
                                     layout->value_column + 1,
                                     heading_of(layout, layout->value_column), extraction->missing);
-    if (extraction->calendar.typical_year != 0)
-        text = arena_printf(arena, "%s, taken as one typical year", text);
-    if (extraction->calendar.clock_changes > 0)
-        text = arena_printf(arena, "%s, changes of the clocks allowed for: %zu", text,
-                            extraction->calendar.clock_changes);
     double short_s =
         extraction->to_s - extraction->from_s - series->points[series->count - 1].time_s;
     if (!isfinite(short_s) || short_s <= 1 / TICKS_PER_S)
         return text;
     return arena_printf(arena, "%s, ending %.10g s before the window does", text, short_s);
+}
+
+static const char *note_on_dates(const struct calendar *calendar, struct arena *arena)
+{
+    const char *year =
+        calendar->typical_year != 0 ? "its dates are taken as one typical year" : NULL;
+    if (calendar->clock_changes == 0)
+        return year;
+    return arena_printf(arena,
+                        "%s%schanges of the clocks allowed for: %zu. If its times are in standard "
+                        "time, add \"standard\" to their heading",
+                        year ? year : "", year ? "; " : "", calendar->clock_changes);
 }
 
 static bool extract(struct extraction *extraction, struct arena *arena, struct series *series,
@@ -288,6 +295,7 @@ static bool extract(struct extraction *extraction, struct arena *arena, struct s
         !cut_window(extraction, arena, series, error))
         return false;
     series->description = describe(extraction, series, arena);
+    series->note = note_on_dates(&extraction->calendar, arena);
     return true;
 }
 

@@ -10,8 +10,8 @@
 
 #define LATEST_HHMMSS 240000
 
-#define HOUR_NAMES "hour hh hr he"
-#define TIME_OF_DAY_WORDS HOUR_NAMES " time hhmm hhmmss period interval utc gmt lst est cst mst pst"
+#define TIME_OF_DAY_WORDS \
+    "hour hh hr he time hhmm hhmmss period interval utc gmt lst est cst mst pst"
 
 /* The parts that are known by their heading alone. The first "mm" is the month. */
 static const char *const part_names[PART_COUNT] = {
@@ -128,20 +128,18 @@ static bool dates_repeat(const struct search *search)
     return false;
 }
 
-/* A column such as "sunrise time" in a file of days is no part of the time. */
-static size_t find_time_of_day_number(const struct search *search, bool repeats)
+static size_t find_time_of_day_number(const struct search *search)
 {
     size_t after_date = 0;
     for (size_t column = 0; column < search->width; column++) {
         if (time_columns_include(search->times, column))
             after_date = column + 1;
         if (is_spare_number(search, column) &&
-            (repeats ? heading_has(search->layout, column, TIME_OF_DAY_WORDS)
-                     : heading_is(search->layout, column, HOUR_NAMES)))
+            heading_has(search->layout, column, TIME_OF_DAY_WORDS))
             return column;
     }
     bool has_unit = search->query->time_unit != TIME_UNIT_AUTO;
-    return repeats && has_unit && is_spare_number(search, after_date) ? after_date : NO_INDEX;
+    return has_unit && is_spare_number(search, after_date) ? after_date : NO_INDEX;
 }
 
 /* Completes a date. One column at least must be left for the values. */
@@ -157,9 +155,11 @@ static bool find_time_of_day(struct search *search, struct error *error)
     }
     if (search->width <= 2)
         return true;
+
+    /* In a file with one row a day, a column such as the peak's "hour" is no part of the time. */
     bool repeats = dates_repeat(search);
-    if (!has_part(times, PART_NUMBER))
-        times->of_part[PART_NUMBER] = find_time_of_day_number(search, repeats);
+    if (repeats && !has_part(times, PART_NUMBER))
+        times->of_part[PART_NUMBER] = find_time_of_day_number(search);
     if (repeats || has_part(times, PART_NUMBER))
         find_numbered_parts(search, PART_MINUTE, PART_SECOND);
     return !has_part(times, PART_NUMBER) ||

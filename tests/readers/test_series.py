@@ -106,8 +106,14 @@ def test_check_says_what_was_done_to_the_dates(tmp_path):
         "t,mw\n2024-03-31 01:00,1\n2024-03-31 02:00,\n2024-03-31 03:00,2\n")
     for name, note in [(RECORDS / "typical_year.csv", "taken as one typical year"),
                        ("load.csv", "changes of the clocks allowed for: 1")]:
-        done = ofcnet("check", scenario_with({"csv": str(name)}, tmp_path))
-        assert note in done.stdout + done.stderr
+        scenario = scenario_with({"csv": str(name), "description": "mine"}, tmp_path)
+        assert all(note in ofcnet(command, scenario).stderr for command in ("check", "sim"))
+
+
+def test_an_hour_in_a_file_of_days_is_no_part_of_the_time(tmp_path):
+    (tmp_path / "peaks.csv").write_text("date,mw,hour\n2024-06-01,1,17\n2024-06-02,2,18\n")
+    points = points_of(tmp_path / "peaks.csv", {"column": "mw"}, tmp_path)
+    assert points == [(0, 1), (86400, 2)]
 
 
 def test_distributed_law_cuts_the_error_tenfold_on_the_combiner_record(tmp_path):
