@@ -29,8 +29,8 @@ static void advance_replay(struct tampering *tampering, int64_t tick,
 {
     struct tick_queue *arrived = &tampering->arrived;
     *(struct link_values *)tick_queue_add(arrived, tick + tampering->replay_ticks) = *values;
-    for (int64_t due_tick = 0; tick_queue_has_due(arrived, tick);)
-        tampering->old = *(const struct link_values *)tick_queue_take(arrived, &due_tick);
+    while (tick_queue_next(arrived) <= tick)
+        tampering->old = *(const struct link_values *)tick_queue_take(arrived);
 }
 
 static double false_value(struct tampering *tampering, size_t position, double value)

@@ -165,34 +165,37 @@ bool channel_put(struct channel *channel, int64_t sent_tick, const void *payload
 static const struct passenger *take_together(struct channel *channel, int64_t tick)
 {
     struct traffic *traffic = &channel->queue->traffic;
-    const struct passenger *passenger = NULL;
+    struct tick_queue *passengers = &channel->queue->passengers;
+    const struct passenger *newest = NULL;
     uint32_t originals = 0;
-    int64_t due_tick = 0;
+    int64_t due_tick = tick_queue_next(passengers);
     do {
-        passenger = tick_queue_take(&channel->queue->passengers, &due_tick);
+        const struct passenger *passenger = tick_queue_take(passengers);
         originals += !passenger->is_copy;
         traffic->duplicated += passenger->is_copy;
         if (!passenger->is_copy)
             traffic->delay_ticks += (double)(tick - channel->latency_ticks - passenger->sent_tick);
-    } while (tick_queue_has_due(&channel->queue->passengers, due_tick));
+        if (!newest || passenger->sent_tick > newest->sent_tick)
+            newest = passenger;
+    } while (tick_queue_next(passengers) == due_tick);
 
     channel->received += originals;
-    if (passenger->sent_tick < channel->newest_tick)
+    if (newest->sent_tick < channel->newest_tick)
         traffic->reordered += originals;
-    return passenger;
+    return newest;
 }
 
 const void *channel_dequeue(struct channel *channel, int64_t tick)
 {
     const void *news = NULL;
-    while (tick_queue_has_due(&channel->queue->passengers, tick)) {
+    while (tick_queue_next(&channel->queue->passengers) <= tick) {
         const struct passenger *passenger = take_together(channel, tick);
         if (passenger->sent_tick > channel->newest_tick) {
             channel->newest_tick = passenger->sent_tick;
             news = passenger->payload;
         }
     }
-    channel->has_queued = channel->queue->passengers.count > 0;
+    channel->has_queued = tick_queue_next(&channel->queue->passengers) < INT64_MAX;
     return news;
 }
 
