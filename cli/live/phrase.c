@@ -164,7 +164,8 @@ static bool takes_value(const struct phrase *phrase, const struct keyword *keywo
 }
 
 /* "add 5MW" is a step of power, where "add 0.1" makes messages false. */
-static const struct keyword *disambiguate(const struct phrase *phrase, const struct keyword *keyword)
+static const struct keyword *disambiguate(const struct phrase *phrase,
+                                          const struct keyword *keyword)
 {
     const struct keyword *step = find_keyword("step");
     if (strcmp(keyword->word, "add") != 0)
@@ -246,7 +247,8 @@ static bool complete(struct phrase *phrase, struct error *error)
     if (is_action(phrase, KILL) && !complete_kill(phrase, error))
         return false;
     if (json_member(body, "add") && json_member(body, "bus") && !phrase->says_tamper)
-        return fail(error, "say \"step\" to add power at a bus, or \"tamper add\" to add to its messages");
+        return fail(error,
+                    "say \"step\" to add power at a bus, or \"tamper add\" to add to its messages");
     if (json_member_number(body, "loss") > 1)
         return fail(error, "a loss is at most 1, or 100%%; did you leave out the %%?");
 
