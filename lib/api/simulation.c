@@ -41,6 +41,8 @@ static void expose_state(struct ofcnet_simulation *handle)
     const struct world *world = handle->simulation->world;
     const struct grid_state *state = world->state;
     handle->mu = ARENA_NEW(&handle->arena, double, grid->bus_count);
+    for (size_t i = 0; i < grid->bus_count; i++)
+        handle->mu[i] = world->communication->has_agent[i] ? 0 : NAN;
     handle->state = (struct ofcnet_state){
         .tick = -1,
         .nominal_hz = grid->nominal_hz,
@@ -103,9 +105,9 @@ static void update_state(struct ofcnet_simulation *handle)
     handle->state.tick = world->has_begun ? world->tick : -1;
     handle->state.time_s = world->state->time_s;
     handle->state.has_diverged = world->has_failed;
-    for (size_t i = 0; i < world->grid->bus_count; i++) {
-        const struct node *node = handle->simulation->nodes[i];
-        handle->mu[i] = node ? node->view.bus.mu : NAN;
+    for (size_t i = 0; i < world->communication->agent_count; i++) {
+        size_t bus = world->communication->agents[i];
+        handle->mu[bus] = handle->simulation->nodes[bus]->view.bus.mu;
     }
 }
 

@@ -73,6 +73,7 @@ def test_bad_periods_and_actions_are_refused():
             env.step(action)
 
 
+@pytest.mark.filterwarnings("ignore:communication.agents")
 def test_the_policy_sees_and_moves_only_what_the_agents_do():
     env = GridEnv("ring", {**EARLY_STEP, "communication.agents": [30, 39]}, period_s=1)
     assert (env.buses, env.units) == ((30, 39), ("IBR1", "IBR10"))
