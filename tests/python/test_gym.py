@@ -80,6 +80,7 @@ def test_the_policy_sees_and_moves_only_what_the_agents_do():
     assert set(env.lines) == {"2-30", "1-39", "9-39"}
     env.reset(seed=1)
     start_mw = env.simulation.flows_mw
+    env.step(np.zeros(2))
     seen, *_ = env.step(np.zeros(2))
     changes_mw = dict(zip(env.simulation.lines, env.simulation.flows_mw - start_mw))
     assert seen["frequency_changes_hz"] == pytest.approx([0.03] * 2, abs=1e-4)
