@@ -89,8 +89,15 @@ class Project(Rig):
         described = parse(call("docker", "inspect", *self.list("container", "--all")))
         return {each["Config"]["Labels"]["com.docker.compose.service"]: each for each in described}
 
+    def stop_in_turn(self):
+        """When many containers stop at once on a busy machine, Docker 20.10 may miscount their
+        network's endpoints. It then refuses to remove the empty network until it restarts."""
+        for container in self.list("container"):
+            call("docker", "stop", container)
+
     def close(self):
         super().close()
         if self.is_up:
+            self.stop_in_turn()
             self.compose("down")
             assert self.list("container", "--all") == self.list("network") == []

@@ -10,7 +10,8 @@
 
 static bool is_word(const cJSON *json, const char *word)
 {
-    return cJSON_IsString(json) && strcmp(json->valuestring, word) == 0;
+    const char *text = cJSON_GetStringValue(json);
+    return text && strcmp(text, word) == 0;
 }
 
 bool find_agent(const struct communication *communication, int id, size_t *bus, struct error *error)

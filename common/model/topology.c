@@ -28,7 +28,8 @@ static size_t *find_nearest_agents(struct arena *arena, const struct grid *grid,
     size_t *nearest = ARENA_NEW(arena, size_t, grid->bus_count);
     double *distance_pu = ARENA_NEW(arena, double, grid->bus_count);
     bool *is_queued = ARENA_NEW(arena, bool, grid->bus_count);
-    size_t *queue = ARENA_NEW(arena, size_t, grid->bus_count);
+    size_t capacity = grid->bus_count + 1;
+    size_t *queue = ARENA_NEW(arena, size_t, capacity);
     for (size_t bus = 0; bus < grid->bus_count; bus++)
         distance_pu[bus] = INFINITY;
     for (size_t i = 0; i < count; i++) {
@@ -38,7 +39,7 @@ static size_t *find_nearest_agents(struct arena *arena, const struct grid *grid,
     }
 
     for (size_t taken = 0, added = count; taken < added; taken++) {
-        size_t bus = queue[taken % grid->bus_count];
+        size_t bus = queue[taken % capacity];
         is_queued[bus] = false;
         for (size_t i = 0; i < grid->buses[bus].end_count; i++) {
             size_t end = grid->buses[bus].ends[i];
@@ -49,7 +50,7 @@ static size_t *find_nearest_agents(struct arena *arena, const struct grid *grid,
             distance_pu[far_bus] = far_pu;
             nearest[far_bus] = nearest[bus];
             if (!is_queued[far_bus])
-                queue[added++ % grid->bus_count] = far_bus;
+                queue[added++ % capacity] = far_bus;
             is_queued[far_bus] = true;
         }
     }

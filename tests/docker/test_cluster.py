@@ -74,6 +74,7 @@ class TestFortyContainers:
         project.variables["OFCNET_SET"] = "events=[]"
         project.terminal = project.type(first_screen_block("docker compose up"))
         yield project
+        project.stop_in_turn()
         project.terminal.close()
         project.close()
 
