@@ -9,7 +9,7 @@ from scipy.optimize import root
 from harness import ROOT, THOROUGH, ofcnet, parse, public_data, sim, write_json
 from plant.grids import inject, trip
 
-CASES = ROOT / "tests/plant/cases"
+CASES = ROOT / "tests/readers/cases"
 UP_TO_500_BUSES = ["case4_dist", "case9", "case14", "case24_ieee_rts", "case30pwl", "case33bw",
                    "case39", "case89pegase", "case118", "case_ACTIVSg200", "case300",
                    "pglib_opf_case500_goc"]
