@@ -70,6 +70,9 @@ def test_solving_needs_no_home_and_nowhere_to_write(debian13, command):
 
 
 def test_the_tests_pass(debian13):
-    output = run(debian13, "scripts/test", "--shm-size", "1g", timeout=LONGEST_SUITE_S)
+    """What scripts/test has taken from PyPI is pure Python, so the container borrows it."""
+    borrowed = f"{ROOT}/build-tools/python:/ofcnet/build-tools/python:ro"
+    output = run(debian13, "scripts/test", "--shm-size", "1g", "--volume", borrowed,
+                 timeout=LONGEST_SUITE_S)
     print(output)
     assert " 0 failed" in output.splitlines()[-1]
