@@ -88,17 +88,22 @@ def test_rounding_gets_a_note():
     assert "a period of 50 ms acts as 60 ms" in said
 
 
-def test_daemons_on_the_wall_clock_lose_nothing_by_holding_back(rig):
+def test_daemons_on_the_wall_clock_hold_messages_back(rig):
+    """A busy machine makes agents skip ticks, so unit/core/hosted_bus.c checks the lost count."""
     rig.run("--forever", "--speed", 2, *settings({
         "control": {"law": "nodal", "timeout_s": 20},
         "events": [{"at_s": 0, "inject": {"bus": 2, "mw": -1}}],
         "communication": {"agents": "units", "graph": "ring", "threshold": 1e-4,
                           "heartbeat_s": 4}}))
     first = rig.until(lambda frame: is_at(frame, RING_OPTIMUM, 1e-5), "the optimum")
-    later = rig.until(lambda frame: frame["time_s"] > first["time_s"] + 5, "a quiet stretch")
-    for before, after in zip(first["links"], later["links"], strict=True):
-        assert (after["state"], after["lost"]) == ("live", before["lost"])
-        assert 1 <= after["received"] - before["received"] < 50
+
+    def counts(frame):
+        return [after["received"] - before["received"]
+                for before, after in zip(first["links"], frame["links"], strict=True)]
+
+    later = rig.until(lambda frame: frame["time_s"] > first["time_s"] + 5 and min(counts(frame)) > 0
+                      and all(link["state"] == "live" for link in frame["links"]), "a heartbeat")
+    assert max(counts(later)) < 0.2 * (later["tick"] - first["tick"])
 
 
 @pytest.mark.parametrize("communication, reason", [

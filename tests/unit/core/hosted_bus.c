@@ -118,9 +118,28 @@ START_TEST(in_real_time_a_held_message_goes_only_as_a_beat)
 }
 END_TEST
 
+static struct traffic hear_after_holding(struct bench *bench, uint32_t tick, uint16_t held_count)
+{
+    struct link_message message = {{RUN, 2, tick}, .to = 1, .held_count = held_count};
+    node_receive(bench->hosted.node, 0, &message);
+    return channel_traffic(&bench->hosted.node->links[0].channel);
+}
+
+START_TEST(of_a_gap_only_what_was_not_held_back_is_lost)
+{
+    struct bench bench = set_up();
+    hear_after_holding(&bench, 0, 0);
+    ck_assert_uint_eq(hear_after_holding(&bench, 4001, 4000).lost, 0);
+    ck_assert_uint_eq(hear_after_holding(&bench, 4202, 4200 % HELD_COUNT_MODULUS).lost, 0);
+    ck_assert_uint_eq(hear_after_holding(&bench, 4213, 4207 % HELD_COUNT_MODULUS).lost_real, 3);
+    tear_down(&bench);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     return SUITE_OF("hosted bus", lockstep_waits_for_the_tick_before_and_holds_back_the_next,
                     bad_frames_are_counted_and_change_nothing,
-                    in_real_time_a_held_message_goes_only_as_a_beat);
+                    in_real_time_a_held_message_goes_only_as_a_beat,
+                    of_a_gap_only_what_was_not_held_back_is_lost);
 }
