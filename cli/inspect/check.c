@@ -57,12 +57,11 @@ static void describe(const char *name, const struct scenario *scenario, bool is_
                grid->line_count, grid->unit_count, is_grid ? "" : run.bytes);
     buffer_release(&run);
     for (size_t i = 0; i < scenario->event_count; i++) {
-        const struct event *event = &scenario->events[i];
-        const struct series *played[] = {&event->series, &event->min_series, &event->max_series};
-        for (size_t j = 0; j < COUNT_OF(played); j++)
-            if (played[j]->description)
-                print_line(stdout, "%s: note: events[%zu] plays %s", name, i,
-                           played[j]->description);
+        for (size_t j = 0; j < EVENT_SERIES_COUNT; j++) {
+            const char *description = event_series(&scenario->events[i], j)->description;
+            if (description)
+                print_line(stdout, "%s: note: events[%zu] plays %s", name, i, description);
+        }
     }
     fflush(stdout);
     notes_log(scenario, true);

@@ -54,8 +54,9 @@ struct field {
     const struct codec *codec;
     enum field_type type;
     bool required;
-    bool above_min;   /* `min` itself is out of range */
-    bool no_defaults; /* an object that is left untouched if absent */
+    bool above_min;        /* `min` itself is out of range */
+    bool no_defaults;      /* an object that is left untouched if absent */
+    bool is_written_apart; /* schema_write() leaves it out, since it depends on other keys */
 };
 
 struct schema {

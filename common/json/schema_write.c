@@ -53,7 +53,8 @@ void schema_write_members(struct json_writer *writer, const struct schema *schem
                           const void *object)
 {
     for (const struct field *field = schema->fields; field->key; field++)
-        write_field(writer, field, object);
+        if (!field->is_written_apart)
+            write_field(writer, field, object);
 }
 
 void schema_write(struct json_writer *writer, const char *key, const struct schema *schema,

@@ -40,3 +40,10 @@ bool target_has_link(const struct target *target, const struct grid *graph, size
         target_has_bus(target, receiver) && (any_neighbour || target->neighbour == sender);
     return outward || (inward && !target->one_way);
 }
+
+const struct series *event_series(const struct event *event, size_t index)
+{
+    const struct series *all[EVENT_SERIES_COUNT] = {&event->series, &event->min_series,
+                                                    &event->max_series};
+    return all[index];
+}

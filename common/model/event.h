@@ -70,3 +70,10 @@ static inline bool target_has_bus(const struct target *target, size_t bus)
 {
     return target->bus == NO_INDEX || target->bus == bus;
 }
+
+enum {
+    EVENT_SERIES_COUNT = 3
+};
+
+/* One of the event's series, by position. Those that it does not play are empty. */
+const struct series *event_series(const struct event *event, size_t index);

@@ -151,10 +151,11 @@ static void note_on_grid(const struct grid *grid, struct buffer *lines)
 
 static void note_on_series(const struct event *event, size_t index, struct buffer *lines)
 {
-    const struct series *played[] = {&event->series, &event->min_series, &event->max_series};
-    for (size_t i = 0; i < COUNT_OF(played); i++)
-        if (played[i]->note)
-            buffer_printf(lines, "the series of events[%zu]: %s\n", index, played[i]->note);
+    for (size_t i = 0; i < EVENT_SERIES_COUNT; i++) {
+        const char *note = event_series(event, i)->note;
+        if (note)
+            buffer_printf(lines, "the series of events[%zu]: %s\n", index, note);
+    }
 }
 
 void notes_write(const struct scenario *scenario, bool has_end, struct buffer *lines)

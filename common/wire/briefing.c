@@ -11,6 +11,7 @@
 #define AT_LEAST_ZERO RANGE(0, DBL_MAX), .required = true
 #define FINITE RANGE(-DBL_MAX, DBL_MAX)
 #define COUNTER RANGE(0, INT32_MAX), .required = true
+#define WRITTEN_APART .is_written_apart = true
 #define GAINS(owner) MEMBER(CUSTOM, owner, gains), .codec = &gains_codec
 
 static void write_list(struct json_writer *writer, const struct gain_list *list)
@@ -86,15 +87,12 @@ static const struct field line_fields[] = {
 };
 static const struct schema line_briefing = {sizeof(struct briefed_line), line_fields, finish_line};
 
-/* A link's first keys say which it is. If the links are the lines, the lines' keys say that. */
-enum {
-    LINK_NAMING_FIELDS = 3
-};
-
+/* The keys written apart say which link it is. If the links are the lines, the lines' keys do. */
 static const struct field link_fields[] = {
-    {KEYED(INTEGER, "line", struct briefed_link, link), COUNTER},
-    {MEMBER(INTEGER, struct briefed_link, neighbour), BUS_ID, .required = true},
-    {MEMBER(INTEGER, struct briefed_link, along), RANGE(-1, BUS_MAX_LINES - 1), .fallback = -1},
+    {KEYED(INTEGER, "line", struct briefed_link, link), COUNTER, WRITTEN_APART},
+    {MEMBER(INTEGER, struct briefed_link, neighbour), BUS_ID, .required = true, WRITTEN_APART},
+    {MEMBER(INTEGER, struct briefed_link, along), RANGE(-1, BUS_MAX_LINES - 1), .fallback = -1,
+     WRITTEN_APART},
     LINK_FIELDS(struct briefed_link, 0),
     {MEMBER(CUSTOM, struct briefed_link, tamper), .codec = &tamper_codec},
     {MEMBER(TEXT, struct briefed_link, endpoint)},
@@ -102,7 +100,6 @@ static const struct field link_fields[] = {
     {0},
 };
 static const struct schema link_briefing = {sizeof(struct briefed_link), link_fields, NULL};
-static const struct schema link_beside_line = {0, link_fields + LINK_NAMING_FIELDS, NULL};
 
 static const struct field sending_fields[] = {
     {MEMBER(INTEGER, struct sending, period_ticks), RANGE(0, SENDING_MAX_TICKS)},
@@ -140,15 +137,12 @@ static bool finish_bus(void *object, const cJSON *json, const struct reading *re
     return finish_gains(&briefing->gains, json, reading, error);
 }
 
-/* briefing_write() writes the first keys itself, since they depend on each other. */
-enum {
-    HAND_WRITTEN_FIELDS = 3
-};
-
 static const struct field briefing_fields[] = {
-    {LIST(struct briefing, lines, line_count, &line_briefing), RANGE(0, BUS_MAX_LINES)},
-    {LIST(struct briefing, links, link_count, &link_briefing), RANGE(0, BUS_MAX_LINES)},
-    {MEMBER(OBJECT, struct briefing, sending), .schema = &sending_briefing},
+    {LIST(struct briefing, lines, line_count, &line_briefing), RANGE(0, BUS_MAX_LINES),
+     WRITTEN_APART},
+    {LIST(struct briefing, links, link_count, &link_briefing), RANGE(0, BUS_MAX_LINES),
+     WRITTEN_APART},
+    {MEMBER(OBJECT, struct briefing, sending), .schema = &sending_briefing, WRITTEN_APART},
     {MEMBER(INTEGER, struct briefing, run), COUNTER},
     {MEMBER(INTEGER, struct briefing, revision), COUNTER},
     {MEMBER(INTEGER, struct briefing, bus), BUS_ID, .required = true},
@@ -169,7 +163,6 @@ static const struct field briefing_fields[] = {
     {0},
 };
 static const struct schema briefing_schema = {sizeof(struct briefing), briefing_fields, finish_bus};
-static const struct schema plain_keys = {0, briefing_fields + HAND_WRITTEN_FIELDS, NULL};
 
 struct briefing *briefing_create(void)
 {
@@ -191,7 +184,22 @@ static void write_lines(struct json_writer *writer, const struct briefing *brief
         json_open_object(writer, NULL);
         schema_write_members(writer, &line_briefing, &briefing->lines[i]);
         if (briefing->links_are_lines)
-            schema_write_members(writer, &link_beside_line, &briefing->links[i]);
+            schema_write_members(writer, &link_briefing, &briefing->links[i]);
+        json_close_object(writer);
+    }
+    json_close_array(writer);
+}
+
+static void write_links(struct json_writer *writer, const struct briefing *briefing)
+{
+    json_open_array(writer, "links");
+    for (size_t i = 0; i < briefing->link_count; i++) {
+        const struct briefed_link *link = &briefing->links[i];
+        json_open_object(writer, NULL);
+        json_integer(writer, "line", link->link);
+        json_integer(writer, "neighbour", link->neighbour);
+        json_integer(writer, "along", link->along);
+        schema_write_members(writer, &link_briefing, link);
         json_close_object(writer);
     }
     json_close_array(writer);
@@ -201,14 +209,10 @@ void briefing_write(const struct briefing *briefing, struct buffer *out)
 {
     struct json_writer writer = {.out = out};
     json_open_object(&writer, NULL);
-    schema_write_members(&writer, &plain_keys, briefing);
+    schema_write_members(&writer, &briefing_schema, briefing);
     write_lines(&writer, briefing);
-    if (!briefing->links_are_lines) {
-        json_open_array(&writer, "links");
-        for (size_t i = 0; i < briefing->link_count; i++)
-            schema_write(&writer, NULL, &link_briefing, &briefing->links[i]);
-        json_close_array(&writer);
-    }
+    if (!briefing->links_are_lines)
+        write_links(&writer, briefing);
     if (briefing->sending.heartbeat_ticks > 0)
         schema_write(&writer, "sending", &sending_briefing, &briefing->sending);
     json_close_object(&writer);
