@@ -1,6 +1,7 @@
 """What all tests share: a rig of daemons, and a last line that counts every test."""
 
 import contextlib
+import signal
 
 import pytest
 
@@ -11,6 +12,13 @@ from daemons import Rig
 def rig(tmp_path):
     with contextlib.closing(Rig(tmp_path)) as made:
         yield made
+
+
+def pytest_configure():
+    """`nohup` and a shell's `&` ignore signals that tests send, and children would inherit that."""
+    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, lambda *_: None)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_unconfigure(config):
