@@ -18,6 +18,7 @@ lib_sources = files(
   'score/score.c',
   'score/summary.c',
   'simulation.c',
+  'thread_pool.c',
 )
 lib_needs = [
   agent,
@@ -26,7 +27,6 @@ lib_needs = [
   zstd,
   dependency('zlib', include_type: 'system'),
   dependency('threads'),
-  dependency('openmp', required: not get_option('fuzz')),
 ]
 lib = declare_dependency(
   link_with: static_library('lib', lib_sources, dependencies: lib_needs),

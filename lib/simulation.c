@@ -4,10 +4,12 @@
 #include <string.h>
 
 #include "gridsim/world/footprint.h"
+#include "lib/thread_pool.h"
 
 enum {
     FEWEST_AGENTS_FOR_THREADS = 4000,
-    AGENTS_PER_TASK = 256
+    AGENTS_PER_TASK = 256,
+    SLOTS_FETCHED_AHEAD = 12,
 };
 
 /* The mail has a slot for each end of a link, bus by bus. */
@@ -23,7 +25,7 @@ static void lay_out_mail(struct simulation *simulation, const struct grid *graph
             slot_of_end[graph->buses[bus].ends[i]] = slot++;
     }
 
-    simulation->far_slot = ARENA_NEW(&simulation->arena, size_t, end_count);
+    simulation->far_slot = ARENA_NEW(&simulation->arena, size_t, end_count + SLOTS_FETCHED_AHEAD);
     for (size_t end = 0; end < end_count; end++)
         simulation->far_slot[slot_of_end[end]] = slot_of_end[end_opposite(end)];
     free(slot_of_end);
@@ -66,10 +68,17 @@ void simulation_destroy(struct simulation *simulation)
         return;
     for (size_t bus = 0; bus < simulation->world->grid->bus_count; bus++)
         node_destroy(simulation->nodes[bus]);
+    thread_pool_destroy(simulation->threads);
     score_destroy(simulation->score);
     world_destroy(simulation->world);
     arena_release(&simulation->arena);
     free(simulation);
+}
+
+void simulation_allow_threads(struct simulation *simulation)
+{
+    if (simulation->world->communication->agent_count >= FEWEST_AGENTS_FOR_THREADS)
+        simulation->threads = thread_pool_create();
 }
 
 static void update_briefings(struct simulation *simulation)
@@ -80,6 +89,13 @@ static void update_briefings(struct simulation *simulation)
         if (node && node->briefing->revision != world->faults.buses[bus].revision)
             node_rebrief(node, world_brief(world, bus));
     }
+}
+
+/* Only the mail is read out of order, so the processor cannot foresee it. It spans two lines. */
+static void prefetch(const struct link_message *message)
+{
+    __builtin_prefetch(message);
+    __builtin_prefetch((const char *)(message + 1) - 1);
 }
 
 /* The node hears what its neighbours said at the tick before. Returns how many of them spoke. */
@@ -93,6 +109,7 @@ static int64_t step_node(struct simulation *simulation, size_t bus)
 
     int64_t spoken = 0;
     for (size_t i = 0; i < link_count && tick > 0; i++) {
+        prefetch(&heard[far_slots[i + SLOTS_FETCHED_AHEAD]]);
         node_receive(node, i, &heard[far_slots[i]]);
         spoken += !heard[far_slots[i]].mute;
     }
@@ -106,36 +123,30 @@ static int64_t step_node(struct simulation *simulation, size_t bus)
 }
 
 /* A large grid outgrows the caches, so this visits the grid's state once, then each node once. */
-static int64_t step_range(struct simulation *simulation, size_t first_agent, size_t stop_agent)
+static void step_some_nodes(void *data, size_t task)
 {
-    const size_t *buses = simulation->world->communication->agents;
+    struct simulation *simulation = data;
+    const struct communication *communication = simulation->world->communication;
+    const size_t *buses = communication->agents + task * AGENTS_PER_TASK;
+    size_t left = communication->agent_count - task * AGENTS_PER_TASK;
+    size_t count = left < AGENTS_PER_TASK ? left : AGENTS_PER_TASK;
+
     int64_t spoken = 0;
-    for (size_t i = first_agent; i < stop_agent; i++)
+    for (size_t i = 0; i < count; i++)
         simulation->measurements[buses[i]] = world_measure(simulation->world, buses[i]);
-    for (size_t i = first_agent; i < stop_agent; i++)
+    for (size_t i = 0; i < count; i++)
         spoken += step_node(simulation, buses[i]);
-    return spoken;
+    simulation->heard_count += spoken;
 }
 
 /* Nodes share nothing within a tick, so the result does not depend on the number of threads. */
-static int64_t step_in_parallel(struct simulation *simulation, size_t count)
-{
-    int64_t spoken = 0;
-#pragma omp parallel for schedule(dynamic) reduction(+ : spoken)
-    for (size_t first = 0; first < count; first += AGENTS_PER_TASK)
-        spoken += step_range(simulation, first,
-                             first + AGENTS_PER_TASK < count ? first + AGENTS_PER_TASK : count);
-    return spoken;
-}
-
 static void step_nodes(struct simulation *simulation)
 {
     size_t bus_count = simulation->world->grid->bus_count;
     size_t agent_count = simulation->world->communication->agent_count;
-    if (simulation->may_use_threads && agent_count >= FEWEST_AGENTS_FOR_THREADS)
-        simulation->world->message_count += step_in_parallel(simulation, agent_count);
-    else
-        simulation->world->message_count += step_range(simulation, 0, agent_count);
+    thread_pool_run(simulation->threads, (agent_count + AGENTS_PER_TASK - 1) / AGENTS_PER_TASK,
+                    step_some_nodes, simulation);
+    simulation->world->message_count = simulation->heard_count;
 
     for (size_t bus = 0; bus < bus_count; bus++)
         if (simulation->has_news[bus])

@@ -5,13 +5,14 @@
 #include "lib/score/score.h"
 
 struct simulation {
-    struct world *world;  /* look at it between ticks; set its `wants_status` to see the agents' */
-    struct node **nodes;  /* by bus; NULL where there is no agent */
-    bool may_use_threads; /* on a large grid; off at first, since a sweep has a process per core */
+    struct world *world; /* look at it between ticks; set its `wants_status` to see the agents' */
+    struct node **nodes; /* by bus; NULL where there is no agent */
 
     /* Private. */
     struct arena arena;
     struct score *score;
+    struct thread_pool *threads;       /* NULL while there is only the caller's */
+    _Atomic int64_t heard_count;       /* of messages */
     struct link_message *mail[2];      /* by slot: what arrives at even ticks, and at odd ones */
     size_t *far_slot;                  /* by slot: that of the link's other end */
     struct measurement **measurements; /* by bus */
@@ -22,6 +23,9 @@ struct simulation {
 /* The scenario must outlive the simulation. */
 struct simulation *simulation_create(const struct scenario *scenario, struct error *error);
 void simulation_destroy(struct simulation *simulation);
+
+/* Lets a large grid use every core. A sweep does not, since it has a process for each. */
+void simulation_allow_threads(struct simulation *simulation);
 
 /* Runs the next tick, starting with tick 0. False, having done nothing, once the run is over. */
 bool simulation_tick(struct simulation *simulation);

@@ -88,9 +88,7 @@ static double *newest_values(const struct link *link, struct ofcnet_link *view)
     return link->distortion ? link->distortion->newest.at : view->received;
 }
 
-/* Out of line, so that the usual message does not pay for its room on the stack. */
-__attribute__((noinline)) static bool receive_slowly(struct link *link,
-                                                     const struct link_message *message)
+bool link_enqueue(struct link *link, const struct link_message *message)
 {
     int64_t tick = message->header.tick;
     if (message->held_count != link->held_count && tick > link->channel.offered_tick) {
@@ -105,18 +103,6 @@ __attribute__((noinline)) static bool receive_slowly(struct link *link,
     }
     struct link_payload payload = {message->value_count, message->hears, message->values};
     return channel_put(&link->channel, tick, &payload);
-}
-
-bool link_receive(struct link *link, const struct link_message *message, struct ofcnet_link *view)
-{
-    if (message->mute || message->held_count != link->held_count ||
-        !channel_pass(&link->channel, message->header.tick))
-        return receive_slowly(link, message);
-    memcpy(newest_values(link, view), message->values.at, sizeof message->values.at);
-    link->newest_count = message->value_count;
-    link->is_heard_back = message->hears;
-    link->has_news = true;
-    return true;
 }
 
 /* The paper's delay model. The time of sending goes through it too, which gives the values' age. */
@@ -144,8 +130,8 @@ static double distort(struct link *link, int64_t tick, double *received, bool is
     return distortion->filtered_tick;
 }
 
-void link_poll(struct link *link, int64_t tick, const struct link_timing *timing,
-               struct ofcnet_link *view)
+static void poll_link(struct link *link, int64_t tick, struct link_timing timing,
+                      struct ofcnet_link *view)
 {
     const struct link_payload *news = channel_poll(&link->channel, tick);
     if (news) {
@@ -157,7 +143,7 @@ void link_poll(struct link *link, int64_t tick, const struct link_timing *timing
     }
     if (link->has_news) {
         link->heard_tick = tick;
-    } else if (!link->has_values || tick - link->heard_tick > timing->timeout_ticks) {
+    } else if (!link->has_values || tick - link->heard_tick > timing.timeout_ticks) {
         link->has_values = false;
         link->state = LINK_SILENT;
         return;
@@ -166,11 +152,29 @@ void link_poll(struct link *link, int64_t tick, const struct link_timing *timing
     double sent_tick = link->distortion ? distort(link, tick, view->received, !link->has_values)
                                         : (double)link->channel.newest_tick;
     int64_t travel_ticks = link->heard_tick - link->channel.newest_tick;
-    view->delay_ticks = (double)((travel_ticks > 1 ? travel_ticks : 1) + timing->hold_ticks);
+    view->delay_ticks = (double)((travel_ticks > 1 ? travel_ticks : 1) + timing.hold_ticks);
     view->age_ticks = at_least((double)tick - sent_tick, 1);
     link->state = link->is_heard_back ? LINK_LIVE : LINK_ONE_WAY;
     link->has_values = true;
     link->has_news = false;
+}
+
+void links_poll(struct link *restrict links, struct link_timing timing,
+                struct ofcnet_bus *restrict bus)
+{
+    size_t live_count = 0;
+    for (size_t i = 0; i < bus->link_count; i++) {
+        struct link *link = &links[i];
+        struct ofcnet_link *view = &bus->links[i];
+        poll_link(link, bus->tick, timing, view);
+        bool is_laid = link->along == ALONG_NO_LINE || bus->lines[link->along].is_closed;
+        view->is_heard = is_laid && link->state != LINK_SILENT;
+        view->is_live = is_laid && link->state == LINK_LIVE;
+        live_count += view->is_live;
+    }
+    bus->live_link_count = live_count;
+    for (size_t i = 0; bus->received_counts && i < bus->link_count; i++)
+        bus->received_counts[i] = links[i].newest_count;
 }
 
 uint32_t link_age_ticks(const struct link *link, int64_t tick)

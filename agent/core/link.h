@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include <string.h>
+
 #include "common/wire/briefing.h"
 #include "common/wire/channel.h"
 #include "common/wire/messages.h"
@@ -52,11 +54,25 @@ void link_assume_rest(struct link *link);
 /* Forgets all but a message that is waiting for the next poll. */
 void link_forget(struct link *link, struct ofcnet_link *view);
 
-/* False if the message is stale. */
-bool link_receive(struct link *link, const struct link_message *message, struct ofcnet_link *view);
+/* For link_receive(). */
+bool link_enqueue(struct link *link, const struct link_message *message);
 
-/* Takes in what is due at `tick`, and brings `state` and what the law sees up to date. */
-void link_poll(struct link *link, int64_t tick, const struct link_timing *timing,
-               struct ofcnet_link *view);
+/* False if the message is stale. The usual one is spared the queue. */
+static inline bool link_receive(struct link *link, const struct link_message *message,
+                                struct ofcnet_link *view)
+{
+    if (message->mute || message->held_count != link->held_count || link->distortion ||
+        !channel_pass(&link->channel, message->header.tick))
+        return link_enqueue(link, message);
+    memcpy(view->received, message->values.at, sizeof view->received);
+    link->newest_count = message->value_count;
+    link->is_heard_back = message->hears;
+    link->has_news = true;
+    return true;
+}
+
+/* Takes in what is due at the bus's tick, and updates each link's `state` and what the law sees. */
+void links_poll(struct link *restrict links, struct link_timing timing,
+                struct ofcnet_bus *restrict bus);
 
 uint32_t link_age_ticks(const struct link *link, int64_t tick);

@@ -146,25 +146,6 @@ static void take_measurement(struct node *node, const struct measurement *measur
     node->measured_tick = tick;
 }
 
-static void poll_links(struct node *node)
-{
-    struct ofcnet_bus *bus = &node->view.bus;
-    const struct ofcnet_line *lines = bus->lines;
-    struct ofcnet_link *view = bus->links;
-    size_t live_count = 0;
-    for (struct link *link = node->links, *stop = link + bus->link_count; link < stop;
-         link++, view++) {
-        link_poll(link, node->tick, &node->link_timing, view);
-        bool is_laid = link->along == ALONG_NO_LINE || lines[link->along].is_closed;
-        view->is_heard = is_laid && link->state != LINK_SILENT;
-        view->is_live = is_laid && link->state == LINK_LIVE;
-        live_count += view->is_live;
-    }
-    bus->live_link_count = live_count;
-    for (size_t i = 0; bus->received_counts && i < bus->link_count; i++)
-        bus->received_counts[i] = node->links[i].newest_count;
-}
-
 /* psi has no natural zero, so an agent that hears nobody does best to go on from its last one. */
 static void begin_joining(struct node *node)
 {
@@ -311,7 +292,7 @@ void node_step(struct node *node, const struct measurement *measurement)
     node->view.bus.measurement_age_ticks = (double)(tick - node->reading_tick);
 
     update_mode(node, has_stalled);
-    poll_links(node);
+    links_poll(node->links, node->link_timing, &node->view.bus);
     if (node->mode == AGENT_JOINING && has_listened_enough(node))
         finish_joining(node);
     if (node->mode == AGENT_RUNNING)

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +16,7 @@
 #include "cli/batch/result.h"
 #include "common/base/log.h"
 #include "common/json/parse.h"
+#include "lib/thread_pool.h"
 
 enum {
     POLL_MS = 100
@@ -62,13 +62,6 @@ void pool_unshare(void *memory, size_t size)
 {
     if (memory)
         munmap(memory, size + 1);
-}
-
-static size_t core_count(void)
-{
-    cpu_set_t cores;
-    int count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-    return count < POOL_MAX_WORKERS ? (size_t)count : POOL_MAX_WORKERS;
 }
 
 static double weight_of(const struct batch *batch, size_t job)
@@ -179,7 +172,8 @@ static struct pool *pool_create(const struct batch *batch, const struct pool_opt
 {
     struct pool *pool = allocate(1, sizeof *pool);
     pool->batch = batch;
-    pool->worker_count = options->worker_count > 0 ? (size_t)options->worker_count : core_count();
+    size_t cores = core_count() < POOL_MAX_WORKERS ? core_count() : POOL_MAX_WORKERS;
+    pool->worker_count = options->worker_count > 0 ? (size_t)options->worker_count : cores;
     pool->shares_done = pool_share(pool->worker_count * sizeof *pool->shares_done);
     for (size_t slot = 0; slot < pool->worker_count; slot++)
         pool->pipes[slot] = (struct pollfd){.fd = -1, .events = POLLIN};

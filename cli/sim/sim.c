@@ -42,7 +42,7 @@ static int simulate(struct simulation *simulation, struct output *output)
     notes_log(world->scenario, true);
     if (world->tuning.warning)
         log_line("warning: %s", world->tuning.warning);
-    simulation->may_use_threads = true;
+    simulation_allow_threads(simulation);
     world->wants_status = output_wants_frames(output);
 
     struct activity activity = {0};

@@ -88,7 +88,8 @@ static inline size_t end_opposite(size_t end)
 /* Turns the line's from-to flow into the flow out of this end's bus, and back. */
 static inline double end_sign(size_t end)
 {
-    return end % 2 == 0 ? 1 : -1;
+    static const double signs[] = {1, -1}; /* a branch here would be mispredicted half the time */
+    return signs[end % 2];
 }
 
 static inline size_t end_bus(const struct grid *grid, size_t end)

@@ -117,7 +117,23 @@ static uint16_t setpoint_age_ticks(const struct world *world, const struct bus_i
     return (uint16_t)(age_ticks < MOST_SETPOINT_AGE_TICKS ? age_ticks : MOST_SETPOINT_AGE_TICKS);
 }
 
-/* Asks whether its own bus is live: looking that up by unit or line would miss the cache. */
+/* Asks whether its own bus is live: looking that up by line would miss the cache. */
+static void read_lines(struct world *world, size_t bus, struct line_reading *restrict lines)
+{
+    const struct grid_state *state = world->state;
+    const struct bus *site = &world->grid->buses[bus];
+    const struct noise *noise = &world->faults.buses[bus].noise;
+    bool is_live = state->islands->bus_live[bus];
+    for (size_t i = 0; i < site->end_count; i++) {
+        size_t line = end_line(site->ends[i]);
+        double change_mw =
+            end_sign(site->ends[i]) * (state->flow_mw[line] - world->start_flow_mw[line]);
+        lines[i].flow_mw =
+            change_mw + sensor_error(&world->interfaces[bus], noise->flow_bias_mw, noise->flow_mw);
+        lines[i].closed = is_live && state->line_closed[line];
+    }
+}
+
 struct measurement *world_measure(struct world *world, size_t bus)
 {
     const struct grid *grid = world->grid;
@@ -147,13 +163,6 @@ struct measurement *world_measure(struct world *world, size_t bus)
             .online = state->unit_online[unit] && state->islands->bus_live[bus],
         };
     }
-    struct line_reading *lines = measurement_lines(measurement);
-    for (size_t i = 0; i < site->end_count; i++) {
-        size_t line = end_line(site->ends[i]);
-        double change_mw =
-            end_sign(site->ends[i]) * (state->flow_mw[line] - world->start_flow_mw[line]);
-        lines[i].flow_mw = change_mw + sensor_error(interface, noise->flow_bias_mw, noise->flow_mw);
-        lines[i].closed = state->line_closed[line] && state->islands->bus_live[bus];
-    }
+    read_lines(world, bus, measurement_lines(measurement));
     return measurement;
 }

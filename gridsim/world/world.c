@@ -189,11 +189,22 @@ static void keep_status(struct bus_interface *interface, const struct report *re
     interface->status_tick = report->header.tick;
 }
 
+static void obey(struct world *world, size_t index, const struct setpoint *setpoints)
+{
+    const struct bus *bus = &world->grid->buses[index];
+    world->interfaces[index].obeyed_tick = world->tick;
+    for (size_t i = 0; i < bus->unit_count; i++)
+        if (world->grid->units[bus->units[i]].controlled)
+            world->ordered_mw[bus->units[i]] = setpoints[i].mw;
+}
+
 bool world_receive(struct world *world, size_t bus, const struct report *report)
 {
     struct bus_interface *interface = &world->interfaces[bus];
     if (report->has_setpoints) {
-        if (!channel_put(&interface->setpoint_path, report->header.tick, report->setpoints))
+        if (channel_pass(&interface->setpoint_path, report->header.tick))
+            obey(world, bus, report->setpoints);
+        else if (!channel_put(&interface->setpoint_path, report->header.tick, report->setpoints))
             return false;
         for (size_t i = 0; i < report->unit_count; i++) {
             const struct setpoint *setpoint = &report->setpoints[i];
@@ -230,13 +241,11 @@ static void take_setpoints(struct world *world, size_t index)
     struct grid_state *state = world->state;
     const struct setpoint *news = channel_poll(&interface->setpoint_path, world->tick);
     if (news)
-        interface->obeyed_tick = world->tick;
+        obey(world, index, news);
 
     for (size_t i = 0; i < bus->unit_count; i++) {
         size_t unit = bus->units[i];
         const struct unit *data = &world->grid->units[unit];
-        if (news && data->controlled)
-            world->ordered_mw[unit] = news[i].mw;
         if (!unit_is_running(world->grid, state, unit)) {
             state->setpoint_mw[unit] = 0;
             continue;

@@ -75,8 +75,7 @@ static void step(struct ofcnet_bus *bus)
     double old_psi = bus->psi;
 
     bool is_near_outage = spread_outages(bus);
-    for (size_t i = 0; i < bus->line_count; i++)
-        half_line_receive(&halves[i], bus, i);
+    half_lines_receive(halves, bus);
     if (bus->live_link_count > 0)
         step_bus(bus);
     else
@@ -88,8 +87,7 @@ static void step(struct ofcnet_bus *bus)
         bus->is_at_ceiling = fabs(bus->mu) > highest_price;
         bus->mu = clamp(bus->mu, -highest_price, highest_price);
     }
-    for (size_t i = 0; i < bus->line_count; i++)
-        half_line_send(&halves[i], bus, i, bus->mu - old_mu, bus->psi - old_psi);
+    half_lines_send(halves, bus, bus->mu - old_mu, bus->psi - old_psi);
 }
 
 /* What psi would be if this line's q were zero. */

@@ -86,21 +86,28 @@ static void hold(struct half_line *half, struct ofcnet_line *line)
     line->sigma_minus *= kept;
 }
 
-void half_line_receive(struct half_line *half, struct ofcnet_bus *bus, size_t index)
+static void receive_wave(struct half_line *half, const struct ofcnet_bus *bus,
+                         const struct ofcnet_line *line, const struct ofcnet_link *link)
 {
-    bool was_coupled = half->is_coupled;
-    half->is_coupled = bus->links[index].is_live;
-    if (!half->is_coupled) {
-        hold(half, &bus->lines[index]);
-        return;
-    }
-    smooth_wave(half, &bus->links[index], bus->gains[WAVE_SMOOTHING]);
-    if (!was_coupled)
+    smooth_wave(half, link, bus->gains[WAVE_SMOOTHING]);
+    if (!half->is_coupled)
         half->admittance = admittance_of(half->y, half->r_mu, half->r_psi);
-    double sigma = half->limit ? anticipate_sigmas(half, bus, &bus->lines[index]) : 0;
+    double sigma = half->limit ? anticipate_sigmas(half, bus, line) : 0;
     half->f = 0;
     half->q = 0;
     move_flows(half, bus->mu - half->u - sigma, bus->psi - half->v);
+}
+
+void half_lines_receive(struct half_line *restrict halves, const struct ofcnet_bus *bus)
+{
+    for (size_t i = 0; i < bus->line_count; i++) {
+        const struct ofcnet_link *link = &bus->links[i];
+        if (link->is_live)
+            receive_wave(&halves[i], bus, &bus->lines[i], link);
+        else
+            hold(&halves[i], &bus->lines[i]);
+        halves[i].is_coupled = link->is_live;
+    }
 }
 
 static void step_limit(struct half_line *half, struct ofcnet_bus *bus, size_t index)
@@ -114,12 +121,9 @@ static void step_limit(struct half_line *half, struct ofcnet_bus *bus, size_t in
                 bus->gains[FLOW_TRIM_S]);
 }
 
-void half_line_send(struct half_line *half, struct ofcnet_bus *bus, size_t index, double mu_change,
-                    double psi_change)
+static void send_wave(struct half_line *half, struct ofcnet_bus *bus, size_t index)
 {
     double *sent = bus->links[index].sent;
-    move_flows(half, mu_change, psi_change);
-
     if (!half->is_coupled) {
         /* It keeps the waves that would carry its f and q, so that it rejoins smoothly. */
         half->u =
@@ -130,4 +134,13 @@ void half_line_send(struct half_line *half, struct ofcnet_bus *bus, size_t index
     }
     sent[WAVE_U] = half->u + 2 * half->r_mu * half->f;
     sent[WAVE_V] = half->v - 2 * half->r_psi * half->q;
+}
+
+void half_lines_send(struct half_line *halves, struct ofcnet_bus *bus, double mu_change,
+                     double psi_change)
+{
+    for (size_t i = 0; i < bus->line_count; i++) {
+        move_flows(&halves[i], mu_change, psi_change);
+        send_wave(&halves[i], bus, i);
+    }
 }

@@ -55,9 +55,11 @@ struct half_line {
 
 void half_line_init(struct half_line *half, struct ofcnet_bus *bus, size_t index);
 
-/* Takes in the neighbour's wave, and finds f, q and the admittance at the bus's old mu and psi. */
-void half_line_receive(struct half_line *half, struct ofcnet_bus *bus, size_t index);
+/* These two take all of a bus's halves, one for each of its lines. */
 
-/* Follows the bus's step, steps the sigmas, and writes the outgoing wave. */
-void half_line_send(struct half_line *half, struct ofcnet_bus *bus, size_t index, double mu_change,
-                    double psi_change);
+/* Takes in the neighbours' waves, and finds f, q and the admittance at the old mu and psi. */
+void half_lines_receive(struct half_line *restrict halves, const struct ofcnet_bus *bus);
+
+/* Follows the bus's step, steps the sigmas, and writes the outgoing waves. */
+void half_lines_send(struct half_line *halves, struct ofcnet_bus *bus, double mu_change,
+                     double psi_change);

@@ -52,6 +52,7 @@ static void step_at_random(struct rig *rig, struct random *random, double sigma_
         .tick_s = 1,
         .gains = rig->gains,
         .lines = &rig->line,
+        .line_count = 1,
         .links = &rig->link,
         .context = rig,
         .allocate = allocate_limit,
@@ -59,10 +60,10 @@ static void step_at_random(struct rig *rig, struct random *random, double sigma_
 
     half_line_init(&rig->half, &rig->bus, 0);
     rig->limit.sigma_max = INFINITY;
-    half_line_receive(&rig->half, &rig->bus, 0);
+    half_lines_receive(&rig->half, &rig->bus);
     rig->bus.mu = 10 * random_normal(random);
     rig->bus.psi = random_normal(random);
-    half_line_send(&rig->half, &rig->bus, 0, rig->bus.mu, rig->bus.psi);
+    half_lines_send(&rig->half, &rig->bus, rig->bus.mu, rig->bus.psi);
 }
 
 static double wave_power(const double *wave, const double *gains)
