@@ -29,7 +29,7 @@ struct server {
     struct remote *remote;
     struct sunspec_server sunspec;
     struct roster roster;
-    struct watcher roster_watcher; /* in real time the roster is simply read at each tick */
+    struct watcher roster_watcher;
     struct command_server commands;
     struct feed feed;
     struct pacer pacer;
@@ -39,6 +39,7 @@ struct server {
     uv_timer_t watch;
     uint64_t waiting_since_ms;
     uint64_t probed_ms;
+    bool is_tick_open; /* its measurements have gone out, and it has not been reported yet */
     bool has_stopped;
     int status;
 };
@@ -86,10 +87,20 @@ static void publish_frame(struct server *server)
     feed_frame(&server->feed, &server->frame, is_news);
 }
 
+static void on_roster_readable(void *data);
+
+/*
+ * In real time the answers are simply read at the deadline. But a large grid's frame takes much of
+ * a tick to write, so that is done as soon as all have answered, and delays no measurement.
+ */
 static void open_tick(struct server *server)
 {
     world_begin_tick(server->world);
     roster_send_measurements(&server->roster);
+    server->is_tick_open = true;
+    if (!server->options->lockstep && world_is_telemetry_tick(server->world))
+        watcher_start(&server->roster_watcher, &server->service->loop, server->roster.socket,
+                      on_roster_readable, server);
 
     /* The loop's clock stood still if the feed blocked, and that wait is not the agents' fault. */
     uv_update_time(&server->service->loop);
@@ -97,14 +108,28 @@ static void open_tick(struct server *server)
     service_note_health(server->service);
 }
 
-/* The agents have had their chance to answer this tick's measurements. */
+static void report_tick(struct server *server)
+{
+    feed_sample(&server->feed, server->world);
+    if (world_is_telemetry_tick(server->world) || server->world->has_failed)
+        publish_frame(server);
+}
+
+/* The agents have answered this tick's measurements, or have had their chance to. */
 static void close_tick(struct server *server)
 {
-    struct world *world = server->world;
-    feed_sample(&server->feed, world);
-    if (world_is_telemetry_tick(world) || world->has_failed)
-        publish_frame(server);
+    server->is_tick_open = false;
+    if (!server->options->lockstep) {
+        watcher_stop(&server->roster_watcher);
+        roster_check_attendance(&server->roster);
+        strain_update(&server->strain, uv_now(&server->service->loop));
+    }
+    report_tick(server);
+}
 
+static void advance(struct server *server)
+{
+    struct world *world = server->world;
     if (!world_is_over(world)) {
         sunspec_server_apply(&server->sunspec);
         world_advance(world);
@@ -113,8 +138,7 @@ static void close_tick(struct server *server)
             open_tick(server);
             return;
         }
-        feed_sample(&server->feed, world);
-        publish_frame(server);
+        report_tick(server);
     }
     stop(server, world->has_failed ? EXIT_FAILED : EXIT_RAN);
 }
@@ -124,10 +148,11 @@ static void on_deadline(void *data)
     struct server *server = data;
     if (server->has_stopped)
         return;
-    roster_read(&server->roster);
-    roster_check_attendance(&server->roster);
-    strain_update(&server->strain, uv_now(&server->service->loop));
-    close_tick(server);
+    if (server->is_tick_open) {
+        roster_read(&server->roster);
+        close_tick(server);
+    }
+    advance(server);
 }
 
 static void start(struct server *server)
@@ -155,10 +180,13 @@ static void on_roster_readable(void *data)
     roster_read(&server->roster);
     if (server->roster.awaited > 0 || server->has_stopped)
         return;
-    if (server->roster.has_started)
-        close_tick(server);
-    else
+    if (!server->roster.has_started) {
         start(server);
+        return;
+    }
+    close_tick(server);
+    if (server->options->lockstep)
+        advance(server);
 }
 
 /* Real time goes ahead without the missing agents, who can join later. Lockstep cannot. */
@@ -299,7 +327,7 @@ static struct ending ending_of(struct server *server)
 
 static void finish(struct server *server)
 {
-    if (!server->has_stopped)
+    if (server->is_tick_open)
         feed_sample(&server->feed, server->world); /* a signal came before this tick was closed */
     struct ending ending = ending_of(server);
     for (size_t i = 0; i < ending.warnings.count; i++)
