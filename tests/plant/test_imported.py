@@ -10,9 +10,16 @@ from harness import ROOT, THOROUGH, ofcnet, parse, public_data, sim, write_json
 from plant.grids import inject, trip
 
 CASES = ROOT / "tests/readers/cases"
-UP_TO_500_BUSES = ["case4_dist", "case9", "case14", "case24_ieee_rts", "case30pwl", "case33bw",
-                   "case39", "case89pegase", "case118", "case_ACTIVSg200", "case300",
-                   "pglib_opf_case500_goc"]
+MATPOWER = ["case4_dist", "case9", "case14", "case24_ieee_rts", "case30pwl", "case33bw", "case39",
+            "case89pegase", "case118", "case_ACTIVSg200", "case300", "pglib_opf_case500_goc"]
+PSSE = ["118_PTIv33", "11BUS_KUNDUR", "240busWECC_2018_PSS32_fixed_shunts",
+        "240busWECC_2018_PSS_fixedshunt", "IEEE_14_bus_rev35", "IEEE_14_bus_whitespaceAsDelimiter",
+        "RawCaseWithSpecialCharacters", "TVC_System_32", "TwoWindingsTransformerPhase", "case24",
+        "case3_2wtf_vmon0", "case4_3wtf_vnom0_cw2", "case4_3wtf_vnom0_cw3", "remoteControl",
+        "three_winding_test_2", "two_winding_mag_test"]
+UP_TO_500_BUSES = [*(f"matpower/{name}.m" for name in MATPOWER), "matpower-solved/t_case9_pfv2.m",
+                   *(f"psse/{name}.raw" for name in PSSE), "psse/Illinois200.RAW",
+                   "psse/twoTerminalDc.raw --island 1"]
 HARDEST_TRIPS = [{"line": name} for name in ("10-32", "15-16", "21-22", "22-35", "29-38")]
 
 
@@ -52,10 +59,11 @@ def test_a_slack_far_from_balance_names_the_option_that_cures_it(tmp_path):
     assert sim(on_ac(tmp_path, imported(case, "--rebalance")))["peak_frequency_error_hz"] < 1e-9
 
 
-@pytest.mark.parametrize("name", UP_TO_500_BUSES)
-def test_a_public_case_rests(name, tmp_path):
+@pytest.mark.parametrize("words", UP_TO_500_BUSES)
+def test_a_public_case_rests(words, tmp_path):
     """A nudge of 1 W would grow if the case were unstable."""
-    grid = imported(public_data(f"matpower/{name}.m"))
+    name, *options = words.split()
+    grid = imported(public_data(name), *options)
     path = on_ac(tmp_path, grid, [inject(0, grid["slack_bus"], 1e-6)],
                  duration_s=30 if THOROUGH else 5)
     assert sim(path)["peak_frequency_error_hz"] < 1e-5

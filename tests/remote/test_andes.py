@@ -1,6 +1,7 @@
 """The agents on ANDES's own 39-bus case. scripts/test installs ANDES for a thorough run."""
 
 import os
+import resource
 import subprocess
 
 import pytest
@@ -17,8 +18,9 @@ ADAPTER = [ROOT / "build-tools/andes/bin/python", "-m", "ofcnet.andes"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
 
 
-def adapter(*words, status=0):
-    done = subprocess.run([*ADAPTER, *words], env=ENVIRONMENT, capture_output=True, text=True)
+def adapter(*words, status=0, **options):
+    done = subprocess.run([*ADAPTER, *words], env=ENVIRONMENT, capture_output=True, text=True,
+                          **options)
     assert done.returncode == status, done.stderr
     return done.stderr
 
@@ -103,3 +105,12 @@ def test_bad_input(tmp_path):
     assert "needs --dyr" in adapter("serve", "ieee39/ieee39.raw", status=2)
     assert "add --force" in adapter("grid", CASE, "--out", kept, status=2)
     assert kept.read_text() == "kept"
+
+
+def test_a_grid_file_that_cannot_be_written_whole_leaves_the_old_one(tmp_path):
+    path = tmp_path / "grid.json"
+    path.write_text("old")
+    said = adapter("grid", KUNDUR, "--out", path, "--force", status=2,
+                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+    assert "grid.json: File too large" in said
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"

@@ -8,6 +8,8 @@ examples:
 import argparse
 import json
 import logging
+import os
+import shutil
 import signal
 import sys
 from pathlib import Path
@@ -55,15 +57,31 @@ def load_and_tell(arguments: argparse.Namespace) -> Case:
     return case
 
 
-def write_grid(arguments: argparse.Namespace) -> None:
-    text = json.dumps(load_and_tell(arguments).grid, indent=2)
+def replace_file(path: Path, text: str) -> None:
+    """Through a draft, so that a full disk leaves the old file whole."""
+    path = path.resolve()
+    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
     try:
-        with arguments.out.open("w" if arguments.force else "x") as file:
-            print(text, file=file)
-    except FileExistsError:
-        raise InputError(f"{arguments.out}: the file exists; add --force to replace it") from None
+        draft.write_text(text)
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_grid(arguments: argparse.Namespace) -> None:
+    out: Path = arguments.out
+    if out.is_file() and not arguments.force:
+        raise InputError(f"{out}: the file exists; add --force to replace it")
+    text = json.dumps(load_and_tell(arguments).grid, indent=2) + "\n"
+    try:
+        if out.exists() and not out.is_file():
+            out.write_text(text)  # a pipe or a device
+        else:
+            replace_file(out, text)
     except OSError as error:
-        raise InputError(f"{arguments.out}: {error.strerror}") from error
+        raise InputError(f"{out}: {error.strerror}") from error
 
 
 def serve_case(arguments: argparse.Namespace) -> None:
