@@ -1,14 +1,15 @@
 #!/usr/bin/env python3
 """Measures the 40-daemon cluster against bare ZeroMQ and HELICS, and large runs against the clock.
 
-These need an idle machine. HELICS is used if its PyPI package can be found. The part "large" needs
-OFCNET_TEST_DATA.
+These need an idle machine. The part "helics" needs that package from PyPI, and the part "large"
+needs OFCNET_TEST_DATA.
 """
 
 import contextlib
 import functools
 import importlib.util
 import json
+import os
 import re
 import resource
 import statistics
@@ -19,11 +20,12 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from measure import BUILD, OFCNET, cost_of, finish, imported_step, parser_for, ratios, show
+from measure import BUILD, OFCNET, cost_of, finish, imported_step, missed, parser_for, ratios, show
 
 SCENARIO = "distributed"
 TICKS_PER_S = 50
 FIRST_PORT = 24000
+OUR_PORT = FIRST_PORT + 100
 WARM_UP_S = 2
 WINDOW_S = 2
 ZEROMQ_ROUNDS_FACTOR = 3  # many short rounds, since a shared machine's speed drifts within seconds
@@ -78,9 +80,11 @@ def against_bare_zeromq(rounds: int) -> None:
     ours, separate, forked, memory = [], [], [], []
     for _ in range(ZEROMQ_ROUNDS_FACTOR * rounds):
         separate.append(bare_cores("separate"))
-        with started(OFCNET, "run", SCENARIO, "--forever", "--quiet") as launcher:
+        with started(OFCNET, "run", SCENARIO, "--forever", "--quiet", "--port", OUR_PORT) as run:
+            # Daemons that are still waiting for each other would look cheap.
+            cost_of(OFCNET, "watch", "--count=1", "--timeout=30", f"--gridsim={OUR_PORT}")
             time.sleep(WARM_UP_S)
-            daemons = children(launcher.pid)
+            daemons = children(run.pid)
             ours.append(cores_used(daemons))
             memory.append(max(resident_mb(pid) for pid in daemons
                               if Path(f"/proc/{pid}/comm").read_text() == "bus-agent\n"))
@@ -135,16 +139,15 @@ def race(install: Path, core: str, rounds: int) -> list[tuple[float, float]]:
     return pairs
 
 
-def against_real_time(reason: str, rounds: int) -> None:
-    print(f"{reason}; the baseline is real time, {TICKS_PER_S} ticks a second")
-    show("lockstep over real time", [lockstep_ticks_per_s() / TICKS_PER_S for _ in range(rounds)],
-         least=1)
+def miss_helics(reason: str) -> None:
+    print(f"lockstep over HELICS: MISSED, since {reason}")
+    missed.append("HELICS")
 
 
 def against_helics(rounds: int) -> None:
     package = importlib.util.find_spec("helics")
     if not package or not package.origin:
-        against_real_time("HELICS is not installed", rounds)
+        miss_helics("HELICS is not installed")
         return
     install = Path(package.origin).parent / "install"
     trials = {core: helics_ticks_per_s(install, core, 50) for core in HELICS_CORES}
@@ -159,7 +162,7 @@ def against_helics(rounds: int) -> None:
             show("  lockstep over HELICS", [ours / theirs for ours, theirs in pairs], least=2)
             return
         print(f"HELICS on {core} did not finish a round, so the next fastest core stands in")
-    against_real_time("No core of HELICS finished", rounds)
+    miss_helics("no core of HELICS finished")
 
 
 def sim_against_the_clock(rounds: int) -> None:
@@ -235,16 +238,20 @@ def highest_tick_rate(rounds: int) -> None:
 
 
 def large_grid_in_real_time(rounds: int) -> None:
+    two_cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[:2]))
     with tempfile.TemporaryDirectory() as folder:
         scenario = imported_step("case_ACTIVSg2000", folder)
-        runs = [cost_of(OFCNET, "run", scenario, "--quiet", "--json",
-                        f"--set=duration_s={LARGE_RUN_S}") for _ in range(rounds)]
-    timings = [json.loads(run.output)["timing"] for run in runs]
+        runs = [cost_of("taskset", "--cpu-list", two_cores, OFCNET, "run", scenario, "--quiet",
+                        "--json", f"--set=duration_s={LARGE_RUN_S}", "--force",
+                        f"--telemetry={folder}/frames.jsonl") for _ in range(rounds)]
+    summaries = [json.loads(run.output) for run in runs]
+    assert not any("no agent" in warning for each in summaries for warning in each["warnings"])
+    timings = [summary["timing"] for summary in summaries]
     show("run on 2,000 buses: late setpoints, %",
          [100 * timing["late_setpoints"] for timing in timings], under=1)
     show("  ticks that overran, %",
          [100 * timing["overruns"] / (LARGE_RUN_S * TICKS_PER_S) for timing in timings], under=1)
-    show("  lost frames", [timing["lost_frames"] for timing in timings], most=0)
+    show("  lost frames, in all", [sum(timing["lost_frames"] for timing in timings)], most=0)
     show("  cores, with the start-up", [run.cpu_s / LARGE_RUN_S for run in runs])
 
 

@@ -37,6 +37,7 @@ def main() -> None:
     show("the compact replay is ready, s", replay_s)
     show("  times sooner", ratios(plain_replay_s, replay_s), least=20)
     show("the compact recording's report, s", report_s)
+    show("  over the time of its replay", ratios(report_s, replay_s), most=4)
     show("sim with a compact recording, over with format 1", ratios(write_s, plain_write_s), most=2)
     finish()
 

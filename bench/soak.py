@@ -10,7 +10,7 @@ import json
 import subprocess
 import time
 
-from cluster import FIRST_PORT, children, resident_mb, started
+from cluster import OUR_PORT, children, resident_mb, started
 from measure import OFCNET, finish, show
 
 COMMANDS = ["step -2MW at bus 16 over 2s", "cut link 3-18", "restart agent 4", "heal",
@@ -24,7 +24,7 @@ def main() -> None:
     parser.add_argument("--minutes", type=float, default=30, help="default: 30")
     parser.add_argument("--scenario", default="demo", help="default: demo")
     options = parser.parse_args()
-    port = FIRST_PORT + 100
+    port = OUR_PORT
     row_s = options.minutes * 60 / ROWS
     commands = itertools.cycle(COMMANDS)
 
@@ -53,6 +53,7 @@ def main() -> None:
     show("memory in the second half, over the first row's",
          [memory / memories_mb[0] for memory in memories_mb[ROWS // 2:]], most=1.05)
     show("lag, ms", lags_ms, most=100)
+    show("setpoints outside their limits", [frame["limit_violations"]], most=0)
     finish()
 
 

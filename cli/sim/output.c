@@ -11,6 +11,7 @@
 #include "common/base/log.h"
 #include "lib/recording/format.h"
 
+#define MOST_FRAME_GROWTH 1.2 /* over the first frame, in which many numbers are still 0 */
 #define NOTABLE_SIZE 1e8
 #define BYTES_PER_GB 1e9
 #define S_PER_HOUR 3600
@@ -70,7 +71,6 @@ bool output_is_on_terminal(const struct output *output)
     return (output->telemetry == stdout || output->recording == stdout) && isatty(STDOUT_FILENO);
 }
 
-/* Later frames are up to a fifth longer than the first, in which many numbers are still 0. */
 static void announce_size(const struct output *output, size_t frame_length)
 {
     const struct scenario *scenario = output->scenario;
@@ -87,7 +87,7 @@ static void announce_size(const struct output *output, size_t frame_length)
     if (fstatvfs(fileno(output->recording), &disk) != 0 || disk.f_blocks == 0)
         return;
     double free_size = (double)disk.f_bavail * (double)disk.f_frsize;
-    if (free_size < size)
+    if (free_size < MOST_FRAME_GROWTH * size)
         log_line("warning: its disk has only %.1f GB free", free_size / BYTES_PER_GB);
 }
 

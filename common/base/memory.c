@@ -1,5 +1,6 @@
 #include "common/base/memory.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -7,6 +8,7 @@
 #include <unistd.h>
 
 enum {
+    LONGEST_LIMIT = 32,
     CACHE_LINE_SIZE = 64,
     HUGE_PAGE_SIZE = 2 << 20,
     PACKED_BLOCK_SIZE = 16 * HUGE_PAGE_SIZE, /* what is never touched takes no memory */
@@ -56,12 +58,27 @@ void *reallocate(void *memory, size_t count, size_t size)
     return allocated(realloc(memory, total_size(count, size)));
 }
 
+/* Infinite if the file is missing or holds no number, as when it says "max". */
+static double read_limit(const char *path)
+{
+    char text[LONGEST_LIMIT] = "";
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return INFINITY;
+    double limit = fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
+    fclose(file);
+    return limit > 0 ? limit : INFINITY;
+}
+
+/* A container sees its own control group at the root, in version 2 or 1. */
 double memory_limit(void)
 {
-    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
-    getrlimit(RLIMIT_AS, &limit);
-    return at_most((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
-                   (double)limit.rlim_cur);
+    struct rlimit own = {RLIM_INFINITY, RLIM_INFINITY};
+    getrlimit(RLIMIT_AS, &own);
+    double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    double container = at_most(read_limit("/sys/fs/cgroup/memory.max"),
+                               read_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+    return at_most(at_most(machine, container), (double)own.rlim_cur);
 }
 
 static void *add_block(struct arena *arena, size_t size)

@@ -18,7 +18,7 @@ __attribute__((returns_nonnull)) void *reallocate(void *memory, size_t count, si
 __attribute__((returns_nonnull)) void *allocated(void *memory);
 _Noreturn void out_of_memory(void);
 
-/* The most bytes that this process could have: the machine's memory, or less under `ulimit -v`. */
+/* The most bytes that this process could have: the machine's, its container's or `ulimit -v`. */
 double memory_limit(void);
 
 /* Owns many allocations that share one lifetime. A zeroed arena is empty and ready. */

@@ -67,3 +67,6 @@ int64_t scenario_tick_at(const struct scenario *scenario, double time_s);
 
 /* The time of a tick, as the nearest double to its decimal value. */
 double scenario_time_at(const struct scenario *scenario, int64_t tick);
+
+/* Events of the same time keep the file's order. */
+const struct event **scenario_events_by_time(const struct scenario *scenario, struct arena *arena);

@@ -40,12 +40,18 @@ static bool assign_keys(struct roster *roster, const struct keys *keys, struct e
     return true;
 }
 
+/* On the wall clock, a tick does not wait for an agent that is known to be down. */
 static void await_all(struct roster *roster)
 {
     const struct communication *communication = roster->world->communication;
-    roster->awaited = communication->agent_count;
-    for (size_t i = 0; i < communication->agent_count; i++)
-        roster->seats[communication->agents[i]].is_awaited = true;
+    roster->awaited = 0;
+    for (size_t i = 0; i < communication->agent_count; i++) {
+        size_t bus = communication->agents[i];
+        struct seat *seat = &roster->seats[bus];
+        seat->is_awaited = true;
+        seat->is_expected = roster->lockstep || !roster->attendance.attendees[bus].is_down;
+        roster->awaited += seat->is_expected;
+    }
 }
 
 bool roster_open(struct roster *roster, struct service *service, struct world *world, double speed,

@@ -44,7 +44,7 @@ bool roster_knows_key(const struct roster *roster, const char *key);
 /* Takes in the hellos and reports that have arrived. */
 void roster_read(struct roster *roster);
 
-/* At a deadline: notes which agents are late, and which have gone or come back. */
+/* As a tick closes: notes which agents are late, and which have gone or come back. */
 void roster_check_attendance(struct roster *roster);
 
 /* Each is preceded by the bus's briefing, if that has changed. */

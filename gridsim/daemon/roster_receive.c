@@ -101,7 +101,7 @@ static void take_hello(struct roster *roster, size_t bus, struct route *route,
 
 static void stop_awaiting(struct roster *roster, struct seat *seat)
 {
-    roster->awaited -= seat->is_awaited;
+    roster->awaited -= seat->is_awaited && seat->is_expected;
     seat->is_awaited = false;
 }
 

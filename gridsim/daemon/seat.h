@@ -23,7 +23,8 @@ struct seat {
     int briefed_revision;
     unsigned abilities; /* that its holder has declared */
     bool is_awaited;
-    bool is_met; /* its agent has said hello */
+    bool is_expected; /* while it is awaited, it counts in the roster's `awaited` */
+    bool is_met;      /* its agent has said hello */
 };
 
 /* Sends `out`. A connection that has gone is forgotten; one that is full only loses this frame. */

@@ -5,25 +5,6 @@
 #include "gridsim/world/footprint.h"
 #include "readers/event_schema.h"
 
-static int compare_event_times(const void *first, const void *second)
-{
-    const struct event *left = *(const struct event *const *)first;
-    const struct event *right = *(const struct event *const *)second;
-    if (left->at_s != right->at_s)
-        return left->at_s < right->at_s ? -1 : 1;
-    return left < right ? -1 : 1;
-}
-
-static void schedule_events(struct world *world)
-{
-    const struct scenario *scenario = world->scenario;
-    world->schedule = ARENA_NEW(&world->arena, const struct event *, scenario->event_count);
-    for (size_t i = 0; i < scenario->event_count; i++)
-        world->schedule[i] = &scenario->events[i];
-    qsort(world->schedule, scenario->event_count, sizeof(const struct event *),
-          compare_event_times);
-}
-
 static void open_interface(struct world *world, size_t index)
 {
     const struct bus *bus = &world->grid->buses[index];
@@ -67,7 +48,7 @@ struct world *world_create(const struct scenario *scenario, struct error *error)
 
     conditions_init(&world->conditions, arena, grid, world->state);
     faults_init(&world->faults, arena, scenario);
-    schedule_events(world);
+    world->schedule = scenario_events_by_time(scenario, arena);
     for (size_t i = 0; i < grid->bus_count; i++)
         open_interface(world, i);
     /* Apart from the measurements, which every tick walks through. */

@@ -127,7 +127,7 @@ static bool take_frame(struct recording *recording, bool is_read, const struct s
     if (time_s < bookmark.time_s)
         return fail(error, "time goes back, from %g s to %g s", bookmark.time_s, time_s);
 
-    bool is_current = refresh_optimum(recording, &bookmark.optimum);
+    bool is_current = !scan->copy_line && refresh_optimum(recording, &bookmark.optimum);
     bookmark.time_s = time_s;
     if (scan->keeps_frames)
         bookmark.place = line_reader_keep(&recording->reader, &view->arena);

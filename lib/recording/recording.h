@@ -33,7 +33,10 @@ struct scan {
     /* For each frame, which the view then holds. `optimum` is NULL if none was solved for it. */
     void (*visit_frame)(void *data, const struct optimum *optimum);
 
-    /* For each line, from the header on, once it has been found sound. False stops the scan. */
+    /*
+     * For each line, from the header on, once it has been found sound. False stops the scan. A copy
+     * needs no optimum, so none is solved.
+     */
     bool (*copy_line)(void *data, struct slice line);
 
     void *data;

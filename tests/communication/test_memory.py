@@ -35,3 +35,15 @@ def test_it_is_refused_before_the_start(command, status, changes):
                                      {"control.law": "local"}])
 def test_fewer_messages_fit(changes):
     limited("check", "ring", *settings({**ALL_TO_ALL, "links.delay_ms": 60000, **changes}))
+
+
+@pytest.mark.parametrize("links, events, blamed", [
+    ({"delay_ms": 60000, "loss": 1}, [{"at_s": 1, "links": {"loss": 0}}], 0),
+    ({}, [{"at_s": 10, "links": {"delay_ms": 25000}}, {"at_s": 0, "links": {"delay_ms": 20}},
+          {"at_s": 10, "links": {"duplication": 1}}], 2),
+])
+def test_events_count_in_the_order_of_their_times_and_so_does_less_loss(links, events, blamed):
+    changes = {**ALL_TO_ALL, "links": links, "events": events}
+    assert f"events[{blamed}]: the messages" in limited(
+        "check", "ring", *settings(changes), status=2).stderr
+    limited("check", "ring", *settings({**changes, "events": events[:blamed]}))
