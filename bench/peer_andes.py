@@ -158,11 +158,14 @@ def race(rounds: int) -> None:
     show("  gap between the two at their fine steps, %", [100 * error_of(our_fine, their_fine)],
          most=2)
 
-    ours, theirs = [], []
+    settings = [f"physics.step_us={our_step_s * 1e6:g}", f"duration_s={30 * DURATION_S}"]
+    ours, with_their_tick, theirs = [], [], []
     for _ in range(rounds):
         theirs.append(their_speed(point, their_step_s))
-        ours.append(speed_of(scenario, f"physics.step_us={our_step_s * 1e6:g}",
-                             f"duration_s={30 * DURATION_S}"))
+        ours.append(speed_of(scenario, *settings))
+        with_their_tick.append(speed_of(scenario, *settings,
+                                        f"control.tick_ms={their_step_s * 1e3:g}"))
     show("ANDES with Numba, times real time", theirs)
     show("  ac, times real time", ours)
     show("  speed over ANDES's", ratios(ours, theirs), least=30)
+    show("  the same with a tick as long as ANDES's step", ratios(with_their_tick, theirs))

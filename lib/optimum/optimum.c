@@ -191,14 +191,14 @@ static void add_sparse_limit(struct problem *problem, struct angles *angles, siz
     angles_add_flow(angles, problem->row_of_limit[index], limit->end);
 }
 
-/* Replaces the dense rows, which follow the islands' own. Every limit is in the program after it.
- */
+/* Replaces the dense rows, which follow the islands' own, with a sparse row for every limit. */
 static void add_all_limits(struct problem *problem)
 {
     const struct grid *grid = problem->grid;
     struct program *program = &problem->program;
     program->row_count -= problem->dense_row_count;
     program->term_count -= problem->dense_row_count * problem->free_unit_count;
+    program->refines_lazily = true;
 
     struct angles *angles = angles_add(&problem->arena, program, grid, problem->state);
     for (size_t i = 0; i < problem->free_unit_count; i++) {

@@ -204,7 +204,7 @@ static IpoptProblem pose(const struct context *context, struct arena *arena, siz
                               constraints, gradient, jacobian, hessian);
 }
 
-static void set_options(IpoptProblem problem)
+static void set_options(IpoptProblem problem, const struct program *program)
 {
     AddIpoptStrOption(problem, "option_file_name", ""); /* or it reads ./ipopt.opt */
     AddIpoptStrOption(problem, "sb", "yes");
@@ -218,6 +218,7 @@ static void set_options(IpoptProblem problem)
     AddIpoptNumOption(problem, "compl_inf_tol", TOLERANCE);
     AddIpoptNumOption(problem, "mu_min", TOLERANCE * TOLERANCE);
     AddIpoptNumOption(problem, "acceptable_tol", ACCEPTABLE_TOLERANCE);
+    AddIpoptIntOption(problem, "min_refinement_steps", program->refines_lazily ? 0 : 1);
 }
 
 /* Ipopt's linear solver keeps its state in globals. */
@@ -236,7 +237,7 @@ bool program_solve(struct program *program, struct error *error)
     pthread_mutex_lock(&ipopt_lock);
     IpoptProblem problem = pose(&context, &arena, size);
     if (problem) {
-        set_options(problem);
+        set_options(problem, program);
         status = IpoptSolve(problem, x, NULL, NULL, multipliers, NULL, NULL, &context);
         FreeIpoptProblem(problem);
     }

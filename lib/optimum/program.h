@@ -39,6 +39,9 @@ struct program {
     size_t row_count;
     struct program_term *terms;
     size_t term_count;
+
+    /* If set, a step is refined only when it is inexact. That is quicker, but moves last digits. */
+    bool refines_lazily;
 };
 
 /* These return the new one's index. */

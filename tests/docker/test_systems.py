@@ -81,3 +81,13 @@ def test_the_image_builds_and_runs_from_a_clone_with_autocrlf(project, windows_c
     project.up("gridsim", "dashboard", OFCNET_IMAGE=image)
     summary = project.compose("exec", "-T", "dashboard", "ofcnet", "sim", "local", "--json")
     assert parse(summary)["outcome"] == "restored"
+
+
+@pytest.mark.docker
+def test_a_delay_that_cannot_fit_in_the_container_is_refused(image):
+    done = subprocess.run(
+        ["docker", "run", "--rm", "--network", "none", "--memory", str(2**28), image, "ofcnet",
+         "sim", "ring", "--set", "communication.graph=complete", "--set", "control.tick_ms=1",
+         "--set", "links.delay_ms=60000", "--set", "communication.agents=all"],
+        capture_output=True, text=True)
+    assert done.returncode == 1 and "this process can have 268 MB" in done.stderr, done.stderr
