@@ -120,10 +120,12 @@ static void write_scenario(const struct layout *layout, struct buffer *out)
         write_text(out, "      OFCNET_DOCUMENT: ", layout->document);
 }
 
+/* The propagation is the default. Unless it is named, Compose 2.40 fails on a colon in the path. */
 static void write_law_volume(const struct layout *layout, struct buffer *out)
 {
     write_text(out, "      - type: bind\n        source: ", layout->law_path);
     buffer_printf(out, "        target: %s\n        read_only: true\n", layout->container_law_path);
+    buffer_append_text(out, "        bind: {propagation: rprivate}\n");
 }
 
 static void write_gridsim(const struct layout *layout, struct buffer *out)

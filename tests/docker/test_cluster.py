@@ -61,8 +61,10 @@ def first_screen_block(command):
 def greeting_of(terminal):
     """The labelled lines that end the output of `up`, once they are there."""
     assert terminal.process.poll() is None, terminal.text()
-    found = re.search(r"The grid is running.*\n((?:.*\n){4})", terminal.text())
-    return found and dict(re.findall(r"\| +(\w+(?: \w+)?)  +(.*)", found[1]))
+    # A newer Compose draws its menu between the lines.
+    after = terminal.text().partition("The grid is running")[2]
+    found = dict(re.findall(r"dashboard\S* +\| +(\w+(?: \w+)?)  +(.*)\n", after))
+    return len(found) == 4 and found
 
 
 class TestFortyContainers:
