@@ -20,7 +20,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from measure import BUILD, OFCNET, cost_of, finish, imported_step, missed, parser_for, ratios, show
+from measure import BUILD, OFCNET, cost_of, finish, imported_step, miss, parser_for, ratios, show
 
 SCENARIO = "distributed"
 TICKS_PER_S = 50
@@ -139,15 +139,10 @@ def race(install: Path, core: str, rounds: int) -> list[tuple[float, float]]:
     return pairs
 
 
-def miss_helics(reason: str) -> None:
-    print(f"lockstep over HELICS: MISSED, since {reason}")
-    missed.append("HELICS")
-
-
 def against_helics(rounds: int) -> None:
     package = importlib.util.find_spec("helics")
     if not package or not package.origin:
-        miss_helics("HELICS is not installed")
+        miss("lockstep over HELICS", "HELICS is not installed")
         return
     install = Path(package.origin).parent / "install"
     trials = {core: helics_ticks_per_s(install, core, 50) for core in HELICS_CORES}
@@ -162,7 +157,7 @@ def against_helics(rounds: int) -> None:
             show("  lockstep over HELICS", [ours / theirs for ours, theirs in pairs], least=2)
             return
         print(f"HELICS on {core} did not finish a round, so the next fastest core stands in")
-    miss_helics("no core of HELICS finished")
+    miss("lockstep over HELICS", "no core of HELICS finished")
 
 
 def sim_against_the_clock(rounds: int) -> None:

@@ -118,5 +118,11 @@ def show(label: str, values: Sequence[float], least: float = -math.inf, most: fl
           flush=True)
 
 
+def miss(label: str, reason: str) -> None:
+    """For a row that could not be measured."""
+    print(f"{label}: MISSED, since {reason}")
+    missed.append(label)
+
+
 def finish() -> NoReturn:
     sys.exit(1 if missed else 0)

@@ -10,7 +10,7 @@ import importlib
 import os
 import tempfile
 
-from measure import finish, missed, parser_for
+from measure import finish, miss, parser_for
 
 PEERS = ["dpsim", "andes"]
 
@@ -27,8 +27,7 @@ def main() -> None:
             try:
                 importlib.import_module(f"peer_{name}").race(options.rounds)
             except ImportError as error:
-                print(f"{name}: MISSED, since it cannot run: {error}")
-                missed.append(name)
+                miss(name, f"it cannot run: {error}")
     finish()
 
 

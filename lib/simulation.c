@@ -136,7 +136,7 @@ static void step_some_nodes(void *data, size_t task)
         simulation->measurements[buses[i]] = world_measure(simulation->world, buses[i]);
     for (size_t i = 0; i < count; i++)
         spoken += step_node(simulation, buses[i]);
-    simulation->heard_count += spoken;
+    simulation->world->message_count += spoken;
 }
 
 /* Nodes share nothing within a tick, so the result does not depend on the number of threads. */
@@ -146,7 +146,6 @@ static void step_nodes(struct simulation *simulation)
     size_t agent_count = simulation->world->communication->agent_count;
     thread_pool_run(simulation->threads, (agent_count + AGENTS_PER_TASK - 1) / AGENTS_PER_TASK,
                     step_some_nodes, simulation);
-    simulation->world->message_count = simulation->heard_count;
 
     for (size_t bus = 0; bus < bus_count; bus++)
         if (simulation->has_news[bus])

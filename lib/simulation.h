@@ -12,7 +12,6 @@ struct simulation {
     struct arena arena;
     struct score *score;
     struct thread_pool *threads;       /* NULL while there is only the caller's */
-    _Atomic int64_t heard_count;       /* of messages */
     struct link_message *mail[2];      /* by slot: what arrives at even ticks, and at odd ones */
     size_t *far_slot;                  /* by slot: that of the link's other end */
     struct measurement **measurements; /* by bus */

@@ -68,7 +68,7 @@ struct world {
     int64_t last_profile_tick;     /* when a ramp or a series last played */
     int64_t limit_violations;      /* setpoints outside the limits that their agent knew */
     int64_t true_limit_violations; /* by unit and tick: orders outside the limits in force */
-    int64_t message_count;         /* between agents; the driver keeps it */
+    _Atomic int64_t message_count; /* between agents; the driver keeps it, on any thread */
     bool has_failed; /* the run has diverged, and `failure` says when, where and why */
     struct error failure;
 };
